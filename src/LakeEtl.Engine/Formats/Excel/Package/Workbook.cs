@@ -1,3 +1,5 @@
+using LakeEtl.Engine.Formats.Excel.Reading;
+
 namespace LakeEtl.Engine.Formats.Excel.Package;
 
 /// <param name="HasGrid">False for a sheet that is a chart, a dialog or macros.</param>
@@ -13,8 +15,8 @@ internal sealed record SheetTable(string Name, CellRange Cells, int HeaderRows, 
 /// <param name="Scope">The position of the one sheet that knows the name, or null for all.</param>
 internal sealed record DefinedName(string Name, string Formula, int? Scope);
 
-/// <summary>An open workbook: its sheets, and what their cells refer to.</summary>
-internal sealed class Workbook : IDisposable
+/// <summary>An open .xlsx workbook: its sheets, and what their cells refer to.</summary>
+internal sealed class Workbook : IWorkbook
 {
     private const string UsualPart = "xl/workbook.xml";
 
@@ -37,6 +39,8 @@ internal sealed class Workbook : IDisposable
 
     public string Address => File.Address;
 
+    public long Allowance => File.Allowance;
+
     /// <summary>The part that lists the sheets.</summary>
     public string Part { get; }
 
@@ -48,9 +52,6 @@ internal sealed class Workbook : IDisposable
 
     public DateSystem Dates { get; private set; }
 
-    /// <summary>
-    /// Its writer did not calculate, so the values saved with formulas may be stand-ins or out of date.
-    /// </summary>
     public bool AwaitsCalculation { get; private set; }
 
     /// <summary>The number format of each cell style.</summary>
@@ -77,7 +78,6 @@ internal sealed class Workbook : IDisposable
     /// <summary>The workbook's part of this kind, or null.</summary>
     public string? LinkedPart(string kind) => Links.Find(link => link.Kind == kind && File.Has(link.Target))?.Target;
 
-    /// <summary>Whether any cell has a value or a formula. It reads no further than the first.</summary>
     public bool HasCells(Sheet sheet)
     {
         using var xml = new XmlScanner(File.OpenPart(sheet.Part));
@@ -94,6 +94,8 @@ internal sealed class Workbook : IDisposable
 
     public List<SheetTable> TablesOf(Sheet sheet) =>
         [.. File.LinksOf(sheet.Part).Where(link => link.Kind == "table" && File.Has(link.Target)).Select(ReadTable)];
+
+    public ISheetReader OpenSheet(Sheet sheet, CellRange range) => new SheetReader(this, sheet, range);
 
     public void Dispose()
     {

@@ -63,7 +63,7 @@ internal sealed class ExcelReading
 
     private void Scan(SourceFile file, SheetArea area)
     {
-        using var reader = new SheetReader(area.Book, area.Sheet, area.Cells);
+        using ISheetReader reader = area.Book.OpenSheet(area.Sheet, area.Cells);
         using IEnumerator<SheetRow> rows = reader.Rows().GetEnumerator();
         List<SheetRow> sample = SheetSniffer.TakeSample(rows);
         if (_sniffer.Find(area, sample) is not { } layout)

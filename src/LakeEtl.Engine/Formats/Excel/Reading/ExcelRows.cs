@@ -27,7 +27,7 @@ internal sealed class ExcelRows(ExcelFrame frame, ReadRequest request, BatchSpoo
 
     public void BeginSheet(SourceFile file, SheetArea area)
     {
-        _allowance = area.Book == _area?.Book ? _allowance : area.Book.File.Allowance;
+        _allowance = area.Book == _area?.Book ? _allowance : area.Book.Allowance;
         (_file, _area) = (file, area);
     }
 

@@ -3,7 +3,7 @@ using LakeEtl.Engine.Formats.Excel.Package;
 namespace LakeEtl.Engine.Formats.Excel.Reading;
 
 /// <summary>Cells to read.</summary>
-internal sealed record SheetArea(Workbook Book, Sheet Sheet, CellRange Cells)
+internal sealed record SheetArea(IWorkbook Book, Sheet Sheet, CellRange Cells)
 {
     /// <summary>The user named the first cell, so no title is looked for and no column before it counts.</summary>
     public bool IsGiven { get; init; }
@@ -14,7 +14,7 @@ internal sealed record SheetArea(Workbook Book, Sheet Sheet, CellRange Cells)
 }
 
 /// <summary>Finds what <c>-Sheet</c>, <c>-Range</c> and <c>-Table</c> mean in one workbook.</summary>
-internal sealed class SheetChoice(Workbook book, ExcelOptions options, ExcelNotes notes)
+internal sealed class SheetChoice(IWorkbook book, ExcelOptions options, ExcelNotes notes)
 {
     private readonly List<Sheet> _grids = book.Sheets.FindAll(sheet => sheet.HasGrid);
 

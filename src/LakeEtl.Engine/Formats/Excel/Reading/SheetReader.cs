@@ -7,7 +7,7 @@ namespace LakeEtl.Engine.Formats.Excel.Reading;
 /// <summary>
 /// Reads the cells of a range, row by row. A sheet's own note of its size is often wrong, and is ignored.
 /// </summary>
-internal sealed class SheetReader(Workbook book, Sheet sheet, CellRange range) : IDisposable
+internal sealed class SheetReader(Workbook book, Sheet sheet, CellRange range) : ISheetReader
 {
     /// <summary>The text of a formula without a value, by which <c>-NullValue</c> can name it.</summary>
     public const string NoValue = "#NOVALUE";
@@ -30,12 +30,10 @@ internal sealed class SheetReader(Workbook book, Sheet sheet, CellRange range) :
         IsoDate,
     }
 
-    /// <summary>Complete once all rows are read, since a sheet lists them last.</summary>
     public List<CellRange> Merges { get; } = [];
 
     public double FractionRead => _xml.Part.FractionRead;
 
-    /// <summary>The rows that have cells. Each is valid until the next is asked for.</summary>
     public IEnumerable<SheetRow> Rows()
     {
         while (_xml.Next())

@@ -21,7 +21,7 @@ internal sealed class SheetScan(
     private bool _hasFormula;
 
     /// <summary>Stops once the result is full.</summary>
-    public void Read(IEnumerable<SheetRow> rows, SheetReader reader, RunContext context)
+    public void Read(IEnumerable<SheetRow> rows, ISheetReader reader, RunContext context)
     {
         foreach ((int column, string name) in layout.Names)
         {
