@@ -18,6 +18,8 @@ internal sealed class SheetReader(Workbook book, Sheet sheet, CellRange range) :
     private readonly CellFormat[] _formats = book.Formats;
     private readonly SheetRow _row = new();
     private readonly ByteBuffer _stored = new();
+    private readonly ByteBuffer _formula = new();
+    private readonly HashSet<int> _sharedTotals = [];
     private int _lastColumn;
 
     private enum CellType
@@ -31,6 +33,9 @@ internal sealed class SheetReader(Workbook book, Sheet sheet, CellRange range) :
     }
 
     public List<CellRange> Merges { get; } = [];
+
+    /// <summary>Complete before the first row.</summary>
+    public HashSet<int> HiddenColumns { get; } = [];
 
     public double FractionRead => _xml.Part.FractionRead;
 
@@ -53,7 +58,12 @@ internal sealed class SheetReader(Workbook book, Sheet sheet, CellRange range) :
                     _lastColumn = 0;
                 }
 
+                _row.IsHidden |= IsHidden("ht"u8);
                 ReadCells();
+            }
+            else if (_xml.Starts("col"u8) && IsHidden("width"u8))
+            {
+                HideColumns();
             }
             else if (_xml.Starts("mergeCell"u8) && Merges.Count < MostMerges)
             {
@@ -76,6 +86,19 @@ internal sealed class SheetReader(Workbook book, Sheet sheet, CellRange range) :
 
     private static bool TryReadIndex(ReadOnlySpan<byte> text, out int index) =>
         Utf8Parser.TryParse(text, out index, out int used) && used == text.Length;
+
+    private bool IsHidden(ReadOnlySpan<byte> size) =>
+        _xml.BytesOf("hidden"u8) is [(byte)'1' or (byte)'t', ..] || _xml.BytesOf(size) is [(byte)'0'];
+
+    private void HideColumns()
+    {
+        int first = Math.Max(_xml.NumberOf("min"u8) ?? 1, 1);
+        int last = Math.Min(_xml.NumberOf("max"u8) ?? 0, ExcelLimits.Columns);
+        for (int column = first; column <= last; column++)
+        {
+            HiddenColumns.Add(column);
+        }
+    }
 
     private int NextRow()
     {
@@ -123,7 +146,7 @@ internal sealed class SheetReader(Workbook book, Sheet sheet, CellRange range) :
         int style = TryReadIndex(_xml.BytesOf('s'), out int given) ? given : 0;
         CellFormat format = (uint)style < (uint)_formats.Length ? _formats[style] : CellFormat.General;
         int start = _row.Text.Length;
-        bool isFormula = false, hasValue = false, isInline = false;
+        bool isFormula = false, isTotal = false, hasValue = false, isInline = false;
         _stored.Clear();
         for (int depth = _xml.Depth; _xml.NextInside(depth);)
         {
@@ -139,6 +162,7 @@ internal sealed class SheetReader(Workbook book, Sheet sheet, CellRange range) :
                     break;
                 case [(byte)'f']:
                     isFormula = true;
+                    isTotal = ReadsTotal(column);
                     break;
             }
         }
@@ -156,7 +180,27 @@ internal sealed class SheetReader(Workbook book, Sheet sheet, CellRange range) :
             ValueText.TryWriteString(NoValue, _row.Text);
         }
 
-        Add(new Cell(column, kind, start, _row.Text.Length - start, number, isFormula));
+        Add(new Cell(column, kind, start, _row.Text.Length - start, number, isFormula) { IsTotal = isTotal });
+    }
+
+    // A formula that was filled into other cells is written out only in the first of them.
+    private bool ReadsTotal(int column)
+    {
+        int? shared = _xml.NumberOf("si"u8);
+        _formula.Clear();
+        _xml.ReadText(_formula);
+        if (_formula.Length == 0)
+        {
+            return shared is not null && _sharedTotals.Contains(shared.Value);
+        }
+
+        bool isTotal = TotalFormula.Matches(_formula.Span, _row.Number, column);
+        if (isTotal && shared is not null)
+        {
+            _sharedTotals.Add(shared.Value);
+        }
+
+        return isTotal;
     }
 
     private void Add(Cell cell)

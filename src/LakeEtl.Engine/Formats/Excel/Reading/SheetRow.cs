@@ -33,7 +33,11 @@ internal enum CellKind
 
 /// <summary>A cell that is not blank. Its value is a run of its row's text, in the exact text form.</summary>
 /// <param name="Number">What the workbook stores for a date, time or code; otherwise NaN.</param>
-internal readonly record struct Cell(int Column, CellKind Kind, int Start, int Length, double Number, bool IsFormula);
+internal readonly record struct Cell(int Column, CellKind Kind, int Start, int Length, double Number, bool IsFormula)
+{
+    /// <summary>Its formula sums up its own column, as <see cref="TotalFormula"/> tells.</summary>
+    public bool IsTotal { get; init; }
+}
 
 /// <summary>One row's cells, from left to right. A reader fills the same instance again and again.</summary>
 internal sealed class SheetRow
@@ -42,6 +46,12 @@ internal sealed class SheetRow
 
     /// <summary>As Excel shows it.</summary>
     public int Number { get; private set; }
+
+    /// <summary>Hidden by hand, by a filter or in a closed group. A reader sets it after <see cref="Begin"/>.</summary>
+    public bool IsHidden { get; set; }
+
+    /// <summary>How many rows since the one before were left out on request, and so are no empty rows.</summary>
+    public int LeftOutAbove { get; set; }
 
     public ByteBuffer Text { get; } = new();
 
@@ -56,6 +66,8 @@ internal sealed class SheetRow
     public void Begin(int number)
     {
         Number = number;
+        IsHidden = false;
+        LeftOutAbove = 0;
         _cells.Clear();
         Text.Clear();
     }
@@ -69,6 +81,8 @@ internal sealed class SheetRow
     public SheetRow CopyFrom(SheetRow other)
     {
         Begin(other.Number);
+        IsHidden = other.IsHidden;
+        LeftOutAbove = other.LeftOutAbove;
         _cells.AddRange(other.Cells);
         Text.Append(other.Text.Span);
         return this;
