@@ -49,7 +49,7 @@ internal sealed partial record CellFormat(Meaning Meaning, string Pattern = "")
     }
 
     // From 27 to 36 and from 50 on, they are those of East Asian and Thai editions.
-    private static CellFormat BuiltIn(int id) => id switch
+    public static CellFormat BuiltIn(int id) => id switch
     {
         22 or 77 => new(Meaning.Timestamp),
         46 or 79 => new(Meaning.Duration),
@@ -58,7 +58,7 @@ internal sealed partial record CellFormat(Meaning Meaning, string Pattern = "")
         _ => General,
     };
 
-    private static CellFormat Of(string code)
+    public static CellFormat Of(string code)
     {
         string symbols = Decoration().Replace(code, "").Split(';')[0].ToLowerInvariant();
         if (Elapsed().IsMatch(symbols))

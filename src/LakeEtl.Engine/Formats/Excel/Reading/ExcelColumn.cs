@@ -132,7 +132,7 @@ internal sealed class ExcelColumn(string name, int index, LakeType? declared, bo
                     && ValueParser.TryAppend(scratch.Span, Values) is null;
                 return fitsAsShown ? null : reason;
             case CellKind.Bool when type.IsNumber:
-                return ValueParser.TryAppend(text[0] == 't' ? "1"u8 : "0"u8, Values);
+                return ValueParser.TryAppend(text[0] is (byte)'t' or (byte)'T' ? "1"u8 : "0"u8, Values);
             case var _ when type.IsNumber && !double.IsNaN(cell.Number):
                 CellNumbers.Write(cell.Number, scratch);
                 return ValueParser.TryAppend(scratch.Span, Values);
