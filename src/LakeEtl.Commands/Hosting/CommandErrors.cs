@@ -25,7 +25,7 @@ public static class CommandErrors
         LakeException known => new ErrorRecord(known, known.Id.Name, Enum.Parse<ErrorCategory>(known.Id.Kind.ToString()), null),
         UnauthorizedAccessException => ToRecord(StorageErrors.AccessDenied.With($"{error.Message} Check that this account may use the path.", error)),
         FileNotFoundException or DirectoryNotFoundException => ToRecord(StorageErrors.PathNotFound.With(error.Message, error)),
-        IOException => ToRecord(StorageErrors.FileAccessFailed.With(error.Message, error)),
+        IOException => ToRecord(StorageErrors.FileAccessFailed.With(FullDisk.MessageOf(error), error)),
         _ => null,
     };
 }

@@ -19,6 +19,9 @@ public sealed class DuckConnection : IDisposable
 
     internal bool IsToFile => _database.IsFile;
 
+    /// <inheritdoc cref="DuckDatabase.SpillPath"/>
+    internal string SpillPath => _database.SpillPath;
+
     internal nint Handle => _handle != 0 ? _handle : throw new ObjectDisposedException(nameof(DuckConnection));
 
     /// <summary>Creates the file if it doesn't exist. All of a process's connections to one file share one database.</summary>
@@ -147,7 +150,7 @@ public sealed class DuckConnection : IDisposable
         try
         {
             nint error = duckdb_extract_statements_error(statements);
-            throw error != 0 ? DuckErrors.Failure(error, context) : DuckErrors.QueryFailed.With("The query holds no statement.");
+            throw error != 0 ? DuckErrors.Failure(error, this, context) : DuckErrors.QueryFailed.With("The query holds no statement.");
         }
         finally
         {
@@ -198,7 +201,7 @@ public sealed class DuckConnection : IDisposable
         {
             if (duckdb_prepare_extracted_statement(Handle, statements, index, out statement) != 0)
             {
-                throw DuckErrors.Failure(duckdb_prepare_error(statement), context);
+                throw DuckErrors.Failure(duckdb_prepare_error(statement), this, context);
             }
 
             var kind = (StatementKind)duckdb_prepared_statement_type(statement);
@@ -206,7 +209,7 @@ public sealed class DuckConnection : IDisposable
             DuckParameters.Bind(statement, parameters);
             if ((isStreamed ? duckdb_pending_prepared_streaming(statement, out pending) : duckdb_pending_prepared(statement, out pending)) != 0)
             {
-                throw DuckErrors.Failure(duckdb_pending_error(pending), context);
+                throw DuckErrors.Failure(duckdb_pending_error(pending), this, context);
             }
 
             // Starting a statement clears an interruption that came just before it.
@@ -217,10 +220,10 @@ public sealed class DuckConnection : IDisposable
 
             if (kind == StatementKind.Insert && !isStreamed)
             {
-                DuckResult.Work(pending, context);
+                DuckResult.Work(pending, this, context);
             }
 
-            return DuckResult.Await(pending, kind, context);
+            return DuckResult.Await(pending, kind, this, context);
         }
         finally
         {

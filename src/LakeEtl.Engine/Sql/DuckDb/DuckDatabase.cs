@@ -13,16 +13,20 @@ internal sealed class DuckDatabase
     private nint _handle;
     private int _connections;
 
-    private DuckDatabase(nint handle, DirectoryInfo? spillFolder)
+    private DuckDatabase(nint handle, DirectoryInfo? spillFolder, string spillPath)
     {
         _handle = handle;
         _spillFolder = spillFolder;
+        SpillPath = spillPath;
     }
 
     public bool IsFile => _spillFolder is null;
 
+    /// <summary>The folder that DuckDB spills to.</summary>
+    public string SpillPath { get; }
+
     public static DuckDatabase OpenFile(string path) =>
-        new(Open(Instances.Value, Path.GetFullPath(path), DuckMemory.FileSettings()), null);
+        new(Open(Instances.Value, Path.GetFullPath(path), DuckMemory.FileSettings()), null, $"{Path.GetFullPath(path)}.tmp");
 
     public static DuckDatabase OpenScratch(long? memoryLimit)
     {
@@ -32,7 +36,7 @@ internal sealed class DuckDatabase
         try
         {
             string[] settings = ["temp_directory", folder.FullName, .. DuckMemory.ScratchSettings(memoryLimit)];
-            return new DuckDatabase(Open(instances, ":memory:", settings), folder);
+            return new DuckDatabase(Open(instances, ":memory:", settings), folder, folder.FullName);
         }
         catch
         {
@@ -91,7 +95,9 @@ internal sealed class DuckDatabase
         reason.Contains("Could not set lock", StringComparison.Ordinal) || reason.Contains("already open in", StringComparison.Ordinal)
             || reason.Contains("used by another process", StringComparison.Ordinal)
             ? DuckErrors.DatabaseLocked.With($"{path} is in use by another process, and only one can have it open. Close it there, then try again. DuckDB says: {reason}")
-            : DuckErrors.DatabaseUnreadable.With($"{path} can't be opened as a DuckDB database. Check the path and its permissions. DuckDB says: {reason}");
+            : DuckErrors.DatabaseUnreadable.With(
+                $"{path} can't be opened as a DuckDB database. "
+                + $"{FullDisk.Explain(reason) ?? "Check the path and its permissions."} DuckDB says: {reason}");
 
     private static nint CreateInstanceCache()
     {

@@ -12,11 +12,21 @@ public static class DuckErrors
         "The query can change a table or a file, and -WhatIf or $WhatIfPreference is on, so it did not run. "
         + "Change a warehouse with Invoke-SynapseQuery, and write files with an export: -WhatIf skips both.");
 
+    /// <summary>DuckDB stops spilling just before the disk is full, and calls that being out of memory.</summary>
+    internal static bool IsSpillFailure(string message) =>
+        message.Contains("Out of Memory Error: failed to offload data block", StringComparison.Ordinal);
+
     /// <summary>DuckDB reports Ctrl+C as an error like any other.</summary>
-    internal static LakeException Failure(nint message, RunContext context)
+    internal static LakeException Failure(nint message, DuckConnection connection, RunContext context)
     {
         context.Cancellation.ThrowIfCancellationRequested();
         string reason = DuckApi.ReadText(message) ?? "DuckDB failed without giving a reason.";
+        string? fullDisk = IsSpillFailure(reason) ? FullDisk.At(connection.SpillPath) : FullDisk.Explain(reason);
+        if (fullDisk is not null)
+        {
+            return QueryFailed.With($"{fullDisk} ({reason.Split('\n')[0].Trim()})");
+        }
+
         return context.IsDryRun && reason.Contains("in read-only mode", StringComparison.Ordinal) ? Writes() : QueryFailed.With(reason);
     }
 }

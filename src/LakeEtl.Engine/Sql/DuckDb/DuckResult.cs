@@ -14,7 +14,7 @@ internal sealed unsafe class DuckResult : IDisposable
 
     public StatementKind Statement { get; private init; }
 
-    public static DuckResult Await(nint pending, StatementKind statement, RunContext context)
+    public static DuckResult Await(nint pending, StatementKind statement, DuckConnection connection, RunContext context)
     {
         var result = new DuckResult { Statement = statement };
         if (duckdb_execute_pending(pending, result._result) == 0)
@@ -24,12 +24,12 @@ internal sealed unsafe class DuckResult : IDisposable
 
         using (result)
         {
-            throw DuckErrors.Failure(duckdb_result_error(result._result), context);
+            throw DuckErrors.Failure(duckdb_result_error(result._result), connection, context);
         }
     }
 
     /// <summary>Works on a statement until its result is ready. DuckDB's own wait keeps a core busy while it has nothing to do.</summary>
-    public static void Work(nint pending, RunContext context)
+    public static void Work(nint pending, DuckConnection connection, RunContext context)
     {
         const int Ready = 0, Failed = 2, HasNoTask = 3;
         const int BusyMilliseconds = 50;
@@ -38,7 +38,7 @@ internal sealed unsafe class DuckResult : IDisposable
         {
             if (state == Failed)
             {
-                throw DuckErrors.Failure(duckdb_pending_error(pending), context);
+                throw DuckErrors.Failure(duckdb_pending_error(pending), connection, context);
             }
 
             // A short statement would notice the sleep.
@@ -93,7 +93,7 @@ internal sealed unsafe class DuckResult : IDisposable
         nint chunk = duckdb_fetch_chunk(*_result);
         if (chunk == 0)
         {
-            return duckdb_result_error(_result) is not 0 and nint error ? throw DuckErrors.Failure(error, context) : null;
+            return duckdb_result_error(_result) is not 0 and nint error ? throw DuckErrors.Failure(error, connection, context) : null;
         }
 
         try

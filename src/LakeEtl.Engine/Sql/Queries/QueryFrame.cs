@@ -116,6 +116,10 @@ public sealed partial class QueryFrame(string sql, IReadOnlyDictionary<string, F
             string given = Tables.Count == 0 ? "No table was given" : $"The tables are: {string.Join(", ", Tables.Keys)}";
             throw DuckErrors.QueryFailed.With($"{error.Message.Split('\n')[0]} {given}. Piped rows are the table '{InputTable}', and -Table names others.", error);
         }
+        catch (LakeException error) when (DuckErrors.IsSpillFailure(error.Message))
+        {
+            throw DataErrors.LimitExceeded.With(error.Message, error);
+        }
         catch (LakeException error) when (error.Message.StartsWith("Out of Memory Error", StringComparison.Ordinal))
         {
             throw DataErrors.LimitExceeded.With($"The query needs more memory than it may use, for work that can't spill to disk. Raise -MemoryLimit. {error.Message.Split('\n')[0]}", error);

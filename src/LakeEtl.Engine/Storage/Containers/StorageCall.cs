@@ -47,6 +47,7 @@ internal sealed class StorageCall(StorageAccount account, Uri endpoint, string a
             {
                 LakeException known => known,
                 RequestFailedException { Status: > 0 } refusal => Explain(refusal),
+                _ when FullDisk.IsCauseOf(last) => StorageErrors.FileAccessFailed.With(FullDisk.MessageOf(last), last),
                 _ => Unreachable(last),
             };
         }

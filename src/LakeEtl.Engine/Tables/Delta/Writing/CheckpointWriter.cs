@@ -46,7 +46,7 @@ internal static class CheckpointWriter
         {
             context.Warn(
                 $"Version {version} of '{before.Table}' is written, but not its checkpoint, which only makes the table "
-                + $"quicker to open. A later load tries again. {error.Message}");
+                + $"quicker to open. A later load tries again. {FullDisk.MessageOf(error)}");
         }
     }
 
