@@ -174,7 +174,7 @@ public sealed class ExpandFrame(Frame input, IReadOnlyList<NamePattern> columns)
     }
 
     // One row can have a million elements, each with a copy of its other columns, so the result comes in pieces.
-    private static IEnumerable<Batch> RowPerElement(Batch batch, int index, RunContext context)
+    internal static IEnumerable<Batch> RowPerElement(Batch batch, int index, RunContext context)
     {
         Column list = batch[index];
         List<int> rows = [], elements = [];

@@ -6,6 +6,7 @@ namespace LakeEtl.Engine.Plans;
 
 /// <summary>
 /// Text or bytes that hold a JSON object in each row, or an array in each, typed as the JSON reader would.
+/// A cell may hold several, as the body of an event holds JSON Lines.
 /// </summary>
 internal sealed class JsonCells(LakeField source, TextDemand demand) : LateColumn(source)
 {
@@ -16,32 +17,26 @@ internal sealed class JsonCells(LakeField source, TextDemand demand) : LateColum
 
     protected override Column Note(Column values, long firstRow)
     {
-        var compact = new ColumnBuilder(LakeType.String, values.Length);
+        var cells = new ColumnBuilder(LakeType.List(LakeType.String), values.Length);
         for (int row = 0; row < values.Length; row++)
         {
             ReadOnlySpan<byte> json = Trim(values.GetBytes(row));
             if (json.IsEmpty || json.SequenceEqual("null"u8))
             {
-                compact.AppendNull();
-                continue;
+                cells.Children[0].AppendNull();
             }
-
-            if (FaultIn(json, firstRow + row) is { } reason)
+            else if (TryAppend(json, cells.Children[0], firstRow + row) is { } reason)
             {
                 string fix = "Mend it, or leave such rows out with Select-LakeRow.";
                 string value = Encoding.UTF8.GetString(json);
                 throw DataErrors.DoesNotFit($"Row {firstRow + row}", Source.Name, value, reason, fix);
             }
 
-            JsonTokens.WriteText(JsonKind.Nested, json, _shape.Values, compact.Data);
-            compact.EndValue();
-            if (_opening == '{' && _shape.Values.Fields.Keys is null)
-            {
-                throw TooManyKeys(firstRow + row);
-            }
+            cells.EndValue();
         }
 
-        return compact.Build();
+        Column lists = cells.Build();
+        return lists.Children[0].Length == values.Length ? lists.Children[0] : lists;
     }
 
     protected override LakeField? Settle(
@@ -73,51 +68,79 @@ internal sealed class JsonCells(LakeField source, TextDemand demand) : LateColum
     private static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> text) =>
         (text.StartsWith(Encoding.UTF8.Preamble) ? text[Encoding.UTF8.Preamble.Length..] : text).Trim(" \t\r\n"u8);
 
-    /// <summary>Null, or why it cannot be expanded, to complete "the value ...".</summary>
-    private string? FaultIn(ReadOnlySpan<byte> json, long row)
-    {
-        if (json[0] is not ((byte)'{' or (byte)'[') || !Utf8.IsValid(json))
-        {
-            return "is not a JSON object or array, so it cannot be expanded";
-        }
-
-        if (json[0] != (_opening ??= json[0]))
-        {
-            return json[0] == '{'
-                ? "is an object, and earlier rows hold arrays"
-                : "is an array, and earlier rows hold objects";
-        }
-
-        try
-        {
-            Check(json);
-            return null;
-        }
-        catch (JsonException error)
-        {
-            return $"is not valid JSON ({JsonTokens.ReasonOf(error).TrimEnd('.')})";
-        }
-        catch (LakeException)
-        {
-            throw Limits.TooDeep($"Row {row}, column '{Source.Name}'");
-        }
-    }
-
-    private static void Check(ReadOnlySpan<byte> json)
+    /// <summary>Checks the value that the text starts with.</summary>
+    private static int LengthOfFirst(ReadOnlySpan<byte> json)
     {
         try
         {
             Utf8JsonReader reader = JsonTokens.Open(json);
             reader.Read();
             JsonTokens.TryReadValue(ref reader, 0, 1, out _);
-
-            // Throws if anything follows the value.
-            reader.Read();
+            return (int)reader.BytesConsumed;
         }
         catch (JsonException error)
             when (NonFiniteWords.MayHaveCaused(error) && NonFiniteWords.Mask(json) is { } masked)
         {
-            Check([.. masked, .. json[masked.Length..]]);
+            return LengthOfFirst(masked);
         }
+    }
+
+    /// <summary>Given what follows a value: the text from the next value on, or nothing.</summary>
+    private static ReadOnlySpan<byte> NextValue(ReadOnlySpan<byte> rest)
+    {
+        ReadOnlySpan<byte> next = Trim(rest.TrimStart(" \t\r\n,"u8));
+        if (rest.IsEmpty || next is [(byte)'{' or (byte)'[', ..])
+        {
+            return next;
+        }
+
+        // The reader throws if anything but a comment follows a value.
+        Utf8JsonReader reader = JsonTokens.Open((byte[])[.. "0 "u8, .. rest]);
+        reader.Read();
+        reader.Read();
+        return default;
+    }
+
+    /// <summary>Adds each of a cell's values. Returns null, or why it cannot, to complete "the value ...".</summary>
+    private string? TryAppend(ReadOnlySpan<byte> json, ColumnBuilder compact, long row)
+    {
+        if (json[0] is not ((byte)'{' or (byte)'[') || !Utf8.IsValid(json))
+        {
+            return "is not a JSON object or array, so it cannot be expanded";
+        }
+
+        for (ReadOnlySpan<byte> rest = json; !rest.IsEmpty;)
+        {
+            if (rest[0] != (_opening ??= rest[0]))
+            {
+                return rest.Length < json.Length ? "holds several JSON values, both objects and arrays"
+                    : rest[0] == '{' ? "is an object, and earlier rows hold arrays"
+                    : "is an array, and earlier rows hold objects";
+            }
+
+            ReadOnlySpan<byte> value;
+            try
+            {
+                value = rest[..LengthOfFirst(rest)];
+                rest = NextValue(rest[value.Length..]);
+            }
+            catch (JsonException error)
+            {
+                return $"is not valid JSON ({JsonTokens.ReasonOf(error).TrimEnd('.')})";
+            }
+            catch (LakeException)
+            {
+                throw Limits.TooDeep($"Row {row}, column '{Source.Name}'");
+            }
+
+            JsonTokens.WriteText(JsonKind.Nested, value, _shape.Values, compact.Data);
+            compact.EndValue();
+            if (_opening == '{' && _shape.Values.Fields.Keys is null)
+            {
+                throw TooManyKeys(row);
+            }
+        }
+
+        return null;
     }
 }

@@ -23,7 +23,10 @@ internal abstract class LateColumn(LakeField source)
             foreach ((Batch batch, long firstRow) in rows.Batches.Numbered())
             {
                 context.Cancellation.ThrowIfCancellationRequested();
-                waiting.Add(spool.Add(With(batch, index, column.Note(batch[index], firstRow))));
+                Batch noted = With(batch, index, column.Note(batch[index], firstRow));
+                bool hasSeveral = noted[index].Type.IsNested && !source.Type.IsNested;
+                IEnumerable<Batch> parts = hasSeveral ? ExpandFrame.RowPerElement(noted, index, context) : [noted];
+                waiting.AddRange(parts.Select(part => spool.Add(part)));
             }
 
             LakeField? settled = column.Settle(waiting, part => spool.Read(part)[index], context);
@@ -48,7 +51,10 @@ internal abstract class LateColumn(LakeField source)
         }
     }
 
-    /// <summary>Looks at some values, and returns them in the form in which they wait.</summary>
+    /// <summary>
+    /// Looks at some values, and returns them in the form in which they wait. Text that comes back as a list held
+    /// several values, and each gets a row.
+    /// </summary>
     protected abstract Column Note(Column values, long firstRow);
 
     /// <summary>Null if the values have nothing in them.</summary>

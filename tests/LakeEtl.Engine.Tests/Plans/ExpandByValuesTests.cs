@@ -35,6 +35,24 @@ public sealed class ExpandByValuesTests : IDisposable
     public void An_array_in_text_becomes_rows() => Assert.Equal(["1", "2", null], Expand(Texts("[{\"a\":1},{\"a\":2}]", "[]"), "t", "t").ValuesOf("t_a"));
 
     [Fact]
+    public void Several_values_in_a_cell_get_a_row_each()
+    {
+        TestTable table = TestTable.Of(
+            "id:int,t:string", ["1", "{\"a\":1}\r\n{\"a\":NaN},{\"a\":3} // c"], ["2", null], ["3", "{\"a\":4}"]);
+
+        Assert.Equal([["1", "1"], ["1", "NaN"], ["1", "3"], ["2", null], ["3", "4"]], Expand(table, "t").Rows);
+        Assert.Equal(["1", "2", "3"], Expand(Texts("[1,2][3]"), "t").ValuesOf("t"));
+    }
+
+    [Fact]
+    public void Converting_several_values_names_the_way_to_read_them()
+    {
+        var frame = new ConvertFrame(Texts("[1]\n[2]"), [new("t")], LakeType.List(LakeType.Long));
+
+        Assert.Matches("several JSON values.*Expand-LakeColumn", Assert.Throws<LakeException>(() => _run.Read(frame)).Message);
+    }
+
+    [Fact]
     public void Rare_keys_in_text_each_keep_their_type_and_come_in_small_batches()
     {
         TestTable result = Expand(Texts([.. Enumerable.Range(0, 2000).Select(i => $"{{\"k{i}\":{(i % 2 == 0 ? "1" : "true")}}}")]), "t");
@@ -49,6 +67,8 @@ public sealed class ExpandByValuesTests : IDisposable
     [InlineData("{\"a\":NaN}}", "not valid JSON")]
     [InlineData("{\"a\":\"\\ud83d\"}", "surrogate")]
     [InlineData("[1]", "earlier rows hold objects")]
+    [InlineData("{\"a\":1}{\"a\":", "not valid JSON")]
+    [InlineData("{\"a\":1}[1]", "both objects and arrays")]
     [InlineData("5", "not a JSON object")]
     public void Bad_JSON_names_its_row(string text, string reason) =>
         Assert.Matches($"^Row 2, column 't'.*{reason}", TestRun.AssertFails(DataErrors.ValueDoesNotFit, () => Expand(Texts("{}", text), "t")).Message);

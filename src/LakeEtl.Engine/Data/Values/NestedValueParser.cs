@@ -17,6 +17,12 @@ internal readonly struct NestedValueParser(bool refusesPadding)
             reader.Read();
             reason = Append(ref reader, json, builder);
 
+            ReadOnlySpan<byte> rest = json[(int)reader.BytesConsumed..].TrimStart(" \t\r\n,"u8);
+            if (reason is null && rest is [(byte)'{' or (byte)'[', ..])
+            {
+                reason = "holds several JSON values, which only Expand-LakeColumn can make a row each of";
+            }
+
             // Throws if anything follows the value.
             _ = reason is null && reader.Read();
         }
