@@ -69,12 +69,12 @@ public sealed record FileKind(string Name, string Advice)
         return start switch
         {
             [(byte)'{' or (byte)'[', ..] when start.TrimStart("[{ \t\r\n"u8) is [(byte)'"', ..] => Json,
-            _ when start.StartsWith("<?xml "u8) || start.StartsWith("<Objs "u8) =>
-                new("XML", "Read it with [xml] or Import-Clixml, and pipe the objects on"),
-            _ when start.StartsWith("<!DOCTYPE html"u8)
-                || start.StartsWith("<!doctype html"u8)
-                || start.StartsWith("<html"u8) =>
-                new("a web page", "Check that the download gave the data, and no sign-in or error page"),
+            _ when Markup.IsHtml(start) =>
+                new("a web page in HTML", "Check that the download gave the data, and no sign-in or error page"),
+            _ when Markup.IsXml(start) => new(
+                "XML",
+                "Read it with [xml], one line at a time if each is a document, or with Import-Clixml, and pipe the "
+                + "objects on"),
             _ => null,
         };
     }

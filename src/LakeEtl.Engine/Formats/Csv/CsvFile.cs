@@ -46,6 +46,9 @@ internal sealed class CsvScan(CsvFile file)
 
     public List<CsvReject> Rejects { get; } = [];
 
+    /// <summary>Those with <see cref="Seen.QuotedFormula"/>.</summary>
+    public List<string> ColumnsWithFormulas { get; } = [];
+
     public long RowCount { get; set; }
 
     /// <summary>Whether the last row is labelled as a report's sums are.</summary>

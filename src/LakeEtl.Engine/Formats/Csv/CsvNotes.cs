@@ -3,6 +3,7 @@ namespace LakeEtl.Engine.Formats.Csv;
 /// <summary>What a read had to assume or left as text.</summary>
 internal enum CsvDoubt
 {
+    Markup,
     Separator,
     Title,
     Header,
@@ -15,6 +16,7 @@ internal enum CsvDoubt
     ShortRows,
     EmptyRows,
     Totals,
+    Formulas,
     DecimalPoint,
     Borrowed,
     Numbers,
@@ -49,6 +51,12 @@ internal sealed class CsvNotes
 
     private static string Describe(CsvDoubt doubt, string cases) => doubt switch
     {
+        CsvDoubt.Markup =>
+            $"A file looks like XML or HTML, and its lines were read as one column: {cases}. "
+            + "Check that it is the right file. If you want its lines, name the column with -Header.",
+        CsvDoubt.Formulas =>
+            $"Quoted values such as =\"007\" are formulas for a spreadsheet, and were kept as written: {cases}. "
+            + "For the text inside, use Add-LakeColumn name { $_.name -replace '^=\"(.*)\"$', '$1' } -Force.",
         CsvDoubt.Separator => $"More than one separator fits, and this one was taken: {cases}. Name the right one with -Delimiter.",
         CsvDoubt.Title => $"Text above the header was skipped as a title: {cases}. Use -SkipLines to say where the table starts.",
         CsvDoubt.Header => $"The first row was taken as the header, though it looks partly like data: {cases}. Use -NoHeader or -HasHeader to say which it is.",

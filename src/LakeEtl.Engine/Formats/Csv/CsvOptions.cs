@@ -45,4 +45,6 @@ public sealed record CsvOptions
 
     /// <summary>Whether a row of empty fields is a row of nulls. If not given, it is only where every column is declared.</summary>
     public bool? KeepsEmptyRows { get; init; }
+
+    internal bool SeparatesByNul => $"{Delimiter}{RowDelimiter}".Contains('\0', StringComparison.Ordinal);
 }

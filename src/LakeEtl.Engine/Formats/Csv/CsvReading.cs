@@ -22,7 +22,8 @@ internal sealed class CsvReading(CsvFrame frame, ReadRequest request, BatchSpool
     private readonly Dictionary<SourceFile, bool> _endsInTotal = [];
     private readonly Dictionary<SourceFile, RowTally> _repeatedHeaders = [];
     private readonly Dictionary<SourceFile, (long? Stated, long Found)> _counts = [];
-    private readonly TextInput _input = new(frame.Text, context);
+    private readonly TextInput _input = new(frame.Text, context) { SkipsNulRuns = !frame.Options.SeparatesByNul };
+    private readonly HashSet<string> _columnsWithFormulas = [];
     private long _rows;
 
     private CsvOptions Options => frame.Options;
@@ -137,6 +138,11 @@ internal sealed class CsvReading(CsvFrame frame, ReadRequest request, BatchSpool
     {
         SourceFile source = scan.File.Source;
         scan.Rejects.ForEach(reject => rejects.Add(reject.Id, source, reject.Line, reject.Reason, reject.Record));
+        foreach (string name in scan.ColumnsWithFormulas.Where(_columnsWithFormulas.Add))
+        {
+            _notes.Add(CsvDoubt.Formulas, $"'{name}'");
+        }
+
         _parts.AddRange(scan.Parts.Select(part => (scan.File, part)));
         _shortRows[source] = _shortRows.GetValueOrDefault(source).Plus(scan.ShortRows);
         _emptyRows[source] = _emptyRows.GetValueOrDefault(source).Plus(scan.EmptyRows);

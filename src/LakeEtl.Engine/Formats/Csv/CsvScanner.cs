@@ -212,11 +212,16 @@ internal sealed partial class CsvScanner(CsvSpellings spellings, NullTexts nullT
         _columns.BeginPart(scan.File.Layout, _nullTexts, _rows.Count, text.Length - _rows[0].Start);
         foreach (int position in wanted)
         {
-            values.Add(_columns.Take(position, CollectionsMarshal.AsSpan(_rows), _records.AllEnds, text, out bool hasUnquoted));
+            values.Add(_columns.Take(position, CollectionsMarshal.AsSpan(_rows), _records.AllEnds, text, out Seen seen));
+            if (seen.HasFlag(Seen.QuotedFormula))
+            {
+                scan.ColumnsWithFormulas.Add(columns[position].Name);
+            }
+
             if (columns[position].NeedsShape)
             {
                 CsvColumnShape shape = scan.Shapes[position] ??= new CsvColumnShape(spellings, columns[position].Declared);
-                shape.Seen |= hasUnquoted ? Seen.UnquotedValue : Seen.Nothing;
+                shape.Seen |= seen;
                 shape.AddColumn(values[^1], _forms[position] ??= new ValueForms(), _first, _second);
             }
         }

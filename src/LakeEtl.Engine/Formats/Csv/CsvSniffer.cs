@@ -176,6 +176,12 @@ internal sealed partial class CsvSniffer(CsvOptions options, CsvSpellings spelli
             notes.Add(CsvDoubt.Separator, $"'{syntax.Delimiter}' rather than '{ranked[1].Sample.Syntax.Delimiter}' in {file.Address}");
         }
 
+        // With -Delimiter it is not refused, but a job that names its separator can still be handed an error page.
+        if (first.Width == 1 && HasHeader is null && FileKind.OfText(text) is { } kind && kind != FileKind.Json)
+        {
+            notes.Add(CsvDoubt.Markup, file.Address);
+        }
+
         if (!chosen.Title.IsCertain)
         {
             notes.Add(CsvDoubt.Title, $"'{DataErrors.Excerpt(chosen.Sample.Records[0].Fields[0].Text)}' in {file.Address}");
@@ -288,13 +294,19 @@ internal sealed partial class CsvSniffer(CsvOptions options, CsvSpellings spelli
         bool namesYears = values.All(column => IsYear(first[column]) && sample.FieldsAfter(row, column).Any(field => !IsYear(field)));
         bool hasNameAboveValues = valueColumns.Any(column => first[column].IsName(spellings));
         bool hasValueAboveValues = !namesYears && (valueColumns.Intersect(values).Any() || sample.Records.Count == row + 1);
-        if ((hasValueAboveValues || first.Any(field => field.IsSqlBlank)) && !hasNameAboveValues)
+        RowLikeness.Degree likeness = hasNameAboveValues ? RowLikeness.Degree.None : RowLikeness.Of(sample, row);
+        bool isData = hasValueAboveValues
+            || likeness == RowLikeness.Degree.Certain
+            || first.Any(field => field.IsSqlBlank);
+        if (isData && !hasNameAboveValues)
         {
             return (false, CsvDoubt.NoHeader);
         }
 
         bool recurs = first.Where((field, column) => sample.FieldsAfter(row, column).Any(later => later.Text == field.Text)).Any();
-        bool isDoubtful = hasValueAboveValues || (!hasNameAboveValues && (values.Length > 0 || recurs));
+        bool isDoubtful = hasValueAboveValues
+            || likeness == RowLikeness.Degree.Similar
+            || (!hasNameAboveValues && (values.Length > 0 || recurs));
         return (true, isDoubtful ? CsvDoubt.Header : null);
     }
 

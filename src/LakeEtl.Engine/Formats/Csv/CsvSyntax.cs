@@ -111,8 +111,21 @@ public sealed class CsvSyntax
     {
         ReadOnlySpan<byte> trimmed = field is [(byte)' ', ..] ? field.TrimStart((byte)' ') : field;
         isQuoted = trimmed is [Quote, ..] && _quoting != CsvQuoting.None;
-        return isQuoted ? Unescape(trimmed.TrimEnd((byte)' ')[1..^1], scratch) : field;
+        if (isQuoted)
+        {
+            return Unescape(trimmed.TrimEnd((byte)' ')[1..^1], scratch);
+        }
+
+        isQuoted = IsTextFormula(trimmed);
+        return isQuoted ? Unescape(trimmed.TrimEnd((byte)' ')[2..^1], scratch) : field;
     }
+
+    /// <summary>Whether it is <c>="007"</c>: a spreadsheet's formula that is only one piece of text.</summary>
+    [MethodImpl(Compile.Inline)]
+    internal bool IsTextFormula(ReadOnlySpan<byte> text) =>
+        text is [(byte)'=', Quote, ..]
+        && _quoting != CsvQuoting.None
+        && AfterClosingQuote(text, 1) == text.TrimEnd((byte)' ').Length;
 
     /// <summary>What is wrong with the quote that opens there, and the fix.</summary>
     internal string DescribeBrokenQuote(ReadOnlySpan<byte> text, int open)

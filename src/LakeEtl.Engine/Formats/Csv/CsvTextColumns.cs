@@ -13,6 +13,7 @@ internal sealed class CsvTextColumns
     private readonly ByteBuffer _unquoted = new();
     private CsvLayout _layout = null!;
     private NullTexts _nullTexts = null!;
+    private Seen _formulas;
 
     /// <summary>Takes back the memory of all columns so far, and makes room for those of a part.</summary>
     /// <param name="bytes">From the start of its first record to the end of its last.</param>
@@ -29,15 +30,16 @@ internal sealed class CsvTextColumns
     }
 
     /// <param name="ends">Where each field of the chunk ends.</param>
-    /// <param name="hasUnquoted">Whether any value has no quotes.</param>
+    /// <param name="seen">How the values were quoted.</param>
     [MethodImpl(Compile.AtOnce)]
-    public Column Take(int position, ReadOnlySpan<CsvRow> rows, ReadOnlySpan<int> ends, ReadOnlySpan<byte> text, out bool hasUnquoted)
+    public Column Take(int position, ReadOnlySpan<CsvRow> rows, ReadOnlySpan<int> ends, ReadOnlySpan<byte> text, out Seen seen)
     {
         Span<byte> data = _data.GetSpan(), validity = _validity.GetSpan();
         Span<int> offsets = MemoryMarshal.Cast<byte, int>(_offsets.GetSpan());
         bool refinesAll = _layout.TrimsSpaces || !_nullTexts.IsEmpty;
         int delimiterLength = _layout.Syntax.DelimiterLength, count = 0, quoted = 0, written = 0, bits = 0;
         offsets[0] = 0;
+        _formulas = Seen.Nothing;
         for (int i = 0; i < rows.Length; i++)
         {
             CsvRow row = rows[i];
@@ -51,7 +53,7 @@ internal sealed class CsvTextColumns
             // Nulls come at random, so nothing branches on them: an empty field is copied too, and just not counted.
             int present = -length >>> 31;
             ReadOnlySpan<byte> source = text[start..];
-            if ((refinesAll || source.IsEmpty || source[0] is (byte)'"' or (byte)' ' or 0) && length > 0)
+            if ((refinesAll || source.IsEmpty || source[0] is (byte)'"' or (byte)' ' or (byte)'=' or 0) && length > 0)
             {
                 source = Refine(source[..length], out Presence presence);
                 (length, present) = (source.Length, presence == Presence.Null ? 0 : 1);
@@ -65,7 +67,7 @@ internal sealed class CsvTextColumns
             validity[i >> 3] = (byte)(bits >> (7 - (i & 7)));
         }
 
-        hasUnquoted = quoted < count;
+        seen = _formulas | (quoted < count ? Seen.UnquotedValue : Seen.Nothing);
         var values = new Column(LakeType.String, count, 0, default, Keep(_offsets, (count + 1) * sizeof(int)), Keep(_data, written));
         return Column.Spread(values, rows.Length, Keep(_validity, Bitmaps.BytesFor(rows.Length)));
     }
@@ -83,10 +85,27 @@ internal sealed class CsvTextColumns
         // bcp writes nothing for null, and a NUL for empty text.
         bool isQuoted = field is [0];
         ReadOnlySpan<byte> value = isQuoted ? default : _layout.Syntax.Unquote(field, _unquoted, out isQuoted);
+        if (isQuoted && (field[0] != '"' || value is [(byte)'=', ..]))
+        {
+            NoteFormula(field, value);
+        }
+
         value = _layout.TrimsSpaces && !isQuoted ? value.Trim((byte)' ') : value;
         bool isNull = (value.IsEmpty && !isQuoted) || (!_nullTexts.IsEmpty && _nullTexts.Contains(Spelling.Trim(value)));
         presence = isNull ? Presence.Null : isQuoted ? Presence.Quoted : Presence.Unquoted;
         return isNull ? default : value;
+    }
+
+    private void NoteFormula(ReadOnlySpan<byte> field, ReadOnlySpan<byte> value)
+    {
+        if (field.TrimStart((byte)' ') is [(byte)'=', ..])
+        {
+            _formulas |= Seen.TextFormula;
+        }
+        else if (_layout.Syntax.IsTextFormula(value))
+        {
+            _formulas |= Seen.QuotedFormula;
+        }
     }
 
     private enum Presence

@@ -64,7 +64,8 @@ internal sealed class CsvTypes(CsvColumn column, CsvSpellings spellings)
 
         // Only a column that mostly has one type was meant to have it, and is worth a warning.
         bool hasPadding = _all.Seen.HasFlag(Seen.Padding) && !hasDatedNumbers;
-        if (kinds == Seen.Nothing || hasPadding || _all.OtherCount >= _all.TypedCount)
+        bool isMarkedAsText = _all.Seen.HasFlag(Seen.TextFormula);
+        if (kinds == Seen.Nothing || hasPadding || isMarkedAsText || _all.OtherCount >= _all.TypedCount)
         {
             return Text();
         }

@@ -100,7 +100,7 @@ internal sealed class CsvWriter(string delimiter, bool guardsFormulas, string ne
     private void WriteText(ReadOnlySpan<byte> text, ByteBuffer output, bool isGuarded, bool isQuoted = false)
     {
         bool isFormula = isGuarded && text.TrimStart((byte)' ') is [(byte)'=' or (byte)'+' or (byte)'-' or (byte)'@' or (byte)'\t' or (byte)'\r' or (byte)'\n', ..];
-        bool wouldBeMisread = text is [] or [0] or [(byte)' ', ..] or [.., (byte)' '];
+        bool wouldBeMisread = text is [] or [0, ..] or [(byte)' ', ..] or [.., (byte)' '];
         if (!(isQuoted || isFormula || wouldBeMisread || text.ContainsAny(_needsQuotes)))
         {
             output.Append(text);

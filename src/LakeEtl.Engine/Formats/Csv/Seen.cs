@@ -40,4 +40,10 @@ internal enum Seen
     /// <summary>A time with so many decimals of a second.</summary>
     FourthDecimal = 1 << 18,
     SeventhDecimal = 1 << 19,
+
+    /// <summary>A field such as <c>="007"</c>, which is how a spreadsheet is told that the value is text.</summary>
+    TextFormula = 1 << 20,
+
+    /// <summary>The same inside quotes, which is also how that very text is exported.</summary>
+    QuotedFormula = 1 << 21,
 }

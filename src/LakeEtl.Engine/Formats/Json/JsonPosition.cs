@@ -30,4 +30,11 @@ internal sealed record JsonProblem(ErrorId Id, long Line, string Reason, byte[]?
 /// <summary>What one chunk holds. Its fields are numbered by its own shape.</summary>
 /// <param name="Consumed">Less than the chunk's length where its last record is not whole.</param>
 internal sealed record ChunkScan(
-    RecordShape Shape, IReadOnlyList<TextColumns> Rows, long RowCount, IReadOnlyList<JsonProblem> Problems, int Consumed, long LineCount, JsonPosition End);
+    RecordShape Shape, IReadOnlyList<TextColumns> Rows, long RowCount, IReadOnlyList<JsonProblem> Problems, int Consumed, long LineCount, JsonPosition End)
+{
+    /// <summary>The first line with NULs between records, if any has.</summary>
+    public long? NulLine { get; init; }
+
+    /// <summary>For <see cref="PagedReplies.Note"/>.</summary>
+    public IReadOnlyList<string?> PageMarks { get; init; } = [];
+}

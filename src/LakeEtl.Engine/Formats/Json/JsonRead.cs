@@ -16,6 +16,8 @@ internal sealed class JsonRead(JsonFrame frame, IReadOnlyList<SourceFile> files,
     private readonly TextInput _input = new(frame.Text, context);
     private readonly RecordShape _shape = new();
     private readonly WaitingParts _waiting = new();
+    private readonly NulWarnings _nuls = new(context);
+    private readonly PagedReplies _pages = new();
     private readonly ConcurrentStack<JsonScanner> _idleScanners = [];
     private readonly long _totalBytes = files.Sum(file => file.Entry.Length);
 
@@ -28,6 +30,9 @@ internal sealed class JsonRead(JsonFrame frame, IReadOnlyList<SourceFile> files,
     private long _rowCount;
 
     private long RowsWanted => (frame.Source.First ?? long.MaxValue) - _rowCount;
+
+    private ReadRequest ScanRequest =>
+        frame.RecordPath.Count > 0 ? request : request with { Wants = request.Wants?.Or(PagedReplies.LinkColumns) };
 
     public void ScanFiles()
     {
@@ -59,6 +64,7 @@ internal sealed class JsonRead(JsonFrame frame, IReadOnlyList<SourceFile> files,
         var schema = new LakeSchema(wanted.Select(index => SettleField(_shape[index], names[index], notes)));
         NoteMergedSpellings(schema, wanted, notes);
         notes.Report(context);
+        ReportMissingPages(schema, names);
         IEnumerable<FileBatch> batches = _waiting.Parts.SelectInOrder(Parse, context);
         return new FileContent(schema, batches, [.. names.Except(schema.Names)], spool)
         {
@@ -93,6 +99,26 @@ internal sealed class JsonRead(JsonFrame frame, IReadOnlyList<SourceFile> files,
         LakeField[] columns = Array.ConvertAll(suspects, i => schema[i]);
         int[] searched = Array.ConvertAll(suspects, i => fields[i]);
         MergedSpellings.Note(columns, _waiting.Parts, part => part.Rows.Read(spool, searched), notes, context);
+    }
+
+    private void ReportMissingPages(LakeSchema schema, string[] names)
+    {
+        if (frame.Source.First is not null)
+        {
+            return;
+        }
+
+        // Without a record path each page is a row, with its records in a list.
+        int link = Array.FindIndex(names, PagedReplies.LinkColumns.Includes);
+        if (link >= 0 && frame.RecordPath.Count == 0 && schema.Any(column => column.Type.Kind == LakeKind.List))
+        {
+            foreach (WaitingPart part in _waiting.Parts.TakeWhile(_ => !_pages.HasLastPage))
+            {
+                _pages.NoteRecords(part.Files[^1].File, names[link], part.Rows.Read(spool, [link])[0]);
+            }
+        }
+
+        _pages.Report(context);
     }
 
     // Chunks mostly start where the latest one ended; a file's own first bytes are the next best hint.
@@ -137,7 +163,7 @@ internal sealed class JsonRead(JsonFrame frame, IReadOnlyList<SourceFile> files,
     {
         // Compiling the fast path costs more than it saves on a very small input.
         JsonScanner scanner = _idleScanners.TryPop(out JsonScanner? idle) ? idle
-            : new JsonScanner(frame, request, spool, hasQuickPath: _totalBytes > frame.ChunkBytes / 16);
+            : new JsonScanner(frame, ScanRequest, spool, hasQuickPath: _totalBytes > frame.ChunkBytes / 16);
         ChunkScan[] scans = [.. turn.Select((chunk, index) => scanner.Scan(chunk, rowLimit, sharesShape: index > 0, isLast: index == turn.Count - 1))];
         _idleScanners.Push(scanner);
         return scans;
@@ -170,6 +196,12 @@ internal sealed class JsonRead(JsonFrame frame, IReadOnlyList<SourceFile> files,
 
     private void Accept(SourceFile file, ChunkScan scan)
     {
+        if (scan.NulLine is { } nulLine)
+        {
+            _nuls.Warn(file, _line + nulLine, areSkipped: true);
+        }
+
+        _pages.Note(file, scan.PageMarks);
         foreach (JsonProblem problem in scan.Problems)
         {
             if (problem.Record is null)

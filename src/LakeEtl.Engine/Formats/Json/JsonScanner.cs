@@ -1,4 +1,5 @@
 using System.Text.Json;
+using LakeEtl.Engine.Formats.Text;
 
 namespace LakeEtl.Engine.Formats.Json;
 
@@ -19,6 +20,8 @@ internal sealed class JsonScanner
     private JsonChunk _chunk;
     private JsonPosition _position;
     private List<JsonProblem> _problems = [];
+    private List<string?> _pageMarks = [];
+    private long? _nulLine;
     private long _rowLimit;
     private (int Offset, long Lines) _counted;
 
@@ -45,6 +48,7 @@ internal sealed class JsonScanner
         }
 
         (_chunk, _position, _problems, _rowLimit, _counted) = (chunk, chunk.Start, [], rowLimit, default);
+        (_pageMarks, _nulLine) = ([], null);
         _columns.BeginChunk();
         int offset = 0;
         while (!HasFailed && _columns.RowCount < rowLimit && offset < chunk.Length && TryStep(offset) is not Incomplete and int next)
@@ -63,10 +67,22 @@ internal sealed class JsonScanner
             _columns.Flush();
         }
 
-        return new ChunkScan(_columns.Shape, _columns.Rows, _columns.RowCount, _problems, offset, LineOf(offset), _position);
+        return new ChunkScan(_columns.Shape, _columns.Rows, _columns.RowCount, _problems, offset, LineOf(offset), _position)
+        {
+            NulLine = _nulLine,
+            PageMarks = _pageMarks,
+        };
     }
 
-    private static string Explain(JsonException error) => $"this is not valid JSON. {JsonTokens.ReasonOf(error)}";
+    /// <param name="text">From where the reader started.</param>
+    private static string Explain(JsonException error, ReadOnlySpan<byte> text)
+    {
+        bool failsAtNul = text.IndexOf((byte)0) is >= 0 and int nul
+            && text[..nul].Count((byte)'\n') <= (error.LineNumber ?? 0);
+        return failsAtNul
+            ? $"this is not valid JSON, for it has NUL bytes. {NulWarnings.Cause}. Get the file again."
+            : $"this is not valid JSON. {JsonTokens.ReasonOf(error)}";
+    }
 
     private int TryStep(int offset)
     {
@@ -76,7 +92,7 @@ internal sealed class JsonScanner
         }
         catch (JsonException error)
         {
-            return Report(FormatErrors.InvalidJson, offset, Explain(error), null, error.LineNumber ?? 0);
+            return Report(FormatErrors.InvalidJson, offset, Explain(error, Text[offset..]), null, error.LineNumber ?? 0);
         }
         catch (LakeException error)
         {
@@ -94,8 +110,19 @@ internal sealed class JsonScanner
         }
 
         byte next = Text[offset];
+        if (next == 0 && _position.Depth == 0 && SkipNuls(offset) is int afterNuls)
+        {
+            return afterNuls;
+        }
+
         if (_position.Depth > 0 && next == (_position.IsInArray ? ']' : '}'))
         {
+            // Two ends in a row already show a document without a link.
+            if (_position is { IsInObject: true, OpenObjects: 1 } && _pageMarks is not [.., null, null])
+            {
+                _pageMarks.Add(null);
+            }
+
             _position = _position.IsInArray || _position.HasFoundPath ? _position.Leave() : throw PathNotFound("the object that ends here has no such key");
             return offset + 1;
         }
@@ -124,6 +151,24 @@ internal sealed class JsonScanner
             [0xEF, 0xBB, 0xBF, ..] when _position.Depth == 0 => offset + 3,
             _ => Text.Length - rest.TrimStart(" \t\r\n"u8).Length,
         };
+    }
+
+    /// <summary>Skips the NULs of a gap between records. Null for any others, which are then invalid JSON.</summary>
+    private int? SkipNuls(int offset)
+    {
+        ReadOnlySpan<byte> after = Text[offset..].TrimStart((byte)0);
+        int end = Text.Length - after.Length;
+        if (after.IsEmpty && !_chunk.IsLast)
+        {
+            // Enough stays to be known for a gap in the next chunk.
+            end -= NulRunStream.ShortestGap;
+            return end > offset ? end : Incomplete;
+        }
+
+        // A file that has nothing else must not pass for one without rows.
+        bool isGap = after.IsEmpty ? _position != default : after[0] == '{' || end - offset >= NulRunStream.ShortestGap;
+        _nulLine ??= isGap ? LineOf(offset) : null;
+        return isGap ? end : null;
     }
 
     private int SkipAllTrivia(int offset)
@@ -156,7 +201,8 @@ internal sealed class JsonScanner
             return Incomplete;
         }
 
-        bool isOnPath = ColumnNames.Comparer.Equals(reader.GetString(), _path[_position.OpenObjects - 1]);
+        string key = reader.GetString()!;
+        bool isOnPath = ColumnNames.Comparer.Equals(key, _path[_position.OpenObjects - 1]);
         if (isOnPath && Text[start] != 'n')
         {
             return StartValue(start);
@@ -166,6 +212,11 @@ internal sealed class JsonScanner
         if (!reader.Read() || !JsonTokens.TryReadValue(ref reader, start, 0, out _))
         {
             return Incomplete;
+        }
+
+        if (PagedReplies.FindLink(key, Text.Slice(start, (int)reader.BytesConsumed)) is { } link)
+        {
+            _pageMarks.Add(link);
         }
 
         _position = isOnPath ? _position.AfterValue() : _position with { IsAfterValue = true };
@@ -249,7 +300,8 @@ internal sealed class JsonScanner
         ReadOnlySpan<byte> record = (length < 0 ? rest : rest[..length]).TrimEnd(" \t\r\n"u8);
         long line = error.LineNumber <= record.Count((byte)'\n') ? error.LineNumber.Value : 0;
         bool swallowsOthers = length < 0 && _position.Depth > 0 && record.IndexOf("},{"u8) >= 0;
-        Report(FormatErrors.InvalidJson, start, Explain(error), swallowsOthers || _position.IsInObject ? null : record.ToArray(), line);
+        string reason = Explain(error, length < 0 ? rest : rest[..(length + 1)]);
+        Report(FormatErrors.InvalidJson, start, reason, swallowsOthers || _position.IsInObject ? null : record.ToArray(), line);
         _position = length < 0 ? default : _position.AfterValue() with { IsAfterValue = rest[length] != '{' };
         return length < 0 ? Text.Length : start + length;
     }

@@ -18,8 +18,12 @@ public sealed class TextInput(TextOptions options, RunContext context)
 
     private static readonly Encoding[] Marked = [Encoding.UTF8, Encoding.UTF32, new UTF32Encoding(bigEndian: true, byteOrderMark: true), Encoding.Unicode, Encoding.BigEndianUnicode];
 
+    private readonly NulWarnings _nuls = new(context);
     private Unpacker _unpacker = new(options.Entries, context);
     private int _hasWarned;
+
+    /// <summary>Whether the text goes through a <see cref="NulRunStream"/>.</summary>
+    public bool SkipsNulRuns { get; init; }
 
     /// <summary>For a file that rows are to be added to, which must be plain or in gzip.</summary>
     public static TextInput ForAppending(Encoding encoding, RunContext context) =>
@@ -95,14 +99,15 @@ public sealed class TextInput(TextOptions options, RunContext context)
         return bytes;
     }
 
-    private Utf8Stream Decode(PlainFile plain, out Encoding? known)
+    private Stream Decode(PlainFile plain, out Encoding? known)
     {
         (SourceFile file, ReadOnlyMemory<byte> head, Stream rest, _) = plain;
         Encoding? marked = Array.Find(Marked, candidate => head.Span.StartsWith(candidate.Preamble));
         known = marked ?? options.Encoding ?? Utf16Lines.OfUnmarked(head.Span);
         var text = new JoinedStream(head[(marked?.Preamble.Length ?? 0)..], rest);
-        return new Utf8Stream(
+        var decoded = new Utf8Stream(
             text, known, file, (line, sample) => ChooseLegacy(FormatErrors.Place(file, line), sample));
+        return SkipsNulRuns ? new NulRunStream(decoded, (line, isGap) => _nuls.Warn(file, line, isGap)) : decoded;
     }
 
     private Encoding ChooseLegacy(string place, byte[] sample)

@@ -40,7 +40,7 @@ internal static class Utf16Lines
 
         bool hasNarrowLine = head.IndexOf((byte)'\n') is >= 2 and int end
             && IsPrintable(head[..end].TrimEnd((byte)'\r'))
-            && head[end..] is not [_, 0, ..];
+            && HasNarrowBreak(head);
         if (Math.Abs(odd - even) * 8 <= head.Length || areAllFields || hasNarrowLine)
         {
             return null;
@@ -107,6 +107,20 @@ internal static class Utf16Lines
             && line.ContainsAny(Separators)
             && line.ContainsAnyInRange((byte)'0', (byte)'9');
         return run[end - 1] == '\r' || ((goesOn || hasFields) && Utf8.IsValid(lines));
+    }
+
+    /// <summary>Whether a line feed is not the first half of a little-endian one, for all that NULs are about.</summary>
+    private static bool HasNarrowBreak(ReadOnlySpan<byte> head)
+    {
+        for (int i = 0; i < head.Length; i++)
+        {
+            if (head[i] == '\n' && (i % 2 == 1 || head[i..] is not [_, 0, ..]))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     /// <summary>A zero that is the upper half of a character: neither a field of its own nor padding.</summary>

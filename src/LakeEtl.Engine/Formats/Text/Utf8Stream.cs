@@ -36,6 +36,9 @@ internal sealed class Utf8Stream : ForwardReadStream
         _source = _encoding is null ? _mixed! : Transcode(_mixed ?? source, _encoding);
     }
 
+    /// <summary>The line that reading has come to.</summary>
+    public long Line => _line - _checked.Span.Count((byte)'\n');
+
     public override int Read(Span<byte> buffer)
     {
         try

@@ -1,0 +1,104 @@
+using System.Collections.Frozen;
+using System.Text.Json;
+
+namespace LakeEtl.Engine.Formats.Json;
+
+/// <summary>
+/// Notices that an API's reply was read without its last page. Every page but the last names a next one, and the pages
+/// may be any documents of any files, in any order.
+/// </summary>
+internal sealed class PagedReplies
+{
+    // Too common a word to count, unless it holds an address.
+    private const string Next = "next";
+
+    private static readonly FrozenSet<string> LinkKeys = FrozenSet.ToFrozenSet(
+        [
+            "@odata.nextLink", "odata.nextLink", "@nextLink", "nextLink", "next_link", "__next", "$skipToken",
+            "skipToken", "continuationToken", "continuation_token", "continuationUri", "nextPageLink", "nextPageUrl",
+            "next_page_url", "nextPageToken", "next_page_token", "nextPage", "next_page", "nextToken", "next_token",
+            "nextMarker", "nextCursor", "next_cursor", "nextRecordsUrl", "hasMore", "has_more", "hasNextPage", Next,
+        ],
+        StringComparer.OrdinalIgnoreCase);
+
+    private static readonly FrozenSet<string> GroupKeys = FrozenSet.ToFrozenSet(
+        ["links", "_links", "paging", "pagination", "pageInfo", "meta", "response_metadata"],
+        StringComparer.OrdinalIgnoreCase);
+
+    private string? _linkOfDocument;
+    private (SourceFile File, string Key)? _latestLink;
+
+    /// <summary>The columns that show a record to be a whole page, where no record path is given.</summary>
+    public static ColumnChoice LinkColumns { get; } = ColumnChoice.Of(LinkKeys.Where(key => key != Next));
+
+    public bool HasLastPage { get; private set; }
+
+    /// <summary>The key by which a member beside the records says that more follow, or null.</summary>
+    /// <param name="json">The member's value, which has been checked.</param>
+    public static string? FindLink(string key, ReadOnlySpan<byte> json)
+    {
+        if (json[0] != '{')
+        {
+            return LinkKeys.Contains(key) && LeadsOn(key, json.Trim((byte)'"')) ? key : null;
+        }
+
+        if (!GroupKeys.Contains(key) && !LinkKeys.Contains(key))
+        {
+            return null;
+        }
+
+        Utf8JsonReader reader = JsonTokens.Open(json);
+        reader.Read();
+        while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
+        {
+            string inner = reader.GetString()!;
+            reader.Read();
+            int start = (int)reader.TokenStartIndex;
+            reader.Skip();
+            if (FindLink(inner == "href" ? key : inner, json[start..(int)reader.BytesConsumed]) is { } link)
+            {
+                return link;
+            }
+        }
+
+        return null;
+    }
+
+    /// <param name="marks">In the file's order: the key of each link, and null for the end of a document.</param>
+    public void Note(SourceFile file, IEnumerable<string?> marks)
+    {
+        foreach (string? key in marks)
+        {
+            HasLastPage |= key is null && _linkOfDocument is null;
+            _latestLink = key is null ? _latestLink : (file, key);
+            _linkOfDocument = key;
+        }
+    }
+
+    /// <summary>Notes records that are each a page.</summary>
+    /// <param name="links">Their text under the key; null if none of them has any.</param>
+    public void NoteRecords(SourceFile file, string key, Column? links)
+    {
+        _latestLink = (file, key);
+        HasLastPage |= links is null
+            || Enumerable.Range(0, links.Length).Any(row => !LeadsOn(key, links.GetBytes(row)));
+    }
+
+    public void Report(RunContext context)
+    {
+        if (!HasLastPage && _latestLink is var (file, key))
+        {
+            context.Warn(
+                $"'{file.Address}' is one page of a longer reply: its '{key}' says that more rows follow, and the last "
+                + "page was not among what was read. Fetch pages until one names no next, and import them together, "
+                + "as a folder or as one file.");
+        }
+    }
+
+    private static bool LeadsOn(string key, ReadOnlySpan<byte> value) =>
+        key.Equals(Next, StringComparison.OrdinalIgnoreCase)
+            ? value.StartsWith("http"u8) || value is [(byte)'/', ..] or [(byte)'\\', (byte)'/', ..]
+            : !(value is [] or [(byte)'0'] or [(byte)'[' or (byte)'-', (byte)']' or (byte)'1']
+                || value.SequenceEqual("null"u8)
+                || value.SequenceEqual("false"u8));
+}

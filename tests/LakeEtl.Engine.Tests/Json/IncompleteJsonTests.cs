@@ -1,0 +1,81 @@
+using LakeEtl.Engine.Formats;
+
+namespace LakeEtl.Engine.Tests.Json;
+
+public sealed class IncompleteJsonTests : JsonTestBase
+{
+    private const string Linked = """{"value":[{"a":1}],"@odata.nextLink":"https://api.example/2"}""";
+    private const string Last = """{"value":[{"a":2}]}""";
+
+    private static readonly string Gap = new('\0', 300);
+
+    [Theory]
+    [InlineData("#{\"a\":1}\n{\"a\":2}\n", 1)]
+    [InlineData("{\"a\":1}\n#{\"a\":2}\n", 2)]
+    [InlineData("{\"a\":1}#\n{\"a\":2}#", 1)]
+    [InlineData("{\"a\":1}\0{\"a\":2}\0", 1)]
+    [InlineData("[{\"a\":1},\n{\"a\":2}]\n#", 3)]
+    public void NULs_between_records_are_skipped_with_their_line(string json, int line)
+    {
+        Assert.Equal(["1", "2"], Read(json.Replace("#", Gap)).ValuesOf("a"));
+        Assert.Contains($"line {line}: NUL bytes were skipped", Assert.Single(Run.Warnings));
+    }
+
+    [Theory]
+    [InlineData("#")]
+    [InlineData("{\"a\":\"x#\"}\n")]
+    [InlineData("{\"a\":tr#")]
+    [InlineData("{\n\"a\":1,\n#\"b\":2}\n")]
+    [InlineData("[{\"a\":1},#{\"a\":2}]")]
+    [InlineData("[{\"a\":1}#")]
+    public void Other_NULs_are_named_as_the_cause(string json) =>
+        Assert.Contains("NUL bytes", FailureOf(FormatErrors.InvalidJson, json.Replace("#", Gap)));
+
+    [Theory]
+    [InlineData("value", Linked, "@odata.nextLink")]
+    [InlineData("value", Linked + "\n" + Linked, "@odata.nextLink")]
+    [InlineData("", Linked, "@odata.nextLink")]
+    [InlineData("value", """{"nextLink":"https://api.example/2","value":[]}""", "nextLink")]
+    [InlineData("data", """{"data":[{"a":1}],"$skipToken":"x"}""", "$skipToken")]
+    [InlineData("d.results", """{"d":{"results":[{"a":1}],"__next":"https://api.example/2"}}""", "__next")]
+    [InlineData("data", """{"data":[{"a":1}],"links":{"x":[1],"next":{"href":"/2"}}}""", "next")]
+    [InlineData("", """{"data":[{"a":1}],"has_more":true}""", "has_more")]
+    public void A_reply_without_its_last_page_gets_a_warning(string path, string json, string key)
+    {
+        RecordPath = path.Split('.', StringSplitOptions.RemoveEmptyEntries);
+        Read(json);
+        Assert.Contains($"one page of a longer reply: its '{key}'", Assert.Single(Run.Warnings));
+    }
+
+    [Theory]
+    [InlineData("value", Last + Linked)]
+    [InlineData("value", "[" + Linked + "," + Linked + "," + Last + "]")]
+    [InlineData("", Linked + "\n" + Last)]
+    [InlineData("value", """{"value":[{"nextLink":"x"}],"nextLink":null,"skipToken":"","has_more":false}""")]
+    [InlineData("value", """{"value":[{"a":1}],"next":"Monday","@odata.deltaLink":"https://api.example/d"}""")]
+    [InlineData("", """{"title":"a","nextPage":"b"}""")]
+    public void A_whole_reply_gets_none(string path, string json)
+    {
+        RecordPath = path.Split('.', StringSplitOptions.RemoveEmptyEntries);
+        Read(json);
+        Assert.Empty(Run.Warnings);
+    }
+
+    [Theory]
+    [InlineData("value")]
+    [InlineData("")]
+    public void A_folder_gets_it_until_it_has_the_last_page(string path)
+    {
+        RecordPath = path.Split('.', StringSplitOptions.RemoveEmptyEntries);
+        var request = new ReadRequest(ColumnChoice.Of("value", "a"));
+        Run.Write("pages/8.json", Linked);
+        Run.Write("pages/9.json", Linked);
+        var pages = new PathPattern(Run.PathOf("pages"), []);
+        Run.Read(FrameOf(pages), request);
+        Assert.Contains("9.json' is one page", Assert.Single(Run.Warnings));
+
+        Run.Write("pages/10.json", Last);
+        Assert.Equal(3, Run.Read(FrameOf(pages), request).Rows.Length);
+        Assert.Single(Run.Warnings);
+    }
+}
