@@ -52,13 +52,13 @@ public sealed class ExcelExportTests : ExcelTest
     [InlineData("long", "1234567890123456", "15 digits")]
     [InlineData("decimal(20,2)", "12345678901234.56", "15 digits")]
     [InlineData("double", "NaN", "15 digits")]
-    [InlineData("date", "1899-12-31", "before")]
-    [InlineData("timestamp", "2024-02-29T13:45:00.0000001", "-TruncateTime")]
-    public void Any_other_value_is_text_with_a_warning(string type, string value, string warning)
+    [InlineData("date", "1899-12-31", "before", "-Schema")]
+    [InlineData("timestamp", "2024-02-29T13:45:00.0000001", "-TruncateTime", "-Schema")]
+    public void Any_other_value_is_text_with_a_warning(string type, string value, params string[] warnings)
     {
         Export(TestTable.Of($"a:{type}", [value]));
 
-        AssertTable(Read(Book), "a:string", value, warning);
+        AssertTable(Read(Book), "a:string", value, warnings);
     }
 
     [Fact]

@@ -19,6 +19,12 @@ public sealed record ExcelOptions
 
     public int? SkipRows { get; init; }
 
+    /// <summary>Leaves out rows of totals and subtotals, and the footnotes below them.</summary>
+    public bool SkipsTotals { get; init; }
+
+    /// <summary>Leaves out hidden or filtered rows, hidden columns, and the hidden ones among several sheets.</summary>
+    public bool SkipsHidden { get; init; }
+
     /// <summary>Texts and errors, such as <c>#N/A</c>, that mean null.</summary>
     public IReadOnlyList<string> NullValues { get; init; } = [];
 

@@ -18,8 +18,8 @@ internal enum Meaning
     Duration,
 }
 
-/// <param name="Pattern">For a code: a zero for each digit, and what stands between them.</param>
-internal sealed partial record CellFormat(Meaning Meaning, string Pattern = "")
+/// <param name="Pattern">How a code is shown.</param>
+internal sealed partial record CellFormat(Meaning Meaning, ZeroFormat? Pattern = null)
 {
     public static CellFormat General { get; } = new(Meaning.Number);
 
@@ -77,7 +77,7 @@ internal sealed partial record CellFormat(Meaning Meaning, string Pattern = "")
             (true, true) => new(Meaning.Timestamp),
             (true, false) => new(Meaning.Date),
             (false, true) => new(Meaning.Time),
-            _ => Zeros().IsMatch(pattern) ? new(Meaning.Code, pattern) : General,
+            _ => ZeroFormat.Of(code) is { } zeros ? new(Meaning.Code, zeros) : General,
         };
     }
 
@@ -89,7 +89,4 @@ internal sealed partial record CellFormat(Meaning Meaning, string Pattern = "")
 
     [GeneratedRegex(@"\[[hms]")]
     private static partial Regex Elapsed();
-
-    [GeneratedRegex("^0[-0 ]{0,40}0$")]
-    private static partial Regex Zeros();
 }

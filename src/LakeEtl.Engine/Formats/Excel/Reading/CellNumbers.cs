@@ -1,4 +1,5 @@
 using System.Globalization;
+using LakeEtl.Engine.Formats.Excel.Package;
 
 namespace LakeEtl.Engine.Formats.Excel.Reading;
 
@@ -51,18 +52,22 @@ internal static class CellNumbers
         return isFraction;
     }
 
-    /// <summary>Writes the digits into a pattern such as <c>00000-0000</c>, if the number is whole.</summary>
-    public static CellKind WriteCode(double number, string pattern, ByteBuffer output)
+    /// <summary>Writes the number as a format such as <c>00000-0000</c> shows it, if that loses nothing.</summary>
+    public static CellKind WriteCode(double number, ZeroFormat? pattern, ByteBuffer output)
     {
-        if (!double.IsInteger(number) || number is < 0 or > NumberShape.LargestSafeInteger)
+        string? shown = pattern?.Show(number);
+        if (shown is null || (pattern!.IsForQuantities && !HasLeadingZero(shown)))
         {
             Write(number, output);
             return CellKind.Number;
         }
 
-        ValueText.WriteInvariant((long)number, output, pattern);
-        return CellKind.Code;
+        ValueText.TryWriteString(shown, output);
+        return pattern.IsForQuantities ? CellKind.Padded : CellKind.Code;
     }
+
+    private static bool HasLeadingZero(string shown) =>
+        shown.AsSpan(shown.AsSpan().IndexOfAnyInRange('0', '9')) is ['0', ',' or (>= '0' and <= '9'), ..];
 
     // A whole number that is written out keeps every digit, even more than Excel would.
     private static bool IsExactForm(ReadOnlySpan<byte> stored)

@@ -9,9 +9,11 @@ internal sealed class ExcelColumn(string name, int index, LakeType? declared, bo
 {
     private const CellKind Days = CellKind.Date | CellKind.Timestamp;
 
-    private static readonly Spelling TextSpelling = new(null, new DateSpelling([], null));
-
     private readonly List<(CellKind Kind, string Example)> _firsts = [];
+    private readonly TypedAsText _texts = new();
+    private Spelling _spelling = TypedAsText.Plain;
+    private bool _hasOpenSpelling;
+    private string? _padded;
     private CellKind _kinds;
     private NumberShape _numbers;
     private string? _longNumber;
@@ -64,6 +66,21 @@ internal sealed class ExcelColumn(string name, int index, LakeType? declared, bo
         return builder.Build();
     }
 
+    /// <summary>
+    /// Learns from a sheet's first cells how its dates or amounts were typed. Beside real dates, texts settle nothing:
+    /// Excel may have read the others with day and month swapped.
+    /// </summary>
+    public void BeginSheet(IEnumerable<(SheetRow Row, Cell Cell)> firstCells)
+    {
+        var texts = new TypedAsText();
+        foreach ((SheetRow row, Cell cell) in firstCells.TakeWhile(_ => texts.IsOpen))
+        {
+            texts.Add(cell.Kind == CellKind.Text ? row.BytesOf(cell) : default);
+        }
+
+        _spelling = texts.Spelling ?? TypedAsText.Plain;
+    }
+
     /// <summary>Makes the next value that of this row of the batch.</summary>
     public void MoveTo(int row)
     {
@@ -77,18 +94,33 @@ internal sealed class ExcelColumn(string name, int index, LakeType? declared, bo
     public void Append(SheetRow row, in Cell cell, SheetArea area)
     {
         ReadOnlySpan<byte> text = row.BytesOf(cell);
-        Values.AppendBytes(text);
-        if ((_kinds & cell.Kind) == 0)
+        CellKind kind = cell.Kind;
+        if (kind == CellKind.Padded)
         {
-            _kinds |= cell.Kind;
-            _firsts.Add((cell.Kind, Describe(row, cell, area)));
+            _padded ??= Describe(row, cell, area);
+            (_scratch ??= new ByteBuffer()).Clear();
+            CellNumbers.Write(cell.Number, _scratch);
+            text = _scratch.Span;
+            kind = CellKind.Number;
         }
 
-        if (cell.Kind == CellKind.Text)
+        Values.AppendBytes(text);
+        if ((_kinds & kind) == 0)
+        {
+            _kinds |= kind;
+            _firsts.Add((kind, Describe(row, cell, area)));
+        }
+
+        if (kind == CellKind.Text)
         {
             _hasAmbiguousPoint |= MayGroupThousands(text);
+            if (_texts.IsOpen)
+            {
+                _texts.Add(text);
+                _hasOpenSpelling |= !_texts.Fits(_spelling);
+            }
         }
-        else if (cell.Kind == CellKind.Number)
+        else if (kind == CellKind.Number)
         {
             AddNumber(text);
             if (text.Length > ExcelLimits.Digits && _longNumber is null && !cell.IsFormula && LooksCutOff(text))
@@ -112,13 +144,13 @@ internal sealed class ExcelColumn(string name, int index, LakeType? declared, bo
             case CellKind.EmptyText:
                 return type.Kind == LakeKind.Binary ? ValueParser.TryAppend(text, Values) : null;
             case CellKind.Text:
-                if (type.IsNumber && !_hasAmbiguousPoint && MayGroupThousands(text))
+                if (type.IsNumber && _spelling.Numbers is null && !_hasAmbiguousPoint && MayGroupThousands(text))
                 {
                     _hasAmbiguousPoint = true;
                     notes.Add(ExcelDoubt.DecimalPoint, $"'{name}' has {Describe(row, cell, area)}");
                 }
 
-                return TextSpelling.TryAppend(text, Values, scratch);
+                return _spelling.TryAppend(text, Values, scratch);
             case var _ when type.Kind == LakeKind.Binary:
                 return "is not text, as Base64 and hex are";
             case CellKind.Number when Spelling.IsTemporal(type) && CellNumbers.TryRead(text, out double days):
@@ -157,6 +189,11 @@ internal sealed class ExcelColumn(string name, int index, LakeType? declared, bo
             notes.Add(ExcelDoubt.LostDigits, $"'{name}' has {_longNumber}");
         }
 
+        if (_padded is not null)
+        {
+            notes.Add(ExcelDoubt.Padded, $"'{name}' has {_padded}");
+        }
+
         if (demand.Of(field) == TextUse.Whole)
         {
             return field.WithType(LakeType.String);
@@ -165,6 +202,10 @@ internal sealed class ExcelColumn(string name, int index, LakeType? declared, bo
         if (type is null)
         {
             NoteMixture(kinds);
+        }
+        else if (kinds == CellKind.Text && _texts.TypeFor(name) is { } meant)
+        {
+            NoteTypedAsText(meant);
         }
 
         return field;
@@ -208,6 +249,20 @@ internal sealed class ExcelColumn(string name, int index, LakeType? declared, bo
         CellKind.Code | CellKind.Number => LakeType.String,
         _ => (kinds & ~(CellKind.Text | CellKind.Code)) == 0 ? LakeType.String : null,
     };
+
+    private void NoteTypedAsText(string type)
+    {
+        string example = $"'{name}' has {_firsts.Find(first => first.Kind == CellKind.Text).Example}";
+        if (_hasOpenSpelling)
+        {
+            notes.Add(ExcelDoubt.TypedInOpenSpelling, example);
+        }
+        else
+        {
+            string schema = $"@{{ {ExcelNotes.Quote(name)} = '{type}' }}";
+            notes.Add(ExcelDoubt.TypedAsText, $"{example} (convert it with -Schema {schema})");
+        }
+    }
 
     private void NoteMixture(CellKind kinds)
     {

@@ -4,16 +4,23 @@ namespace LakeEtl.Engine.Formats.Excel.Reading;
 internal enum ExcelDoubt
 {
     UnreadSheets,
+    SideTables,
     Title,
+    Labels,
+    TwoRowHeader,
     Header,
     NoHeader,
     Renamed,
     EmptyRows,
     Totals,
+    MaybeTotals,
     TableTotals,
     Merges,
     Uncalculated,
     Mixed,
+    TypedAsText,
+    TypedInOpenSpelling,
+    Padded,
     Durations,
     FalseDates,
     LostDigits,
@@ -24,6 +31,10 @@ internal enum ExcelDoubt
 internal sealed class ExcelNotes
 {
     private readonly SortedDictionary<ExcelDoubt, List<string>> _cases = [];
+
+    /// <summary>As a script would write the text.</summary>
+    public static string Quote(string text) =>
+        $"'{string.Concat(text.Select(sign => sign is '\'' or (>= '‘' and <= '‛') ? $"{sign}{sign}" : $"{sign}"))}'";
 
     public void Add(ExcelDoubt doubt, string where)
     {
@@ -47,6 +58,14 @@ internal sealed class ExcelNotes
         ExcelDoubt.Title =>
             $"Rows above the header were skipped as a title: {cases}. "
             + "Use -SkipRows or -Range to say where the table starts.",
+        ExcelDoubt.Labels =>
+            $"The first row was taken as the header, but it may be a label above the real one: {cases}. "
+            + "Use -SkipRows or -Range to say where the table starts.",
+        ExcelDoubt.TwoRowHeader =>
+            $"The header seems to have two rows, and only one of them names the columns: {cases}.",
+        ExcelDoubt.SideTables =>
+            $"Several tables seem to share a sheet, and were read as one: {cases}. "
+            + "If they are one table, say so with -Range.",
         ExcelDoubt.Header =>
             $"The first row was taken as the header, though it looks partly like data: {cases}. "
             + "Use -NoHeader or -HasHeader to say which it is.",
@@ -58,10 +77,13 @@ internal sealed class ExcelNotes
             $"Empty rows were skipped: {cases}. If the table ends there, say so with -Range. -KeepEmptyRows reads "
             + "them as rows of nulls, and -KeepEmptyRows:$false skips them quietly.",
         ExcelDoubt.Totals =>
-            $"The last row looks like totals, and was read as a row of data: {cases}. "
-            + "Filter it out before you add anything up, or end the table above it with -Range.",
+            $"Rows that look like totals were read as rows of data: {cases}. -SkipTotals leaves them out.",
+        ExcelDoubt.MaybeTotals =>
+            $"Rows that may be totals were read, because they may hold data too: {cases}. "
+            + "Filter them out before you add anything up, or say with -Range where the table ends.",
         ExcelDoubt.TableTotals =>
-            $"A table's row of totals was left out: {cases}. -Table does that quietly, and -Range can include it.",
+            $"A table's row of totals was left out: {cases}. "
+            + "-SkipTotals and -Table do that quietly, and -Range can include it.",
         ExcelDoubt.Merges =>
             $"Merged cells have their value in the first cell only, and the others are null: {cases}.",
         ExcelDoubt.Uncalculated =>
@@ -70,6 +92,15 @@ internal sealed class ExcelNotes
         ExcelDoubt.Mixed =>
             $"Values of different types were kept as text: {cases}. Declare the type with -Schema to have the odd "
             + "cells converted, named or rejected. -NullValue names texts that stand for no value.",
+        ExcelDoubt.TypedAsText =>
+            $"Dates or amounts that were typed as text stay text: {cases}. Declare them as strings to keep them so.",
+        ExcelDoubt.TypedInOpenSpelling =>
+            $"Dates or amounts that were typed as text stay text, and can be read in more than one way: {cases}. "
+            + "Declare them as strings with -Schema, and pipe to Convert-LakeColumn with -Culture, such as en-US or "
+            + "de-DE, or with -Format, such as dd/MM/yy.",
+        ExcelDoubt.Padded =>
+            $"Numbers are shown with leading zeros, which were not kept: {cases}. With -Schema, declare the column "
+            + "as a string to get what is shown, or as double to get the numbers quietly.",
         ExcelDoubt.Durations =>
             $"Lengths of time that are no time of day were kept as text: {cases}. "
             + "Declare the column as double with -Schema to get days.",

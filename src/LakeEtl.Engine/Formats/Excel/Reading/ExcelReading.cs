@@ -64,9 +64,12 @@ internal sealed class ExcelReading
     private void Scan(SourceFile file, SheetArea area)
     {
         using ISheetReader reader = area.Book.OpenSheet(area.Sheet, area.Cells);
-        using IEnumerator<SheetRow> rows = reader.Rows().GetEnumerator();
+        HashSet<int> leftOut = _options.SkipsHidden ? reader.HiddenColumns : [];
+        IEnumerable<SheetRow> all = reader.Rows();
+        IEnumerable<SheetRow> shown = _options.SkipsHidden ? HiddenCells.Without(all, leftOut) : all;
+        using IEnumerator<SheetRow> rows = shown.GetEnumerator();
         List<SheetRow> sample = SheetSniffer.TakeSample(rows);
-        if (_sniffer.Find(area, sample) is not { } layout)
+        if (_sniffer.Find(area, sample, leftOut) is not { } layout)
         {
             _context.Verbose($"There is nothing to read in {area}.");
             return;
@@ -76,6 +79,6 @@ internal sealed class ExcelReading
         _context.Verbose($"Reading {area}: {header}, {layout.Names.Count} columns.");
         _hasTable = true;
         _rows.BeginSheet(file, area);
-        new SheetScan(file, area, layout, _rows, _rejects, _notes).Read(sample.Concat(RestOf(rows)), reader, _context);
+        new SheetScan(file, area, layout, _rows, _rejects, _notes).Read(sample, RestOf(rows), reader, _context);
     }
 }

@@ -57,7 +57,7 @@ internal sealed class SheetChoice(IWorkbook book, ExcelOptions options, ExcelNot
         {
             List<Sheet> named = [.. options.Sheets.SelectMany(Matching).Distinct()];
             NoteUnread(_grids.Except(named).Where(IsAskedFor).Where(book.HasCells));
-            return named;
+            return options.SkipsHidden && named.Count > 1 ? named.FindAll(sheet => !sheet.IsHidden) : named;
         }
 
         List<Sheet> used = [.. _grids.Where(book.HasCells).OrderBy(sheet => sheet.IsHidden)];
@@ -79,7 +79,7 @@ internal sealed class SheetChoice(IWorkbook book, ExcelOptions options, ExcelNot
 
     private void NoteUnread(IEnumerable<Sheet> sheets)
     {
-        foreach (Sheet sheet in sheets)
+        foreach (Sheet sheet in sheets.Where(sheet => !(sheet.IsHidden && options.SkipsHidden)))
         {
             string state = sheet.IsHidden ? " (hidden)" : "";
             notes.Add(ExcelDoubt.UnreadSheets, $"'{sheet.Name}'{state} in {book.Address}");

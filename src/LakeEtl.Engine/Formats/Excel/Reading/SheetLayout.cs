@@ -10,8 +10,14 @@ internal sealed partial record SheetLayout(int Top, int Left, SortedDictionary<i
 {
     public int? HeaderRow { get; init; }
 
+    /// <summary>The hidden columns, where those are not read.</summary>
+    public IReadOnlySet<int> LeftOut { get; init; } = new HashSet<int>();
+
     public static bool LooksLikeTotals(SheetRow row) =>
         row.Cells.Length > 1 && !row.IsBlank && TotalsLabel().IsMatch(row.TextOf(row.Filled.First()));
+
+    /// <summary>Whether the column has had neither a name nor a value so far.</summary>
+    public bool IsGap(int column) => !Names.ContainsKey(column) && !LeftOut.Contains(column);
 
     /// <summary>Names a column that had neither a header nor a value in the first rows.</summary>
     public string Add(int column)

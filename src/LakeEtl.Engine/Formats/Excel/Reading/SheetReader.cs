@@ -34,7 +34,6 @@ internal sealed class SheetReader(Workbook book, Sheet sheet, CellRange range) :
 
     public List<CellRange> Merges { get; } = [];
 
-    /// <summary>Complete before the first row.</summary>
     public HashSet<int> HiddenColumns { get; } = [];
 
     public double FractionRead => _xml.Part.FractionRead;
@@ -54,7 +53,10 @@ internal sealed class SheetReader(Workbook book, Sheet sheet, CellRange range) :
                         yield return _row;
                     }
 
+                    bool wasHidden = _row.IsHidden && _row.Number >= range.Top;
+                    int hiddenAbove = _row.Cells.IsEmpty ? _row.HiddenAbove + (wasHidden ? 1 : 0) : 0;
                     _row.Begin(number);
+                    _row.HiddenAbove = hiddenAbove;
                     _lastColumn = 0;
                 }
 

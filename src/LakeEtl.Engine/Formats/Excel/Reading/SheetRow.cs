@@ -29,6 +29,9 @@ internal enum CellKind
 
     /// <summary>A formula that was saved without a value.</summary>
     NoValue = 1 << 12,
+
+    /// <summary>A number that is shown with leading zeros, but also with decimals or a unit, such as 007.50.</summary>
+    Padded = 1 << 13,
 }
 
 /// <summary>A cell that is not blank. Its value is a run of its row's text, in the exact text form.</summary>
@@ -50,6 +53,9 @@ internal sealed class SheetRow
     /// <summary>Hidden by hand, by a filter or in a closed group. A reader sets it after <see cref="Begin"/>.</summary>
     public bool IsHidden { get; set; }
 
+    /// <summary>How many rows since the one before are hidden and have no cells, so that a reader passes them.</summary>
+    public int HiddenAbove { get; set; }
+
     /// <summary>How many rows since the one before were left out on request, and so are no empty rows.</summary>
     public int LeftOutAbove { get; set; }
 
@@ -67,10 +73,13 @@ internal sealed class SheetRow
     {
         Number = number;
         IsHidden = false;
+        HiddenAbove = 0;
         LeftOutAbove = 0;
         _cells.Clear();
         Text.Clear();
     }
+
+    public bool FollowsEmptyRow(int previous) => Number - LeftOutAbove > previous + 1;
 
     public void Add(Cell cell) => _cells.Add(cell);
 
@@ -82,6 +91,7 @@ internal sealed class SheetRow
     {
         Begin(other.Number);
         IsHidden = other.IsHidden;
+        HiddenAbove = other.HiddenAbove;
         LeftOutAbove = other.LeftOutAbove;
         _cells.AddRange(other.Cells);
         Text.Append(other.Text.Span);

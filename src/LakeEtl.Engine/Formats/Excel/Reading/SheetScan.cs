@@ -8,30 +8,37 @@ namespace LakeEtl.Engine.Formats.Excel.Reading;
 internal sealed class SheetScan(
     SourceFile file, SheetArea area, SheetLayout layout, ExcelRows result, RejectLog rejects, ExcelNotes notes)
 {
+    private const string SpellingAdvice =
+        " For a country's way to write dates or amounts, declare a string and use Convert-LakeColumn -Culture.";
+
     private readonly ExcelOptions _options = result.Options;
     private readonly byte[][] _nullTexts = [.. result.Options.NullValues.Select(Encoding.UTF8.GetBytes)];
-    private readonly SheetRow _last = new();
-    private readonly List<SheetTable> _totalled =
-        area.IsGiven ? [] : area.Book.TablesOf(area.Sheet).FindAll(table => table.TotalsRows > 0);
 
     private ExcelColumn?[] _columns = [];
+    private int[] _lastRows = [];
     private int _next = layout.Top;
     private int _emptyRows;
-    private int _firstEmptyRow;
+    private string? _firstEmptyRow;
+    private int _leftOut;
+    private int _lastRow;
     private bool _hasFormula;
 
     /// <summary>Stops once the result is full.</summary>
-    public void Read(IEnumerable<SheetRow> rows, ISheetReader reader, RunContext context)
+    public void Read(List<SheetRow> sample, IEnumerable<SheetRow> rest, ISheetReader reader, RunContext context)
     {
+        ILookup<int, (SheetRow Row, Cell Cell)> firstCells = CellsByColumn(sample);
         foreach ((int column, string name) in layout.Names)
         {
-            Register(column, name);
+            Register(column, name).BeginSheet(firstCells[column]);
         }
 
+        IEnumerable<SheetRow> rows = new TotalRows(area, layout, _options.SkipsTotals, notes)
+            .Sift(sample.Concat(rest).Where(row => row.Number >= layout.Top));
         long rowsBefore = result.Count;
-        foreach (SheetRow row in rows.TakeWhile(_ => !result.IsFull))
+        foreach (SheetRow row in result.IsFull ? [] : rows)
         {
-            if (row.Number < layout.Top || (row.IsBlank && _options.KeepsEmptyRows != true))
+            _leftOut += row.LeftOutAbove;
+            if (row.IsBlank && _options.KeepsEmptyRows != true)
             {
                 continue;
             }
@@ -43,6 +50,11 @@ internal sealed class SheetScan(
             }
 
             Take(row);
+            if (result.IsFull)
+            {
+                break;
+            }
+
             if (row.Number % 1024 == 0)
             {
                 context.Progress("Reading Excel", $"{file.Entry.Path.Name}, row {row.Number}", reader.FractionRead);
@@ -50,14 +62,20 @@ internal sealed class SheetScan(
         }
 
         result.EndSheet(_columns.OfType<ExcelColumn>(), hasRows: result.Count > rowsBefore);
-        NoteOddRows(reader.Merges);
+        NoteOddRows(sample, reader.Merges);
     }
+
+    private ILookup<int, (SheetRow Row, Cell Cell)> CellsByColumn(List<SheetRow> sample) => sample
+        .Where(row => row.Number >= layout.Top)
+        .SelectMany(row => row.Filled.Where(cell => !IsNull(row, cell)).Select(cell => (row, cell)))
+        .ToLookup(found => found.cell.Column);
 
     private ExcelColumn Register(int column, string name)
     {
         if (column >= _columns.Length)
         {
             Array.Resize(ref _columns, column * 2);
+            Array.Resize(ref _lastRows, column * 2);
         }
 
         return _columns[column] = result.ColumnNamed(name);
@@ -82,28 +100,25 @@ internal sealed class SheetScan(
 
     private void PassEmptyRows(int upTo)
     {
-        if (upTo > _next && _options.KeepsEmptyRows is null)
+        int empty = Math.Max(upTo - _next - _leftOut, 0);
+        if (empty > 0 && _options.KeepsEmptyRows is null)
         {
-            _firstEmptyRow = _emptyRows == 0 ? _next : _firstEmptyRow;
-            _emptyRows += upTo - _next;
+            _firstEmptyRow ??= _leftOut == 0 ? $"row {_next}" : $"above row {upTo}";
+            _emptyRows += empty;
         }
 
-        for (; _next < upTo && _options.KeepsEmptyRows == true && !result.IsFull; _next++)
+        for (; empty > 0 && _options.KeepsEmptyRows == true && !result.IsFull; empty--)
         {
             result.EndRow(0);
         }
 
         _next = upTo + 1;
+        _leftOut = 0;
     }
 
     // Whatever can fail comes first, so that a rejected row affects no type.
     private void Take(SheetRow row)
     {
-        if (_totalled.Count > 0 && IsTableTotals(row))
-        {
-            return;
-        }
-
         foreach (ref readonly Cell cell in row.Cells)
         {
             if (ColumnOf(cell) is { } column && !IsNull(row, cell) && !Check(row, cell, column))
@@ -116,6 +131,11 @@ internal sealed class SheetScan(
         foreach (ref readonly Cell cell in row.Cells)
         {
             _hasFormula |= cell.IsFormula && cell.Kind != CellKind.NoValue;
+            if (cell.Kind != CellKind.EmptyText)
+            {
+                _lastRows[cell.Column] = row.Number;
+            }
+
             if (ColumnOf(cell) is { Declared: null, IsWanted: true } column && !IsNull(row, cell))
             {
                 column.MoveTo(result.Pending);
@@ -123,24 +143,8 @@ internal sealed class SheetScan(
             }
         }
 
-        _last.CopyFrom(row);
+        _lastRow = row.Number;
         result.EndRow(row.Text.Length);
-    }
-
-    // Beside a table, the same row may have other data.
-    private bool IsTableTotals(SheetRow row)
-    {
-        if (row.IsBlank || _totalled.Find(HoldsAsTotals) is not { } table)
-        {
-            return false;
-        }
-
-        notes.Add(ExcelDoubt.TableTotals, $"row {row.Number} of '{table.Name}' in {area}");
-        return true;
-
-        bool HoldsAsTotals(SheetTable table) => row.Number > table.Data.Bottom
-            && row.Number <= table.Cells.Bottom
-            && row.Filled.All(cell => cell.Column >= table.Cells.Left && cell.Column <= table.Cells.Right);
     }
 
     private bool IsNull(SheetRow row, in Cell cell)
@@ -181,7 +185,8 @@ internal sealed class SheetScan(
         column.MoveTo(result.Pending);
         return column.TryAppend(row, cell, area) is not { } reason || Reject(DataErrors.ValueDoesNotFit, row, cell,
             $"has the value '{DataErrors.Excerpt(row.TextOf(cell))}', which {reason}. "
-            + "Declare another type with -Schema.");
+            + "Declare another type with -Schema."
+            + (cell.Kind == CellKind.Text ? SpellingAdvice : ""));
     }
 
     private bool Reject(ErrorId id, SheetRow row, Cell cell, string problem)
@@ -203,16 +208,16 @@ internal sealed class SheetScan(
         return false;
     }
 
-    private void NoteOddRows(List<CellRange> merges)
+    private void NoteOddRows(List<SheetRow> sample, List<CellRange> merges)
     {
         if (_emptyRows > 0)
         {
-            notes.Add(ExcelDoubt.EmptyRows, $"{_emptyRows} in {area} (the first is row {_firstEmptyRow})");
+            notes.Add(ExcelDoubt.EmptyRows, $"{_emptyRows} in {area} (the first is {_firstEmptyRow})");
         }
 
-        if (area.Table is null && !result.IsFull && SheetLayout.LooksLikeTotals(_last))
+        if (new SideTables(area, layout, sample).Find(_lastRows) is { Count: > 1 } tables)
         {
-            notes.Add(ExcelDoubt.Totals, $"row {_last.Number} of {area}");
+            notes.Add(ExcelDoubt.SideTables, $"in {area}, read each with {string.Join(" or ", tables)}");
         }
 
         if (_hasFormula && area.Book.AwaitsCalculation)
@@ -220,8 +225,8 @@ internal sealed class SheetScan(
             notes.Add(ExcelDoubt.Uncalculated, area.Book.Address);
         }
 
-        var data = new CellRange(layout.Top, layout.Left, _last.Number, layout.Names.Keys.LastOrDefault());
-        foreach (CellRange merge in merges.Where(merge => _last.Number > 0 && merge.Overlaps(data)).Take(1))
+        var data = new CellRange(layout.Top, layout.Left, _lastRow, layout.Names.Keys.LastOrDefault());
+        foreach (CellRange merge in merges.Where(merge => _lastRow > 0 && merge.Overlaps(data)).Take(1))
         {
             notes.Add(ExcelDoubt.Merges, $"such as {merge} in {area}");
         }

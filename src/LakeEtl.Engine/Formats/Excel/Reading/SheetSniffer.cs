@@ -8,7 +8,7 @@ internal sealed class SheetSniffer(ExcelOptions options, IEnumerable<string> dec
     private const int MostTitleRows = 20;
     private const CellKind Moments = CellKind.Date | CellKind.Timestamp | CellKind.Instant;
     private const CellKind Values =
-        CellKind.Number | CellKind.Code | CellKind.Bool | Moments | CellKind.Time | CellKind.Duration;
+        CellKind.Number | CellKind.Code | CellKind.Padded | CellKind.Bool | Moments | CellKind.Time | CellKind.Duration;
 
     private readonly HashSet<string> _knownNames = new(declared, ColumnNames.Comparer);
 
@@ -33,12 +33,15 @@ internal sealed class SheetSniffer(ExcelOptions options, IEnumerable<string> dec
     }
 
     /// <summary>Null where there is no table.</summary>
-    public SheetLayout? Find(SheetArea area, List<SheetRow> sample)
+    /// <param name="leftOut">Hidden columns that the sample lacks.</param>
+    public SheetLayout? Find(SheetArea area, List<SheetRow> sample, HashSet<int>? leftOut = null)
     {
+        leftOut ??= [];
         if (area.Table is { } table)
         {
             (int top, int start) = (area.Cells.Top, area.Cells.Left);
-            return Name(area, top, start, Numbered(options.Header ?? table.Columns, start));
+            string[] shown = [.. table.Columns.Where((_, index) => !leftOut.Contains(start + index))];
+            return Name(area, top, start, Numbered(options.Header ?? shown, start, leftOut)) with { LeftOut = leftOut };
         }
 
         List<SheetRow> rows = sample.FindAll(row => !row.IsBlank);
@@ -47,29 +50,30 @@ internal sealed class SheetSniffer(ExcelOptions options, IEnumerable<string> dec
             return null;
         }
 
-        bool mayHaveTitle = !area.IsGiven && options.SkipRows is null && HasHeader != false;
-        rows.RemoveRange(0, mayHaveTitle ? CountTitleRows(rows, area) : 0);
+        rows.RemoveRange(0, FindFirstRow(rows, area, leftOut));
         SheetRow first = rows[0];
         int[] used = [.. rows.SelectMany(row => row.Filled).Select(cell => cell.Column).Distinct().Order()];
         int left = area.IsGiven ? area.Cells.Left : used[0];
         bool hasHeader = RepeatsNames(first) || (HasHeader ?? (HasKnownName(first) || LooksLikeHeader(rows, area)));
-        SortedDictionary<int, string> names = Numbered(options.Header ?? [], left);
+        SortedDictionary<int, string> names = Numbered(options.Header ?? [], left, leftOut);
         if (hasHeader && options.Header is null)
         {
             ReadHeader(first, area, names);
         }
         else if (options.Header is null)
         {
-            names = Numbered([.. Enumerable.Range(1, used[^1] - left + 1).Select(place => $"column{place}")], left);
+            int count = Enumerable.Range(left, used[^1] - left + 1).Except(leftOut).Count();
+            names = Numbered([.. Enumerable.Range(1, count).Select(place => $"column{place}")], left, leftOut);
         }
 
         Array.ForEach(used, column => names.TryAdd(column, ""));
         SheetLayout layout = Name(area, first.Number + (hasHeader ? 1 : 0), left, names);
-        return layout with { HeaderRow = hasHeader ? first.Number : null };
+        return layout with { HeaderRow = hasHeader ? first.Number : null, LeftOut = leftOut };
     }
 
-    private static SortedDictionary<int, string> Numbered(IReadOnlyList<string> names, int left) =>
-        new(Enumerable.Range(0, names.Count).ToDictionary(index => left + index, index => names[index]));
+    private static SortedDictionary<int, string> Numbered(
+        IReadOnlyList<string> names, int left, HashSet<int> leftOut) =>
+        new(Enumerable.Range(left, names.Count + leftOut.Count).Except(leftOut).Zip(names).ToDictionary());
 
     private static void ReadHeader(SheetRow header, SheetArea area, SortedDictionary<int, string> names)
     {
@@ -86,13 +90,17 @@ internal sealed class SheetSniffer(ExcelOptions options, IEnumerable<string> dec
 
     private static bool IsValue(Cell cell) => (cell.Kind & Values) != 0;
 
-    private static bool IsYear(SheetRow row, Cell cell) => cell.Kind == CellKind.Number
+    public static bool IsYear(SheetRow row, Cell cell) => cell.Kind == CellKind.Number
         && row.BytesOf(cell) is [(byte)'1', (byte)'9', not (byte)'.', _] or [(byte)'2', (byte)'0', not (byte)'.', _];
 
-    private static CellKind Family(CellKind kind) => (kind & Moments) != 0 ? Moments : kind;
+    private static CellKind Family(CellKind kind) => kind switch
+    {
+        CellKind.Padded => CellKind.Number,
+        _ => (kind & Moments) != 0 ? Moments : kind,
+    };
 
     /// <summary>The columns that have mostly numbers, dates or bools below a row, and the kinds of those.</summary>
-    private static Dictionary<int, CellKind> ValuesBelow(List<SheetRow> rows, int index) => rows
+    public static Dictionary<int, CellKind> ValuesBelow(List<SheetRow> rows, int index) => rows
         .Skip(index + 1)
         .SelectMany(row => row.Filled)
         .GroupBy(cell => cell.Column)
@@ -105,10 +113,49 @@ internal sealed class SheetSniffer(ExcelOptions options, IEnumerable<string> dec
     private bool RepeatsNames(SheetRow row) => options.HasHeader is null
         && options.Header?.SequenceEqual(row.Filled.Select(row.TextOf), ColumnNames.Comparer) == true;
 
+    /// <summary>The position of the table's first row, below any title and labels.</summary>
+    private int FindFirstRow(List<SheetRow> rows, SheetArea area, HashSet<int> leftOut)
+    {
+        if (HasHeader == false)
+        {
+            return 0;
+        }
+
+        var headers = new HeaderRows(rows, area);
+        bool mayHaveTitle = !area.IsGiven && options.SkipRows is null;
+        (int index, bool isInDoubt) = mayHaveTitle ? CountTitleRows(rows) : (0, false);
+        if (mayHaveTitle && !HasKnownName(rows[index]) && headers.FindBelowLabels(index) is (int below, bool isPlain))
+        {
+            if (isPlain)
+            {
+                (index, isInDoubt) = (below, true);
+            }
+            else
+            {
+                string advice = $"-SkipRows {rows[below].Number - 1}";
+                notes.Add(ExcelDoubt.Labels, $"row {rows[below].Number} of {area}, which {advice} would take");
+            }
+        }
+
+        if (options.Header is null && headers.FindUpperRow(index) is { } upper)
+        {
+            string place = $"rows {rows[upper].Number} and {rows[upper + 1].Number} of {area}";
+            notes.Add(ExcelDoubt.TwoRowHeader, $"for {place}, read with {headers.AdviseOn(upper, leftOut)}");
+            isInDoubt &= upper > 0;
+        }
+
+        if (isInDoubt)
+        {
+            notes.Add(ExcelDoubt.Title, $"'{DataErrors.Excerpt(rows[0].TextOf(rows[0].Filled.First()))}' in {area}");
+        }
+
+        return index;
+    }
+
     /// <summary>
     /// Rows count as a title only if they are emptier than the table and something else sets them apart.
     /// </summary>
-    private int CountTitleRows(List<SheetRow> rows, SheetArea area)
+    private static (int Count, bool IsInDoubt) CountTitleRows(List<SheetRow> rows)
     {
         int[] filled = [.. rows.Select(row => row.Filled.Count())];
         int most = filled.Max();
@@ -118,7 +165,7 @@ internal sealed class SheetSniffer(ExcelOptions options, IEnumerable<string> dec
         int index = wide.FirstOrDefault(IsFullerAndApart, wide.FirstOrDefault());
         if (index == 0)
         {
-            return 0;
+            return (0, false);
         }
 
         bool hasSingleCells = filled.Take(index).All(count => count == 1);
@@ -129,23 +176,18 @@ internal sealed class SheetSniffer(ExcelOptions options, IEnumerable<string> dec
             && (filled[index] > 2 || rows[0].Text.Span.Contains((byte)' '));
         if (!standsAboveValues && !FollowsEmptyRow(index) && !readsAsTitle)
         {
-            return 0;
+            return (0, false);
         }
 
         bool hasValuesOnly = !HasOnlyNames(index) && !FollowsEmptyRow(index);
-        if (!hasSingleCells || hasValuesOnly || !(standsAboveValues || FollowsEmptyRow(index)))
-        {
-            notes.Add(ExcelDoubt.Title, $"'{DataErrors.Excerpt(rows[0].TextOf(rows[0].Filled.First()))}' in {area}");
-        }
-
-        return index;
+        return (index, !hasSingleCells || hasValuesOnly || !(standsAboveValues || FollowsEmptyRow(index)));
 
         bool IsWide(int row) => filled[row] * 2 > most && (filled[row] > 1 || IsUnderLoneTitle(row));
 
         bool IsUnderLoneTitle(int row) => row == 1 && FollowsEmptyRow(row) && ValuesBelow(rows, row).Count > 0
             && HasOnlyNames(row);
 
-        bool FollowsEmptyRow(int row) => row > 0 && rows[row].Number > rows[row - 1].Number + 1;
+        bool FollowsEmptyRow(int row) => row > 0 && rows[row].FollowsEmptyRow(rows[row - 1].Number);
 
         bool HasOnlyNames(int row) => !rows[row].Filled.Any(IsValue);
 
