@@ -66,6 +66,10 @@ public sealed class MisleadingCsvTests : CsvTest
         "50667|a\"b|1 / 10115|=\"a\"&\"b\"|2 / |=1+1|3");
 
     [Fact]
+    public void A_text_formula_may_hold_the_separator() =>
+        AssertTable(Read("who,n\n=\"Lee, Kim\",1\n=\"open,2\n"), "who:string,n:long", "Lee, Kim|1 / =\"open|2");
+
+    [Fact]
     public void A_text_formula_takes_a_declared_type() =>
         AssertTable(Read("a,n\nx,=\"007\"\n", schema: "n:long"), "a:string,n:long", "x|7");
 

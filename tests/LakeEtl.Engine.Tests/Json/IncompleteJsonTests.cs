@@ -39,6 +39,8 @@ public sealed class IncompleteJsonTests : JsonTestBase
     [InlineData("data", """{"data":[{"a":1}],"$skipToken":"x"}""", "$skipToken")]
     [InlineData("d.results", """{"d":{"results":[{"a":1}],"__next":"https://api.example/2"}}""", "__next")]
     [InlineData("data", """{"data":[{"a":1}],"links":{"x":[1],"next":{"href":"/2"}}}""", "next")]
+    [InlineData("", """{"results":[{"a":1}],"next":"https://api.example/2"}""", "next")]
+    [InlineData("data", """{"resultTruncated":"true","data":[{"a":1}]}""", "resultTruncated")]
     [InlineData("", """{"data":[{"a":1}],"has_more":true}""", "has_more")]
     public void A_reply_without_its_last_page_gets_a_warning(string path, string json, string key)
     {

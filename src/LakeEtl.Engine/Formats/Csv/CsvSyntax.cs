@@ -90,7 +90,7 @@ public sealed class CsvSyntax
             }
             else
             {
-                position = UnquotedEnd(text, position);
+                position = TextFormulaEnd(text, open) ?? UnquotedEnd(text, position);
             }
 
             if (ends.Count <= Limits.Columns)
@@ -192,6 +192,20 @@ public sealed class CsvSyntax
 
     private bool EndsField(ReadOnlySpan<byte> text, int position) =>
         position == text.Length || TextLines.IsBreak(text[position]) || text[position..].StartsWith(_delimiter);
+
+    /// <summary>Where a field such as <c>="a,b"</c> ends. Null for any other, and if it would go past its line.</summary>
+    [MethodImpl(Compile.Inline)]
+    private int? TextFormulaEnd(ReadOnlySpan<byte> text, int start)
+    {
+        if (text[start..] is not [(byte)'=', Quote, ..] || _quoting == CsvQuoting.None)
+        {
+            return null;
+        }
+
+        int closed = AfterClosingQuote(text, start + 1);
+        bool isWhole = closed >= 0 && EndsField(text, closed) && !text[start..closed].ContainsAny("\r\n"u8);
+        return isWhole ? closed : null;
+    }
 
     private int UnquotedEnd(ReadOnlySpan<byte> text, int position)
     {

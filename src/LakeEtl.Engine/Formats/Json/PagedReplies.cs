@@ -17,7 +17,8 @@ internal sealed class PagedReplies
             "@odata.nextLink", "odata.nextLink", "@nextLink", "nextLink", "next_link", "__next", "$skipToken",
             "skipToken", "continuationToken", "continuation_token", "continuationUri", "nextPageLink", "nextPageUrl",
             "next_page_url", "nextPageToken", "next_page_token", "nextPage", "next_page", "nextToken", "next_token",
-            "nextMarker", "nextCursor", "next_cursor", "nextRecordsUrl", "hasMore", "has_more", "hasNextPage", Next,
+            "nextMarker", "nextCursor", "next_cursor", "nextRecordsUrl", "hasMore", "has_more", "hasNextPage",
+            "resultTruncated", Next,
         ],
         StringComparer.OrdinalIgnoreCase);
 
@@ -29,7 +30,7 @@ internal sealed class PagedReplies
     private (SourceFile File, string Key)? _latestLink;
 
     /// <summary>The columns that show a record to be a whole page, where no record path is given.</summary>
-    public static ColumnChoice LinkColumns { get; } = ColumnChoice.Of(LinkKeys.Where(key => key != Next));
+    public static ColumnChoice LinkColumns { get; } = ColumnChoice.Of(LinkKeys);
 
     public bool HasLastPage { get; private set; }
 
