@@ -77,6 +77,25 @@ public sealed class QuickConversionTests
         AssertAsOneByOne(TypeSyntax.Parse(type), "{}[]\",:\\ a1", random, () => samples[random.Next(samples.Length)], count: 600);
     }
 
+    [Theory]
+    [InlineData("list<long>", """["007"]""")]
+    [InlineData("struct<zip:int>", """{"zip":"\u00301234"}""")]
+    [InlineData("map<string,list<decimal(9,2)>>", """{"a":[1,"+1.5"]}""")]
+    public void A_table_takes_no_leading_zero_or_plus_from_nested_text_however_many_rows(string type, string json)
+    {
+        foreach (int rows in new[] { 1, 2000 })
+        {
+            Column text = Column.OfText(Enumerable.Repeat(json, rows));
+            MisfitError misfit = (_, _, why) => new FormatException(why);
+
+            Exception error = Assert.Throws<FormatException>(
+                () => ColumnConversion.Fit(text, TypeSyntax.Parse(type), misfit));
+
+            Assert.Contains("leading zero or plus sign", error.Message);
+            Assert.Equal(rows, ColumnConversion.Convert(text, TypeSyntax.Parse(type), misfit).Length);
+        }
+    }
+
     [Fact]
     public void A_double_is_written_as_the_framework_writes_it()
     {

@@ -57,7 +57,9 @@ public static class ColumnConversion
 
         var builder = new ColumnBuilder(target, source.Length);
         bool isText = source.Type.Kind == LakeKind.String, mayBePlain = isText && PlainValues.Reads(target);
-        using CompactJsonParser? json = isText && target.IsNested ? CompactJsonParser.For(source, builder) : null;
+        using CompactJsonParser? json = isText && target.IsNested
+            ? CompactJsonParser.For(source, builder, refusesPadding: reading == Reading.Imposed)
+            : null;
         var scratch = new ByteBuffer(0);
         bool boolAsNumber = source.Type.Kind == LakeKind.Bool && target.IsNumber;
         bool refusePadding = reading == Reading.Imposed && isText && target.IsNumber;

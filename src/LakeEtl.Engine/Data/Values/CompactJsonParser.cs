@@ -14,20 +14,24 @@ internal sealed unsafe class CompactJsonParser : IDisposable
     private const int FewestBytes = 4096;
 
     private readonly Column _text;
+    private readonly bool _refusesPadding;
     private readonly Part _root;
     private readonly byte[] _padded;
     private readonly ByteBuffer _unescaped = new();
 
-    private CompactJsonParser(Column text, ColumnBuilder builder)
+    private CompactJsonParser(Column text, ColumnBuilder builder, bool refusesPadding)
     {
         _text = text;
+        _refusesPadding = refusesPadding;
         _root = new Part(builder);
         _padded = ArrayPool<byte>.Shared.Rent(text.Data.Length + 1 + JsonBytes.Padding);
         text.Data.Span.CopyTo(_padded);
         _padded[text.Data.Length] = 0;
     }
 
-    public static CompactJsonParser? For(Column text, ColumnBuilder builder) => text.Data.Length < FewestBytes ? null : new(text, builder);
+    /// <param name="refusesPadding">Whether a row is declined that has text such as <c>007</c> for a number.</param>
+    public static CompactJsonParser? For(Column text, ColumnBuilder builder, bool refusesPadding) =>
+        text.Data.Length < FewestBytes ? null : new(text, builder, refusesPadding);
 
     /// <summary>Appends the rows from <paramref name="row"/> on, and returns the first that it declines.</summary>
     [MethodImpl(Compile.AtOnce)]
@@ -97,6 +101,11 @@ internal sealed unsafe class CompactJsonParser : IDisposable
         }
 
         ReadOnlySpan<byte> value = TextOf(text, end, kind);
+        if (_refusesPadding && ValueParser.LostPadding(value, builder.Type) is not null)
+        {
+            return null;
+        }
+
         bool isAppended = PlainValues.TryAppend(value, builder) || (!builder.Type.IsNested && ValueParser.TryAppend(value, builder) is null);
         return isAppended ? end : null;
     }
