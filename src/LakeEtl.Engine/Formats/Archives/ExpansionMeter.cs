@@ -32,6 +32,9 @@ internal sealed class ExpansionMeter(LakeEntry file, CancellationToken cancellat
 
     private bool IsSuspect => _expanded > SuspectBytes && _expanded / SuspectRatio > _stored;
 
+    public static bool IsPastLimit(long expanded, long stored, int ratio) =>
+        expanded > FreeBytes && expanded / ratio > stored;
+
     public void CountStored(int bytes) => _stored = Math.Min(_stored + bytes, file.Length);
 
     public void CountExpanded(int bytes, int ratio)
@@ -50,7 +53,7 @@ internal sealed class ExpansionMeter(LakeEntry file, CancellationToken cancellat
 
     public void Check(long expanded, long stored, int ratio)
     {
-        if (expanded > FreeBytes && expanded / ratio > stored)
+        if (IsPastLimit(expanded, stored, ratio))
         {
             throw DataErrors.LimitExceeded.With(
                 $"'{file.Path}' expands to more than 256 MB and more than {ratio} times its size, which is the limit. "

@@ -5,33 +5,13 @@ namespace LakeEtl.Engine.Formats.Archives;
 /// <summary>The members of a tar archive, in the order in which they are stored: it has no index.</summary>
 internal static class TarMembers
 {
-    private const int HeaderBytes = 512;
-    private const int ChecksumOffset = 148;
-    private const int ChecksumBytes = 8;
-
-    /// <summary>The oldest format has no signature, but every header has the sum of its bytes, in octal.</summary>
-    public static bool IsHeader(ReadOnlySpan<byte> head)
-    {
-        if (head.Length < HeaderBytes || !head.Contains((byte)0))
-        {
-            return false;
-        }
-
-        ReadOnlySpan<byte> field = head.Slice(ChecksumOffset, ChecksumBytes);
-        int stated = 0;
-        foreach (byte digit in field.Trim(" \0"u8))
-        {
-            stated = (stated * 8) + digit - '0';
-        }
-
-        // The field itself counts as spaces.
-        return stated == Sum(head[..HeaderBytes]) - Sum(field) + (ChecksumBytes * ' ');
-    }
+    public static bool IsHeader(ReadOnlySpan<byte> head) => CheckedTarStream.IsHeader(head);
 
     public static IEnumerable<ArchiveMember> Of(Stream content, string address)
     {
-        using var reader = new TarReader(content, leaveOpen: true);
-        while (Next(reader, address) is { } entry)
+        using var stream = new CheckedTarStream(content);
+        using var reader = new TarReader(stream, leaveOpen: true);
+        for (TarEntry? last = null; Next(last) is { } entry; last = entry)
         {
             if (entry.EntryType is TarEntryType.Directory or TarEntryType.GlobalExtendedAttributes)
             {
@@ -42,8 +22,10 @@ internal static class TarMembers
                 is TarEntryType.RegularFile or TarEntryType.V7RegularFile or TarEntryType.ContiguousFile;
             yield return new ArchiveMember(ArchiveMember.PathOf(entry.Name), entry.Length, isFile ? Open : null);
 
-            Stream Open() =>
-                new MemberStream(entry.DataStream ?? Stream.Null, entry.Length, null, error => Damaged(address, error));
+            Stream Open() => IsSparse(entry)
+                ? throw FormatErrors.WrongFormat.With(
+                    $"'{entry.Name}' in '{address}' is stored as a sparse file. Unpack it first.")
+                : new MemberStream(entry.DataStream ?? Stream.Null, entry.Length, null, error => Damaged(address, error));
         }
 
         // This reaches the checksum of the compression, and finds members behind a header that was wiped.
@@ -57,31 +39,27 @@ internal static class TarMembers
                     + "It is damaged, or several were joined: keep them apart.");
             }
         }
+
+        TarEntry? Next(TarEntry? last)
+        {
+            try
+            {
+                last?.DataStream?.CopyTo(Stream.Null);
+                stream.ExpectHeader();
+                return reader.GetNextEntry();
+            }
+            catch (Exception error) when (Decompression.IsDamage(error))
+            {
+                throw Damaged(address, error);
+            }
+        }
     }
 
-    private static TarEntry? Next(TarReader reader, string address)
-    {
-        try
-        {
-            return reader.GetNextEntry();
-        }
-        catch (Exception error) when (Decompression.IsDamage(error))
-        {
-            throw Damaged(address, error);
-        }
-    }
+    // Its content starts with a map of its holes, which would pass for rows.
+    private static bool IsSparse(TarEntry entry) =>
+        entry is PaxTarEntry pax
+            && pax.ExtendedAttributes.Keys.Any(key => key.StartsWith("GNU.sparse.", StringComparison.Ordinal));
 
     private static LakeException Damaged(string address, Exception? cause) =>
         Decompression.Damaged(address, FileKind.Tar, cause);
-
-    private static int Sum(ReadOnlySpan<byte> bytes)
-    {
-        int sum = 0;
-        foreach (byte value in bytes)
-        {
-            sum += value;
-        }
-
-        return sum;
-    }
 }
