@@ -65,6 +65,60 @@ public sealed class DamagedAvroTests : AvroTest
         AssertLimit("64 levels", FileOf(Record("next:'R'"), 1));
     }
 
+    [Theory]
+    [InlineData("'null'")]
+    [InlineData("{'type':'record','name':'E','fields':[]}")]
+    [InlineData("{'type':'fixed','name':'F','size':0}")]
+    public void Many_records_that_are_each_within_the_limit_do_not_add_up_without_bound(string item)
+    {
+        string schema = Record("id:'long'", $"a:{{'type':'array','items':{item}}}");
+        object[] records = [.. Enumerable.Repeat(Encode(1, 1_000_000, 0), 400)];
+        Run.Write("a.avro", FileOf(schema, records.Length, records));
+
+        AssertExpandsTooFar(() => CountRows(new ReadRequest(ColumnChoice.Of("id"))));
+    }
+
+    [Fact]
+    public void Blocks_do_not_add_up_without_bound()
+    {
+        byte[] block = Block(1, Encode(32 << 20, new byte[32 << 20]), "zstandard");
+        Run.Write("a.avro", [.. Header("'bytes'", "zstandard"), .. Enumerable.Repeat(block, 9).SelectMany(b => b)]);
+
+        AssertExpandsTooFar(() => CountRows());
+    }
+
+    [Fact]
+    public void Rows_of_empty_arrays_do_not_add_up_without_bound()
+    {
+        const int Rows = 40_000_000;
+        byte[] header = Header("{'type':'array','items':'int'}", "zstandard");
+        Run.Write("a.avro", [.. header, .. Block(Rows, new byte[Rows], "zstandard")]);
+
+        AssertExpandsTooFar(() => CountRows());
+    }
+
+    [Fact]
+    public void A_constant_column_in_blocks_of_the_usual_size_may_pass_256_MB()
+    {
+        const int Rows = 64, Blocks = 4500;
+        byte[] block = Block(Rows, Encode([.. Enumerable.Repeat(new string('x', 1000), Rows)]), "zstandard");
+        Run.Write("a.avro", [.. Header("'string'", "zstandard"), .. Enumerable.Repeat(block, Blocks).SelectMany(b => b)]);
+
+        Assert.Equal(Rows * Blocks, CountRows());
+    }
+
+    [Fact]
+    public void A_long_name_that_a_schema_uses_again_and_again_is_refused()
+    {
+        string type = Record($"{new string('n', 20_000)}:'null'").Replace("'R'", "'T0'");
+        for (int level = 1; level < 15; level++)
+        {
+            type = Record($"a:{type}", $"b:'T{level - 1}'").Replace("'R'", $"'T{level}'");
+        }
+
+        AssertLimit("names in the schema", FileOf(type, 1));
+    }
+
     [Fact]
     public void A_schema_that_doubles_at_each_level_is_refused()
     {
@@ -82,6 +136,15 @@ public sealed class DamagedAvroTests : AvroTest
     {
         TestRun.AssertFails(FormatErrors.WrongFormat, () => Read(Utf8("{\"a\":1}")));
         Assert.Contains("'lzo'", TestRun.AssertFails(AvroErrors.UnsupportedAvro, () => Read(Header("'long'", "lzo"))).Message);
+    }
+
+    private static void AssertExpandsTooFar(Action read) =>
+        Assert.Contains("times its size", TestRun.AssertFails(DataErrors.LimitExceeded, read).Message);
+
+    private long CountRows(ReadRequest request = null)
+    {
+        using BatchStream stream = FrameOf("a.avro").Open(request ?? ReadRequest.Everything, Run.Context);
+        return stream.Batches.Sum(batch => (long)batch.RowCount);
     }
 
     private void AssertLimit(string limit, byte[] file) =>

@@ -109,6 +109,65 @@ public sealed class DamagedParquetTests : ParquetTest
         }
     }
 
+    [Fact]
+    public void A_small_file_cannot_claim_any_amount_of_rows_or_memory()
+    {
+        const int Zstd = 6, DeltaBinaryPacked = 5;
+        byte[] endlessNulls = Arrays([0xFE, 0xFF, 0xFF, 0xFF, 0x0F, 0]);
+
+        // One block of differences without bits stands for 2^26 values.
+        byte[] endlessDeltas = [0x80, 0x80, 0x80, 0x20, 1, 0x80, 0x80, 0x80, 0x20, 0, 0, 0];
+        byte[][] files =
+        [
+            new HandMadeParquet(int.MaxValue, Leaf("a", Optional, Int)).Chunk(int.MaxValue, endlessNulls).Build(),
+            new HandMadeParquet(1L << 60).Build(columns: 0),
+            new HandMadeParquet(1, Leaf("a", Required, Int)).Chunk(1, DataPage(1), Ints(1), Zstd, 1 << 30).Build(),
+            new HandMadeParquet(1 << 26, Leaf("a", Required, Long)).Chunk(1 << 26, endlessDeltas, DeltaBinaryPacked).Build(),
+        ];
+
+        foreach (byte[] file in files)
+        {
+            Run.Write("t.parquet", file);
+            Assert.Contains("times its size", TestRun.AssertFails(DataErrors.LimitExceeded, () => CountRows()).Message);
+        }
+    }
+
+    [Fact]
+    public void A_dictionary_cannot_repeat_a_large_value_without_bound()
+    {
+        using var zstd = new ZstdSharp.Compressor();
+        byte[] plain = Arrays(new byte[1 << 20]);
+        byte[] indexes = [0, 0x80, 0x80, 0x80, 1];
+        Run.Write("t.parquet", new HandMadeParquet(1 << 20, Leaf("a", Required, ByteArray))
+            .Dictionary(1, zstd.Wrap(plain).ToArray(), plain.Length)
+            .Chunk(1 << 20, DataPage(1 << 20, encoding: 8), zstd.Wrap(indexes).ToArray(), codec: 6, indexes.Length)
+            .Build());
+
+        Assert.Contains("has values that", TestRun.AssertFails(DataErrors.LimitExceeded, () => CountRows()).Message);
+    }
+
+    [Theory]
+    [InlineData(ParquetCompression.Zstd, 1000)]
+    [InlineData(ParquetCompression.Brotli, 8_000_000)]
+    public void A_constant_column_of_ours_may_pass_256_MB(ParquetCompression compression, int length)
+    {
+        const int Batches = 36;
+        TestTable table = TestTable.Of("a:string", [new string('x', length)]);
+        Batch batch = table.Batches[0].Take(new int[8_000_000 / length]);
+        using var output = new MemoryStream();
+        ParquetOptions options = new() { Compression = compression };
+        ParquetWriter.Write(table.Schema, Enumerable.Repeat(batch, Batches), output, options, Run.Context);
+        Run.Write("t.parquet", output.ToArray());
+
+        Assert.Equal(Batches * batch.RowCount, CountRows());
+    }
+
+    private long CountRows()
+    {
+        using BatchStream stream = new ParquetFrame(Source("t.parquet")).Open(ReadRequest.Everything, Run.Context);
+        return stream.Batches.Sum(batch => (long)batch.RowCount);
+    }
+
     private TestTable TryRead(byte[] whole, int position, byte value)
     {
         byte[] changed = [.. whole];

@@ -14,6 +14,7 @@ public sealed class HandMadeParquet(long rows, params Fields[] schema)
 
     private readonly List<byte> bytes = [.. "PAR1"u8];
     private readonly List<Fields> chunks = [];
+    private long? dictionaryStart;
 
     public Dictionary<string, string> Notes { get; init; } = [];
 
@@ -31,12 +32,22 @@ public sealed class HandMadeParquet(long rows, params Fields[] schema)
 
     public static Fields DataPage(int entries, int encoding = 0) => new() { [1] = 0, [5] = new Fields { [1] = entries, [2] = encoding, [3] = 3, [4] = 3 } };
 
+    /// <summary>Starts the next leaf's chunk with a dictionary page.</summary>
+    public HandMadeParquet Dictionary(int count, byte[] stored, int expandedLength)
+    {
+        dictionaryStart = bytes.Count;
+        Write(new Fields { [1] = 2, [2] = expandedLength, [3] = stored.Length, [7] = new Fields { [1] = count, [2] = 0 } });
+        bytes.AddRange(stored);
+        return this;
+    }
+
     /// <summary>Adds the next leaf's chunk, of one version 1 page.</summary>
     public HandMadeParquet Chunk(int entries, byte[] page, int encoding = 0) => Chunk(entries, DataPage(entries, encoding), page);
 
     public HandMadeParquet Chunk(int entries, Fields header, byte[] stored, int codec = 0, int? expandedLength = null)
     {
-        long start = bytes.Count;
+        long start = dictionaryStart ?? bytes.Count;
+        dictionaryStart = null;
         (header[2], header[3]) = (expandedLength ?? stored.Length, stored.Length);
         Write(header);
         bytes.AddRange(stored);

@@ -8,8 +8,12 @@ internal sealed class AvroColumns(InferenceNotes notes)
     // Named types can be used again, so a short schema can describe any number of fields.
     private const int MostTypes = 100_000;
 
+    // Nor may their names add up without bound. A name is part of the text of each type around it.
+    private const int MostNameCharacters = 32 * 1024 * 1024;
+
     private readonly Stack<HashSet<AvroType>> _enclosing = [];
     private int _types;
+    private long _nameCharacters;
 
     /// <summary>The fields of several records, matched by name, in the order in which they first appear.</summary>
     public static IEnumerable<(LakeField Field, AvroType[] Uses)> Match(IReadOnlyList<AvroType> records)
@@ -28,6 +32,12 @@ internal sealed class AvroColumns(InferenceNotes notes)
     /// <summary>Gives one of the fields from <see cref="Match"/> its type.</summary>
     public LakeField Settle(LakeField field, AvroType[] uses, string prefix = "", int depth = 1)
     {
+        _nameCharacters += prefix.Length + ((long)field.Name.Length * depth);
+        if (_nameCharacters > MostNameCharacters)
+        {
+            throw AvroErrors.NamesTooLong(prefix + field.Name);
+        }
+
         if (field.Key.Repeat > 0)
         {
             notes.Repeated.Add($"'{prefix}{field.Key.Text}' as '{field.Name}'");

@@ -4,6 +4,14 @@ public static class AvroErrors
 {
     public static readonly ErrorId UnsupportedAvro = new(ErrorKind.InvalidData);
 
+    internal static LakeException ExpandsTooFar(SourceFile file, int ratio) => DataErrors.LimitExceeded.With(
+        $"'{file.Address}' expands to more than 256 MB and more than {ratio} times its size, which is the limit. "
+        + "If you trust the file, have it written in smaller parts.");
+
+    internal static LakeException NamesTooLong(string column) => DataErrors.LimitExceeded.With(
+        $"Column '{DataErrors.Excerpt(column)}': the names in the schema come to more than the limit of 32 MB. "
+        + "Leave the column out with Select-LakeColumn.");
+
     /// <summary>Runs a step of decoding, and reports its failure with the file's name.</summary>
     internal static T Decode<T>(SourceFile file, Func<T> decode)
     {

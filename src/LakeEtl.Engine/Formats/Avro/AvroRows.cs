@@ -1,3 +1,5 @@
+using LakeEtl.Engine.Formats.Archives;
+
 namespace LakeEtl.Engine.Formats.Avro;
 
 /// <summary>
@@ -8,10 +10,15 @@ internal sealed class AvroRows(SourceFile file, AvroContainer container, AvroPla
     private const int BatchRows = 8192;
     private const int BatchBytes = 4 * 1024 * 1024;
 
+    /// <summary>A value takes one byte of a block, as a null in a union does, or even none.</summary>
+    private const int MemoryRatio = ExpansionMeter.StrongRatio * AvroInput.BytesOfValue;
+
     private readonly AvroInput _input = new();
     private readonly ByteBuffer _block = new();
     private long _leftInBlock;
     private long _rowsRead;
+    private long _blockBytes;
+    private long _recordBytes;
 
     /// <summary>Up to that many rows, or null at the end of the file.</summary>
     public Batch? ReadBatch(long most)
@@ -42,6 +49,8 @@ internal sealed class AvroRows(SourceFile file, AvroContainer container, AvroPla
                 return false;
             }
 
+            _blockBytes += _block.Length;
+            CheckExpansion(_blockBytes, ExpansionMeter.StrongRatio);
             _leftInBlock = count;
             _input.BeginBlock(_block);
         }
@@ -81,6 +90,19 @@ internal sealed class AvroRows(SourceFile file, AvroContainer container, AvroPla
         foreach (int column in layout.Absent)
         {
             columns[column].AppendNull();
+        }
+
+        // A field counts as one byte, as in a CSV file, since an honest row may leave thousands of them null.
+        long fields = Math.Max(plan.LeastBytes / AvroInput.BytesOfValue, layout.Fields.Length);
+        _recordBytes += AvroInput.BytesOfValue + fields + _input.RecordBytes - plan.LeastBytes;
+        CheckExpansion(_recordBytes, MemoryRatio);
+    }
+
+    private void CheckExpansion(long bytes, int ratio)
+    {
+        if (ExpansionMeter.IsPastLimit(bytes, file.Entry.Length, ratio))
+        {
+            throw AvroErrors.ExpandsTooFar(file, ratio);
         }
     }
 }

@@ -9,6 +9,11 @@ public static class ParquetErrors
         $"'{table}' is a Delta table. Its Parquet files also hold rows that were deleted or replaced, " +
         "which only its log tells apart. Read it with Import-LakeDelta.");
 
+    internal static LakeException ExpandsTooFar(SourceFile file, string claim, int ratio) =>
+        DataErrors.LimitExceeded.With(
+            $"'{file.Address}' {claim}, and more than the limit of {ratio} times its size. "
+            + "If you trust the file, have it written in smaller parts.");
+
     /// <summary>
     /// Runs a step of decoding, and reports its failure with the file's name. The decoders trust no length or index in
     /// a file, but leave most checks of them to the runtime's own bounds checks.

@@ -17,7 +17,8 @@ internal sealed record StoredChunk(
     public ChunkRange? Range { get; init; }
 }
 
-internal sealed record StoredRowGroup(long FirstRow, long RowCount, StoredChunk[] Chunks);
+/// <param name="Expansion">Of the whole file.</param>
+internal sealed record StoredRowGroup(long FirstRow, long RowCount, StoredChunk[] Chunks, ParquetExpansion Expansion);
 
 /// <summary>What a file's footer says. The field ids are those of parquet.thrift.</summary>
 public sealed class ParquetFile
@@ -43,16 +44,22 @@ public sealed class ParquetFile
         FolderColumns = notes.GetValueOrDefault(FooterNotes.FolderColumns);
         StoredField[] leaves = [.. Root.Leaves];
         var groups = new List<StoredRowGroup>();
+        var expansion = new ParquetExpansion(source);
+        long entries = 0;
         foreach (ThriftStruct group in footer.Structs(4))
         {
             StoredChunk[] chunks =
                 [.. group.Structs(1).Select((chunk, index) => ReadChunk(chunk, leaves[index], keepsRanges))];
-            groups.Add(chunks.Length == leaves.Length ? new StoredRowGroup(RowCount + 1, group.Size(3), chunks) : throw ThriftStruct.Incomplete());
+            groups.Add(chunks.Length == leaves.Length
+                ? new StoredRowGroup(RowCount + 1, group.Size(3), chunks, expansion)
+                : throw ThriftStruct.Incomplete());
+            entries = checked(entries + chunks.Sum(chunk => chunk.Entries));
             RowCount = checked(RowCount + groups[^1].RowCount);
         }
 
         // Some writers leave the total at zero.
         RowGroups = !elements.MoveNext() && footer.Size(3) is var total && (total == RowCount || total == 0) ? groups : throw new InvalidDataException("its footer contradicts itself");
+        expansion.CheckCount(Math.Max(RowCount, entries));
     }
 
     public SourceFile Source { get; }

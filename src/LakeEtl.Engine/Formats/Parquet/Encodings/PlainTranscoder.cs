@@ -4,7 +4,7 @@ using LakeEtl.Engine.Formats.Parquet.Metadata;
 namespace LakeEtl.Engine.Formats.Parquet.Encodings;
 
 /// <summary>Rewrites a page's values from the rarer encodings to the plain one, with a byte for a bool, so that one decoder serves them all.</summary>
-internal static class PlainTranscoder
+internal readonly struct PlainTranscoder(ParquetExpansion expansion)
 {
     /// <summary>Far more than any writer puts in a page.</summary>
     public const int MaxPageBytes = 1024 * 1024 * 1024;
@@ -12,7 +12,7 @@ internal static class PlainTranscoder
     private const int MaxDeltaValues = MaxPageBytes / 16;
 
     /// <param name="entries">The page's values and nulls.</param>
-    public static ReadOnlyMemory<byte> ToPlain(ReadOnlyMemory<byte> encoded, PageEncoding encoding, SchemaNode node, int entries) => (encoding, node.Physical) switch
+    public ReadOnlyMemory<byte> ToPlain(ReadOnlyMemory<byte> encoded, PageEncoding encoding, SchemaNode node, int entries) => (encoding, node.Physical) switch
     {
         (PageEncoding.Plain, ParquetPhysicalType.Boolean) => FromBits(encoded.Span),
         (PageEncoding.Plain, _) => encoded,
@@ -26,8 +26,9 @@ internal static class PlainTranscoder
 
     public static InsufficientMemoryException PageTooLarge() => new("a page in it is larger than the limit of 1 GB");
 
-    private static byte[] FromBits(ReadOnlySpan<byte> bits)
+    private byte[] FromBits(ReadOnlySpan<byte> bits)
     {
+        expansion.CountPage(bits.Length * 8L);
         byte[] bools = bits.Length <= MaxPageBytes / 8 ? new byte[bits.Length * 8] : throw PageTooLarge();
         for (int i = 0; i < bools.Length; i++)
         {
@@ -52,17 +53,18 @@ internal static class PlainTranscoder
         return plain;
     }
 
-    private static byte[] FromDeltas(ReadOnlySpan<byte> encoded, int width, int entries)
+    private byte[] FromDeltas(ReadOnlySpan<byte> encoded, int width, int entries)
     {
         long[] values = TakeDeltas(ref encoded, entries);
         return (width == sizeof(long) ? MemoryMarshal.AsBytes<long>(values) : MemoryMarshal.AsBytes<int>(Array.ConvertAll(values, value => (int)value))).ToArray();
     }
 
-    private static Memory<byte> FromDeltaArrays(ReadOnlySpan<byte> encoded, bool hasPrefixes, int width, int entries)
+    private Memory<byte> FromDeltaArrays(ReadOnlySpan<byte> encoded, bool hasPrefixes, int width, int entries)
     {
         long[]? prefixes = hasPrefixes ? TakeDeltas(ref encoded, entries) : null;
         long[] suffixes = TakeDeltas(ref encoded, entries);
         long size = encoded.Length + (suffixes.LongLength * sizeof(int)) + (prefixes?.Sum(prefix => (long)(uint)prefix) ?? 0);
+        expansion.CountValues(size);
         var plain = new ByteBuffer(size <= MaxPageBytes ? (int)size + 1 : throw PageTooLarge());
         ReadOnlySpan<byte> previous = default;
         for (int i = 0; i < suffixes.Length; i++)
@@ -88,7 +90,7 @@ internal static class PlainTranscoder
     }
 
     /// <summary>Blocks of miniblocks of bit-packed differences. Sums wrap around, as they did for the writer.</summary>
-    private static long[] TakeDeltas(scoped ref ReadOnlySpan<byte> encoded, int entries)
+    private long[] TakeDeltas(scoped ref ReadOnlySpan<byte> encoded, int entries)
     {
         int position = 0;
         int blockSize = VarInt.ReadCount(encoded, ref position), miniblocks = VarInt.ReadCount(encoded, ref position), count = VarInt.ReadCount(encoded, ref position);
@@ -98,6 +100,7 @@ internal static class PlainTranscoder
             throw new InvalidDataException("a page has impossible counts");
         }
 
+        expansion.CountPage((long)count * sizeof(long));
         long[] values = GC.AllocateUninitializedArray<long>(count);
         values.AsSpan(0, Math.Min(count, 1)).Fill(value);
         for (int done = 1, miniblockSize = blockSize / miniblocks; done < count;)

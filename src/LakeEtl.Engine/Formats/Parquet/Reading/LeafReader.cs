@@ -5,7 +5,8 @@ using LakeEtl.Engine.Formats.Parquet.Metadata;
 namespace LakeEtl.Engine.Formats.Parquet.Reading;
 
 /// <summary>Decodes a column chunk some rows at a time, into values and the levels of its entries: values, nulls and empty lists.</summary>
-internal sealed class LeafReader(StoredField leaf, PageSource pages, long entries) : IDisposable
+internal sealed class LeafReader(StoredField leaf, PageSource pages, long entries, ParquetExpansion expansion)
+    : IDisposable
 {
     private const int Block = 4096;
     private const int MaxEntries = Limits.RecordBytes / sizeof(int);
@@ -64,7 +65,7 @@ internal sealed class LeafReader(StoredField leaf, PageSource pages, long entrie
     private void Restart(int rows)
     {
         double expectedBytes = Values.Data.Length * 1.1 * rows / Math.Max(_definitions.Count, 1);
-        Values = new StoredValues(leaf.Node.Width, rows, (int)Math.Min(expectedBytes, Limits.RecordBytes));
+        Values = new StoredValues(leaf.Node.Width, rows, (int)Math.Min(expectedBytes, Limits.RecordBytes), expansion);
         _definitions.Clear();
         _repetitions.Clear();
     }
@@ -182,7 +183,7 @@ internal sealed class LeafReader(StoredField leaf, PageSource pages, long entrie
             int count = page.Details.Count(1);
             if (page.Type == PageType.Dictionary)
             {
-                SetDictionary(PlainTranscoder.ToPlain(page.Content, PageEncoding.Plain, leaf.Node, count).Span, count);
+                SetDictionary(ToPlain(page.Content, PageEncoding.Plain, count).Span, count);
             }
             else
             {
@@ -203,9 +204,12 @@ internal sealed class LeafReader(StoredField leaf, PageSource pages, long entrie
         return _pageLeft > 0;
     }
 
+    private ReadOnlyMemory<byte> ToPlain(ReadOnlyMemory<byte> content, PageEncoding encoding, int count) =>
+        new PlainTranscoder(expansion).ToPlain(content, encoding, leaf.Node, count);
+
     private void SetDictionary(ReadOnlySpan<byte> plain, int count)
     {
-        _dictionary = new StoredValues(leaf.Node.Width, 0, 0);
+        _dictionary = new StoredValues(leaf.Node.Width, 0, 0, expansion);
         _dictionary.AppendPlain(plain, count);
     }
 
@@ -234,7 +238,7 @@ internal sealed class LeafReader(StoredField leaf, PageSource pages, long entrie
         }
         else
         {
-            _plain = PlainTranscoder.ToPlain(content, encoding, leaf.Node, _pageLeft);
+            _plain = ToPlain(content, encoding, _pageLeft);
         }
     }
 }

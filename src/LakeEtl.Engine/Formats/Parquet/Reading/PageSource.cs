@@ -9,7 +9,13 @@ internal readonly record struct Page(PageType Type, ThriftStruct Details, ReadOn
 
 /// <summary>Reads a column chunk's pages, a window of bytes at a time.</summary>
 /// <param name="fetched">The chunk's bytes, if they came along with their neighbours'.</param>
-internal sealed class PageSource(LakeEntry file, StoredChunk chunk, ArraySegment<byte> fetched, int windowBytes, CancellationToken cancellation) : IDisposable
+internal sealed class PageSource(
+    LakeEntry file,
+    StoredChunk chunk,
+    ArraySegment<byte> fetched,
+    int windowBytes,
+    ParquetExpansion expansion,
+    CancellationToken cancellation) : IDisposable
 {
     private const int UsualHeaderBytes = 1024;
     private const int MaxHeaderBytes = 16 * 1024 * 1024;
@@ -27,6 +33,7 @@ internal sealed class PageSource(LakeEntry file, StoredChunk chunk, ArraySegment
     {
         while (true)
         {
+            cancellation.ThrowIfCancellationRequested();
             ThriftStruct header = ReadHeader();
             (int expandedLength, int storedLength) = (header.Count(2), header.Count(3));
             if (Math.Max(expandedLength, storedLength) > PlainTranscoder.MaxPageBytes)
@@ -69,6 +76,7 @@ internal sealed class PageSource(LakeEntry file, StoredChunk chunk, ArraySegment
         }
 
         int levels = version2 is null ? 0 : checked(version2.Count(5) + version2.Count(6));
+        expansion.CountPage(length, chunk.Codec);
         ArraySegment<byte> page = _expanded.Take(length, stored[..levels]);
         PageCodec.Expand(chunk.Codec, stored[levels..], page[levels..]);
         return page;

@@ -104,7 +104,8 @@ internal sealed class RowGroupReader(SourceFile file, StoredRowGroup group, Lake
         foreach ((StoredField leaf, StoredChunk chunk) in leaves)
         {
             ArraySegment<byte> own = offsets.TryGetValue(leaf.FirstLeaf, out int offset) ? fetched.Slice(offset, (int)chunk.Length) : ArraySegment<byte>.Empty;
-            _readers[leaf.FirstLeaf] = new LeafReader(leaf, new PageSource(file.Entry, chunk, own, window, cancellation), chunk.Entries);
+            var pages = new PageSource(file.Entry, chunk, own, window, group.Expansion, cancellation);
+            _readers[leaf.FirstLeaf] = new LeafReader(leaf, pages, chunk.Entries, group.Expansion);
         }
 
         return leaves.Sum(pair => pair.Chunk.ExpandedLength);

@@ -6,7 +6,7 @@ namespace LakeEtl.Engine.Formats.Parquet.Reading;
 
 /// <summary>Gathers a leaf's values as the file has them, without nulls, for a batch or for a dictionary.</summary>
 /// <param name="width">Bytes per value, or 0 for byte arrays.</param>
-internal sealed class StoredValues(int width, int expectedCount, int expectedBytes)
+internal sealed class StoredValues(int width, int expectedCount, int expectedBytes, ParquetExpansion? expansion = null)
 {
     /// <summary>A dictionary can make a few bytes in a file stand for any amount.</summary>
     private const int MaxBytes = 1024 * 1024 * 1024;
@@ -137,9 +137,13 @@ internal sealed class StoredValues(int width, int expectedCount, int expectedByt
         return written;
     }
 
-    private Span<byte> Reserve(long bytes) => _data.Length + bytes <= MaxBytes
-        ? _data.GetSpan((int)bytes + ShortCopy.Bytes)
-        : throw new InsufficientMemoryException("neighbouring rows hold more than the limit of 1 GB");
+    private Span<byte> Reserve(long bytes)
+    {
+        expansion?.CountValues(bytes);
+        return _data.Length + bytes <= MaxBytes
+            ? _data.GetSpan((int)bytes + ShortCopy.Bytes)
+            : throw new InsufficientMemoryException("neighbouring rows hold more than the limit of 1 GB");
+    }
 
     private Span<int> ReserveOffsets(int count) => MemoryMarshal.Cast<byte, int>(_offsets.GetSpan(count * sizeof(int)))[..count];
 
