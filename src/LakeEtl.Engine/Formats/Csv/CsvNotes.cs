@@ -56,7 +56,7 @@ internal sealed class CsvNotes
             + "Check that it is the right file. If you want its lines, name the column with -Header.",
         CsvDoubt.Formulas =>
             $"Quoted values such as =\"007\" are formulas for a spreadsheet, and were kept as written: {cases}. "
-            + "For the text inside, use Add-LakeColumn name { $_.name -replace '^=\"(.*)\"$', '$1' } -Force.",
+            + "For the text inside, use Add-LakeColumn -Force name { $_.name -replace '^=\"(.*)\"$', '$1' }.",
         CsvDoubt.Separator => $"More than one separator fits, and this one was taken: {cases}. Name the right one with -Delimiter.",
         CsvDoubt.Title => $"Text above the header was skipped as a title: {cases}. Use -SkipLines to say where the table starts.",
         CsvDoubt.Header => $"The first row was taken as the header, though it looks partly like data: {cases}. Use -NoHeader or -HasHeader to say which it is.",

@@ -11,7 +11,7 @@ internal sealed class NulWarnings(RunContext context)
 
     private const string Kept =
         "NUL bytes inside a line were kept as text, here and in any such place after it. The file may be damaged. "
-        + @"If they only pad a value, remove them with Add-LakeColumn name { $_.name -replace '\x00' } -Force.";
+        + @"If they only pad a value, remove them with Add-LakeColumn -Force name { $_.name -replace '\x00' }.";
 
     private readonly HashSet<bool> _warned = [];
 
