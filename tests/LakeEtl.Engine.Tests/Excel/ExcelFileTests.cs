@@ -1,5 +1,4 @@
 using System.IO.Compression;
-using System.Text;
 using LakeEtl.Engine.Formats;
 using LakeEtl.Engine.Formats.Excel;
 using static LakeEtl.Engine.Tests.Excel.TestWorkbook;
@@ -8,20 +7,14 @@ namespace LakeEtl.Engine.Tests.Excel;
 
 public sealed class ExcelFileTests : ExcelTest
 {
-    private static readonly byte[] CompoundFile = [0xD0, 0xCF, 0x11, 0xE0, .. new byte[508]];
-
     [Fact]
     public void Other_formats_are_named()
     {
-        TestWorkbook binary = Of("a");
-        binary.Parts["_rels/.rels"] = "<R><Relationship Type='x/officeDocument' Target='xl/workbook.bin'/></R>";
-        byte[] encrypted = [.. CompoundFile, .. Encoding.Unicode.GetBytes("EncryptedPackage"), .. new byte[96]];
+        var openDocument = new TestWorkbook { Parts = { ["mimetype"] = "", ["content.xml"] = "", ["xl/workbook.xml"] = "<x/>" } };
 
-        Assert.Contains("(.xls)", Refusal(FormatErrors.WrongFormat, CompoundFile));
-        Assert.Contains("(.xlsb)", Refusal(FormatErrors.WrongFormat, binary.ToBytes()));
+        Assert.Contains("(.ods)", Refusal(FormatErrors.WrongFormat, openDocument.ToBytes()));
+        Assert.Contains("(.mht)", Refusal(FormatErrors.WrongFormat, "MIME-Version: 1.0"u8.ToArray()));
         Assert.Contains("Import-LakeCsv", Refusal(FormatErrors.WrongFormat, "a,b\n1,2"u8.ToArray()));
-        Assert.Contains("web page", Refusal(FormatErrors.WrongFormat, "<html><table>"u8.ToArray()));
-        Assert.Contains("password", Refusal(ExcelErrors.EncryptedWorkbook, encrypted));
     }
 
     [Theory]

@@ -17,11 +17,29 @@ public static class ExcelErrors
             $"'{address}' is a damaged workbook: {problem}. Get the file again, or open and save it in Excel.", cause);
 
     internal static LakeException Encrypted(string address) => EncryptedWorkbook.With(
-        $"'{address}' is encrypted, by a password or a sensitivity label. Save a copy without that in Excel.");
+        $"'{address}' is encrypted, by a password or a sensitivity label, or as a protected .xls workbook. Save a "
+        + "copy without that in Excel.");
 
     /// <param name="format">Completes "The file is ...".</param>
     internal static LakeException OtherSpreadsheet(string address, string format) => FormatErrors.WrongFormat.With(
-        $"'{address}' is {format}, and only .xlsx and .xlsm can be read. Save it as an Excel Workbook (.xlsx).");
+        $"'{address}' is {format}, which cannot be read. Save it as an Excel Workbook (.xlsx).");
+
+    /// <param name="format">Completes "The file is ...".</param>
+    internal static LakeException OnlyForReading(string address, string format) => FormatErrors.WrongFormat.With(
+        $"'{address}' is {format}, and only .xlsx and .xlsm can be changed. Write to another file, whose name ends "
+        + "in .xlsx.");
+
+    internal static LakeException NotInEncoding(string address, string encoding, Exception? cause = null) =>
+        FormatErrors.InvalidEncoding.With(
+            $"'{address}' says that its text is {encoding}, and it cannot be read as that. Have it written in UTF-8.",
+            cause);
+
+    internal static LakeException UnknownEncoding(string address) => FormatErrors.InvalidEncoding.With(
+        $"'{address}' names no encoding, and its text is neither UTF-8 nor, by its look, Western. Have it written in "
+        + "UTF-8, or with its encoding in a meta tag or the XML declaration.");
+
+    internal static string ReadAsWestern(string address) =>
+        $"'{address}' names no encoding and is not UTF-8, so it was read as windows-1252. Check its accented letters.";
 
     /// <param name="format">Completes "It is ...".</param>
     internal static LakeException NoWorkbook(string address, string format) =>
@@ -35,6 +53,10 @@ public static class ExcelErrors
 
     internal static LakeException NoSuchTable(string address, string name, IEnumerable<string> tables) =>
         ExcelTableNotFound.With($"'{address}' has no table '{name}'. Its tables are: {Quoted(tables)}.");
+
+    internal static LakeException NoTablesIn(string address, string format) => ExcelTableNotFound.With(
+        $"'{address}' is {format}, and -Table reads only .xlsx, .xlsm and .xlsb. Choose the cells with -Sheet and "
+        + "-Range.");
 
     internal static LakeException NoSuchRange(string address, string range, IEnumerable<string> names) =>
         InvalidRange.With(

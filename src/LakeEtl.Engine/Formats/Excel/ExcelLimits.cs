@@ -12,6 +12,9 @@ internal static class ExcelLimits
     /// <summary>For the parts that describe a workbook, which are held in memory.</summary>
     public const int DescriptionBytes = 64 * 1024 * 1024;
 
+    /// <summary>For an .xls workbook or a web page, which is held in memory whole.</summary>
+    public const int HeldBytes = 1_000_000_000;
+
     private const long SmallestAllowance = 512L * 1024 * 1024;
     private const int MostExpansion = 200;
 
@@ -24,6 +27,13 @@ internal static class ExcelLimits
 
     public static LakeException TooLarge(string address, string what) => DataErrors.LimitExceeded.With(
         $"'{address}': {what} is larger than the limit of 64 MB. If you trust the file, save its sheets as CSV.");
+
+    public static LakeException TooLargeToHold(string address) => DataErrors.LimitExceeded.With(
+        $"'{address}' is larger than the limit of 1 GB for an .xls workbook or a web page. Have it written as CSV.");
+
+    public static LakeException PastSheet(string address) => DataErrors.LimitExceeded.With(
+        $"'{address}' has a table with more than Excel's limit of 1,048,576 rows or 16,384 columns. Have it written "
+        + "as CSV.");
 
     public static LakeException TooManyStrings(string address) => DataErrors.LimitExceeded.With(
         $"'{address}' has more than the limit of 30 million different texts, or 2 GB of them. Split the workbook.");

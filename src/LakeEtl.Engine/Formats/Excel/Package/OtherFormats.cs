@@ -10,37 +10,49 @@ internal static class OtherFormats
     // A compound file's directory has entries of this size, each of which starts with a stream's name.
     private const int DirectoryEntryBytes = 128;
 
-    private static ReadOnlySpan<byte> CompoundFile => [0xD0, 0xCF, 0x11, 0xE0];
-
-    public static void RefuseUnlessZip(string address, Stream content)
+    public static byte[] HeadOf(Stream content)
     {
         byte[] buffer = new byte[HeadBytes];
         content.Position = 0;
-        ReadOnlySpan<byte> head = buffer.AsSpan(0, content.ReadAtLeast(buffer, HeadBytes, throwOnEndOfStream: false));
-        if (head is [(byte)'P', (byte)'K', < (byte)'\t', ..])
+        return buffer[..content.ReadAtLeast(buffer, HeadBytes, throwOnEndOfStream: false)];
+    }
+
+    public static bool IsZip(ReadOnlySpan<byte> head) => head is [(byte)'P', (byte)'K', < (byte)'\t', ..];
+
+    public static bool IsCompound(ReadOnlySpan<byte> head) => head is [0xD0, 0xCF, 0x11, 0xE0, ..];
+
+    /// <summary>The records of an .xls workbook without their container. UTF-16 can start with the same tab.</summary>
+    public static bool IsBareXls(ReadOnlySpan<byte> head) =>
+        head is [0x09, 0x02 or 0x04 or 0x08, _, 0x00, ..] or [0x09, 0x00, 0x04 or 0x06 or 0x08, 0x00, ..];
+
+    public static void RefuseUnlessZip(string address, Stream content)
+    {
+        byte[] head = HeadOf(content);
+        if (IsZip(head))
         {
             return;
         }
 
-        if (head.StartsWith(CompoundFile) && HasEncryptedPackage(content))
-        {
-            throw ExcelErrors.Encrypted(address);
-        }
-
-        bool isBareBiff = head is [0x09, 0x00 or 0x02 or 0x04 or 0x08, _, 0x00, ..];
         throw head switch
         {
-            [] => ExcelErrors.Damaged(address, "it is empty"),
-            _ when head.StartsWith(CompoundFile) || isBareBiff =>
-                ExcelErrors.OtherSpreadsheet(address, "in the format of Excel 97-2003 (.xls) or older"),
-            _ when FileKind.OfBinary(head) is { } kind => kind.Refuse(address, FileKind.Workbook.Name),
-
-            // Many a web application's "Excel export" is this.
-            _ when head.TrimStart("\uFEFF \t\r\n"u8) is [(byte)'<', ..] =>
-                ExcelErrors.OtherSpreadsheet(address, "a web page or XML"),
-            _ => ExcelErrors.NoWorkbook(address, "probably text: read it with Import-LakeCsv or Import-LakeJson"),
+            _ when IsCompound(head) && HasEncryptedPackage(content) => ExcelErrors.Encrypted(address),
+            _ when IsCompound(head) || IsBareXls(head) =>
+                ExcelErrors.OnlyForReading(address, "in the format of Excel 97-2003 (.xls) or older"),
+            _ when head.AsSpan().TrimStart("\uFEFF \t\r\n"u8) is [(byte)'<', ..] =>
+                ExcelErrors.OnlyForReading(address, "a web page or XML"),
+            _ => OfUnknown(address, head),
         };
     }
+
+    /// <summary>The error for a file in none of the formats of workbooks.</summary>
+    public static LakeException OfUnknown(string address, ReadOnlySpan<byte> head) => head switch
+    {
+        [] => ExcelErrors.Damaged(address, "it is empty"),
+        _ when FileKind.OfBinary(head) is { } kind => kind.Refuse(address, FileKind.Workbook.Name),
+        _ when head.IndexOf("MIME-Version:"u8) >= 0 =>
+            ExcelErrors.OtherSpreadsheet(address, "a web archive (.mht) or a mail"),
+        _ => ExcelErrors.NoWorkbook(address, "probably text: read it with Import-LakeCsv or Import-LakeJson"),
+    };
 
     /// <summary>The error for a zip file that has no workbook in it.</summary>
     public static LakeException OfZip(WorkbookFile file) => file.Has("mimetype") && file.Has("content.xml")

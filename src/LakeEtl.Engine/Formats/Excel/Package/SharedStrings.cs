@@ -18,15 +18,29 @@ internal sealed class SharedStrings : IDisposable
     /// <param name="part">Null for a workbook that has none.</param>
     public static SharedStrings Read(WorkbookFile file, string? part)
     {
+        using XmlScanner? xml = part is null ? null : new XmlScanner(file.OpenPart(part));
+        return Collect(file.Address, output =>
+        {
+            while (xml?.Next() == true)
+            {
+                if (xml.Starts("si"u8))
+                {
+                    ReadRuns(xml, output);
+                    return true;
+                }
+            }
+
+            return false;
+        });
+    }
+
+    /// <param name="appendNext">Appends one text, or returns false after the last.</param>
+    public static SharedStrings Collect(string address, Func<ByteBuffer, bool> appendNext)
+    {
         var strings = new SharedStrings();
         try
         {
-            if (part is not null)
-            {
-                using var xml = new XmlScanner(file.OpenPart(part));
-                strings.Load(xml);
-            }
-
+            strings.Load(address, appendNext);
             return strings;
         }
         catch
@@ -82,21 +96,15 @@ internal sealed class SharedStrings : IDisposable
 
     public void Dispose() => _spilled?.Dispose();
 
-    private void Load(XmlScanner xml)
+    private void Load(string address, Func<ByteBuffer, bool> appendNext)
     {
         var pending = new ByteBuffer();
         long stored = 0;
-        while (xml.Next())
+        while (appendNext(pending))
         {
-            if (!xml.Starts("si"u8))
-            {
-                continue;
-            }
-
-            ReadRuns(xml, pending);
             _ends.Add(stored + pending.Length <= int.MaxValue && _ends.Count < ExcelLimits.SharedStrings
                 ? (int)stored + pending.Length
-                : throw ExcelLimits.TooManyStrings(xml.Part.Address));
+                : throw ExcelLimits.TooManyStrings(address));
             stored += StoreWholePages(pending);
         }
 

@@ -3,7 +3,13 @@ using LakeEtl.Engine.Formats.Excel.Reading;
 namespace LakeEtl.Engine.Formats.Excel.Package;
 
 /// <param name="HasGrid">False for a sheet that is a chart, a dialog or macros.</param>
-internal sealed record Sheet(string Name, string Part, bool IsHidden, bool HasGrid);
+internal sealed record Sheet(string Name, string Part, bool IsHidden, bool HasGrid)
+{
+    // Only an old module of macros, which is hidden, has no part.
+    public static Sheet Linked(string name, PartLink? link, bool isHidden, string address) => link is null && !isHidden
+        ? throw ExcelErrors.Damaged(address, $"the sheet '{name}' is missing")
+        : new Sheet(name, link?.Target ?? "", isHidden, link?.Kind == "worksheet");
+}
 
 /// <summary>What Excel calls a table: a named range with its own column names, and perhaps a row of totals.</summary>
 internal sealed record SheetTable(string Name, CellRange Cells, int HeaderRows, int TotalsRows, List<string> Columns)
@@ -18,17 +24,16 @@ internal sealed record DefinedName(string Name, string Formula, int? Scope);
 /// <summary>An open .xlsx workbook: its sheets, and what their cells refer to.</summary>
 internal sealed class Workbook : IWorkbook
 {
-    private const string UsualPart = "xl/workbook.xml";
-
     private SharedStrings? _strings;
 
-    private Workbook(WorkbookFile file)
+    /// <param name="file">Is closed with the result.</param>
+    public Workbook(WorkbookFile file)
     {
         File = file;
-        Part = file.LinksOf("").Find(link => link.Kind == "officeDocument")?.Target ?? UsualPart;
-        if (Part.EndsWith(".bin", StringComparison.OrdinalIgnoreCase))
+        Part = file.MainPart;
+        if (file.IsBinary)
         {
-            throw ExcelErrors.OtherSpreadsheet(Address, "a binary workbook (.xlsb)");
+            throw ExcelErrors.OnlyForReading(Address, "a binary workbook (.xlsb)");
         }
 
         Links = file.Has(Part) ? file.LinksOf(Part) : throw OtherFormats.OfZip(file);
@@ -61,6 +66,7 @@ internal sealed class Workbook : IWorkbook
 
     public SharedStrings Strings => _strings ??= SharedStrings.Read(File, LinkedPart("sharedStrings"));
 
+    /// <summary>For a workbook that is to be changed, which only an .xlsx or .xlsm file can be.</summary>
     public static Workbook Open(LakeEntry entry, RunContext context)
     {
         var file = WorkbookFile.Open(entry, context);
@@ -146,11 +152,7 @@ internal sealed class Workbook : IWorkbook
         string name = EscapedText.Unescape(xml.TextOf("name"u8) ?? "");
         bool isHidden = xml.TextOf("state"u8) is "hidden" or "veryHidden";
         PartLink? link = links[xml.TextOf("id"u8) ?? ""].FirstOrDefault();
-
-        // Only an old module of macros, which is hidden, has no part.
-        return link is null && !isHidden
-            ? throw ExcelErrors.Damaged(Address, $"the sheet '{name}' is missing")
-            : new Sheet(name, link?.Target ?? "", isHidden, link?.Kind == "worksheet");
+        return Sheet.Linked(name, link, isHidden, Address);
     }
 
     private static DefinedName ReadName(XmlScanner xml)

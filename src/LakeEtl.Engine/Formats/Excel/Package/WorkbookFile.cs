@@ -39,6 +39,13 @@ internal sealed class WorkbookFile : IDisposable
     /// <inheritdoc cref="ExcelLimits.Allowance"/>
     public long Allowance { get; }
 
+    /// <summary>The part that lists the sheets.</summary>
+    public string MainPart => field ??=
+        LinksOf("").Find(link => link.Kind == "officeDocument")?.Target ?? "xl/workbook.xml";
+
+    /// <summary>Whether it is an .xlsb workbook.</summary>
+    public bool IsBinary => MainPart.EndsWith(".bin", StringComparison.OrdinalIgnoreCase);
+
     public IEnumerable<string> Parts => _parts.Keys.Where(part => !part.EndsWith('/'));
 
     public static WorkbookFile Open(LakeEntry file, RunContext context) =>
@@ -60,6 +67,32 @@ internal sealed class WorkbookFile : IDisposable
         catch
         {
             content.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>A copy that can be read in any order: in memory, or for a large file on disk.</summary>
+    public static Stream Fetch(LakeEntry file, RunContext context)
+    {
+        using Stream source = file.Path.Storage.OpenRead(file, context.Cancellation);
+        Stream copy = file.Length is > 0 and <= MostBytesInMemory
+            ? new MemoryStream((int)file.Length)
+            : new BufferedStream(ScratchFile.Create(), BufferBytes);
+        try
+        {
+            byte[] buffer = new byte[BufferBytes];
+            for (int count; (count = source.Read(buffer)) > 0;)
+            {
+                context.Cancellation.ThrowIfCancellationRequested();
+                context.Progress("Reading Excel", $"Fetching {file.Path.Name}");
+                copy.Write(buffer, 0, count);
+            }
+
+            return copy;
+        }
+        catch
+        {
+            copy.Dispose();
             throw;
         }
     }
@@ -123,31 +156,6 @@ internal sealed class WorkbookFile : IDisposable
         }
 
         return string.Join('/', names);
-    }
-
-    private static Stream Fetch(LakeEntry file, RunContext context)
-    {
-        using Stream source = file.Path.Storage.OpenRead(file, context.Cancellation);
-        Stream copy = file.Length is > 0 and <= MostBytesInMemory
-            ? new MemoryStream((int)file.Length)
-            : new BufferedStream(ScratchFile.Create(), BufferBytes);
-        try
-        {
-            byte[] buffer = new byte[BufferBytes];
-            for (int count; (count = source.Read(buffer)) > 0;)
-            {
-                context.Cancellation.ThrowIfCancellationRequested();
-                context.Progress("Reading Excel", $"Fetching {file.Path.Name}");
-                copy.Write(buffer, 0, count);
-            }
-
-            return copy;
-        }
-        catch
-        {
-            copy.Dispose();
-            throw;
-        }
     }
 
     private ZipArchiveEntry Entry(string part) =>

@@ -1,4 +1,3 @@
-using LakeEtl.Engine.Formats.Excel.Package;
 using LakeEtl.Engine.Formats.Text;
 
 namespace LakeEtl.Engine.Formats.Excel.Reading;
@@ -36,7 +35,7 @@ internal sealed class ExcelReading
             }
 
             _context.Progress("Reading Excel", file.Entry.Path.Name);
-            using var book = Workbook.Open(file.Entry, _context);
+            using IWorkbook book = Workbooks.Open(file.Entry, _context);
             foreach (SheetArea area in new SheetChoice(book, _options, _notes).Find().TakeWhile(_ => NeedsRows))
             {
                 int top = area.Cells.Top + Math.Min(_options.SkipRows ?? 0, ExcelLimits.Rows);

@@ -10,6 +10,9 @@ internal interface IWorkbook : IDisposable
     /// <inheritdoc cref="ExcelLimits.Allowance"/>
     long Allowance { get; }
 
+    /// <summary>The name of its format, if no Excel tables can be read from that.</summary>
+    string? FormatWithoutTables => null;
+
     List<Sheet> Sheets { get; }
 
     List<DefinedName> Names { get; }

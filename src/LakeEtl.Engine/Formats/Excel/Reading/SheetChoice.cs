@@ -22,7 +22,9 @@ internal sealed class SheetChoice(IWorkbook book, ExcelOptions options, ExcelNot
     {
         if (options.Table is { } table)
         {
-            return [OfTable(table)];
+            return book.FormatWithoutTables is { } format
+                ? throw ExcelErrors.NoTablesIn(book.Address, format)
+                : [OfTable(table)];
         }
 
         if (options.Range is not { } range)
