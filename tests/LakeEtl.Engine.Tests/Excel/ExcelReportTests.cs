@@ -61,6 +61,7 @@ public sealed class ExcelReportTests : ExcelTest
     [InlineData("shop|May|May / |in|out / p|1|2", "A3", "shop,May in,May out")]
     [InlineData("Stock /  / shop|weight|price / |kg|EUR / p|1|2", "A5", "shop,weight kg,price EUR")]
     [InlineData("shop|address| / |street|town / p|q|r", "A3", "shop,address street,address town")]
+    [InlineData("who||at| / first|last|street|town / p|q|r|s", "A3", "who first,who last,at street,at town")]
     [InlineData("|in||out| / shop|2025|2026|2025|2026 / p|1|2|3|4", "A3", "shop,in 2025,in 2026,out 2025,out 2026")]
     public void A_header_of_two_rows_comes_with_the_parameters_that_read_it(string grid, string range, string names)
     {
@@ -69,7 +70,7 @@ public sealed class ExcelReportTests : ExcelTest
         Read(Of(grid));
 
         string advice = $"-Range {range} -Header '{string.Join("', '", header)}'.";
-        Assert.EndsWith(advice, Assert.Single(Run.Warnings, warning => warning.Contains("two rows")));
+        Assert.Contains(advice, Assert.Single(Run.Warnings, warning => warning.Contains("two rows")));
         Run.Warnings.Clear();
         Assert.Equal("p", Assert.Single(Read(Of(grid), new() { Range = range, Header = header }).Rows)[0]);
         Assert.Empty(Run.Warnings);
@@ -86,6 +87,22 @@ public sealed class ExcelReportTests : ExcelTest
         Assert.Contains(Run.Warnings, warning => warning.Contains("-Range A1:B or -Range D1:E."));
         Run.Warnings.Clear();
         AssertTable(Read(Of(grid), new() { Range = "A1:B" }), "a:string,b:long", "p|1");
+    }
+
+    [Fact]
+    public void Captions_above_tables_side_by_side_are_no_header()
+    {
+        Read(Of("Parts|||Shops| / a|b||c|d / p|q||r|s"));
+
+        Assert.Contains("-Range A2:B or -Range D2:E", Run.Warnings[0]);
+    }
+
+    [Fact]
+    public void Names_above_values_are_offered_as_the_header()
+    {
+        Read(Of("Period|May / a|b / p|1 / q|2"));
+
+        Assert.Contains("-SkipRows 1 ", Run.Warnings[0]);
     }
 
     [Fact]
@@ -190,6 +207,7 @@ public sealed class ExcelReportTests : ExcelTest
     [InlineData("'12.50 / '3", "decimal(18,2)", "12.50 / 3.00")]
     [InlineData("'1,234 / '1,234.50", "decimal(18,2)", "1234.00 / 1234.50")]
     [InlineData("'1.234 / '1.234,50 €", "decimal(18,2)", "1234.00 / 1234.50")]
+    [InlineData("EUR 12.50 / EUR 1,200.00", "decimal(18,2)", "12.50 / 1200.00")]
     [InlineData("$1,200 / ($5.25)", "decimal(18,2)", "1200.00 / -5.25")]
     [InlineData("'0.125 / '1.5", "double", "0.125 / 1.5")]
     public void Dates_and_amounts_that_were_typed_as_text_name_a_schema_that_reads_them(string cells, string type, string values)

@@ -76,6 +76,13 @@ public sealed class ExcelTotalsTests : ExcelTest
     }
 
     [Fact]
+    public void Tax_below_the_totals_is_named() => AssertTable(
+        Read(Of($"{Costs} / Subtotal|12 / VAT 25%|3 / Total|15"), Skipping),
+        "item:string,cost:long",
+        "x|5 / y|7 / VAT 25%|3",
+        "may hold data too: row 5");
+
+    [Fact]
     public void A_formula_that_was_filled_down_is_a_total_in_each_cell()
     {
         const string first = "<c><f t='shared' ref='B4:B5' si='3'>MAX(B$2:B$3)</f><v>7</v></c>";

@@ -34,7 +34,7 @@ internal sealed class ExcelNotes
 
     /// <summary>As a script would write the text.</summary>
     public static string Quote(string text) =>
-        $"'{string.Concat(text.Select(sign => sign is '\'' or (>= '‘' and <= '‛') ? $"{sign}{sign}" : $"{sign}"))}'";
+        $"'{string.Concat(text.Select(sign => new string(sign, sign is '\'' or (>= '‘' and <= '‛') ? 2 : 1)))}'";
 
     public void Add(ExcelDoubt doubt, string where)
     {
@@ -62,7 +62,8 @@ internal sealed class ExcelNotes
             $"The first row was taken as the header, but it may be a label above the real one: {cases}. "
             + "Use -SkipRows or -Range to say where the table starts.",
         ExcelDoubt.TwoRowHeader =>
-            $"The header seems to have two rows, and only one of them names the columns: {cases}.",
+            $"The header seems to have two rows, and only one of them names the columns: {cases}. "
+            + "If the upper one only holds labels, drop it with -SkipRows.",
         ExcelDoubt.SideTables =>
             $"Several tables seem to share a sheet, and were read as one: {cases}. "
             + "If they are one table, say so with -Range.",

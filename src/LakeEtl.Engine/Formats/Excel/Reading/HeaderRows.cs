@@ -1,8 +1,10 @@
+using System.Text.RegularExpressions;
+
 namespace LakeEtl.Engine.Formats.Excel.Reading;
 
 /// <summary>Tells a header from the labels above it, and notices one that has two rows.</summary>
 /// <param name="rows">A sheet's first rows, without the blank ones.</param>
-internal sealed class HeaderRows(List<SheetRow> rows, SheetArea area)
+internal sealed partial class HeaderRows(List<SheetRow> rows, SheetArea area)
 {
     private const int MostLabelRows = 20;
 
@@ -13,6 +15,11 @@ internal sealed class HeaderRows(List<SheetRow> rows, SheetArea area)
     /// <param name="first">The row that would be the header otherwise.</param>
     public (int Index, bool IsPlain)? FindBelowLabels(int first)
     {
+        if (HasCaptions(first))
+        {
+            return (first + 1, true);
+        }
+
         for (int index = first + 1; index < Math.Min(rows.Count, MostLabelRows + 1); index++)
         {
             if (StartsExcelTable(rows[index]) && rows[first..index].TrueForAll(IsLabelLine))
@@ -84,6 +91,8 @@ internal sealed class HeaderRows(List<SheetRow> rows, SheetArea area)
         return texts[0].EndsWith(':') && (texts.Length == 1 || !texts[1].EndsWith(':'));
     }
 
+    private static bool HasStandIn(SheetRow row) => NamesIn(row).Values.Any(StandIn().IsMatch);
+
     private static bool IsLabelLine(SheetRow row) =>
         row.Filled.First().Kind == CellKind.Text && (row.Filled.Count() <= 2 || HasColon(row));
 
@@ -116,7 +125,8 @@ internal sealed class HeaderRows(List<SheetRow> rows, SheetArea area)
         if (names.Filled.Count() <= widest)
         {
             bool areAllLabels = labels.TrueForAll(row => HasColon(row) || row.Filled.Count() == 1);
-            return hasColons && areAllLabels && data.Count > 0 ? HasOnlyText(names) : null;
+            bool headsValues = valueColumns.Length > 0 && data.Count > 1 && !HasStandIn(names);
+            return hasColons && areAllLabels && data.Count > 0 ? HasOnlyText(names) : headsValues ? false : null;
         }
 
         // A remark beside one row of a narrow table is no header.
@@ -132,8 +142,24 @@ internal sealed class HeaderRows(List<SheetRow> rows, SheetArea area)
     private static bool IsText(SheetRow row, int column) =>
         row.Filled.Any(cell => cell.Column == column && cell.Kind == CellKind.Text);
 
+    /// <summary>Whether the row has just a name above each of several tables.</summary>
+    private bool HasCaptions(int upper)
+    {
+        if (upper + 2 >= rows.Count || !HasOnlyText(rows[upper + 1]))
+        {
+            return false;
+        }
+
+        HashSet<int> used = [.. rows.Skip(upper + 1).SelectMany(row => row.Filled).Select(cell => cell.Column)];
+        int[] starts = [.. used.Where(column => !used.Contains(column - 1)).Order()];
+        return starts.Length > 1
+            && starts.All(column => IsText(rows[upper + 1], column + 1))
+            && starts.SequenceEqual(rows[upper].Filled.Select(cell => cell.Column));
+    }
+
     private bool AreNeighbours(int upper) =>
         upper + 2 < rows.Count
+        && !HasCaptions(upper)
         && !rows[upper + 1].FollowsEmptyRow(rows[upper].Number)
         && !HasColon(rows[upper])
         && rows[upper + 1].Filled.All(cell => cell.Kind == CellKind.Text || SheetSniffer.IsYear(rows[upper + 1], cell));
@@ -161,13 +187,14 @@ internal sealed class HeaderRows(List<SheetRow> rows, SheetArea area)
         bool leavesFirstColumn = StartOf(lower) > StartOf(rows[upper + 2]);
         if (HasGroup(upper))
         {
-            return named > 0 || leavesFirstColumn || (RepeatsNames(lower) && !RepeatsNames(rows[upper + 2]));
+            return named > 0
+                || leavesFirstColumn
+                || (RepeatsNames(lower) && !RepeatsNames(rows[upper + 2]))
+                || (!HasNoGaps(rows[upper]) && rows[upper].Filled.Count() * 2 <= lower.Filled.Count());
         }
 
-        // A row of units, as opposed to a first row of data that says "n/a" in each place.
-        Dictionary<int, string> units = NamesIn(lower);
-        bool unitsDiffer = valueColumns.Select(units.GetValueOrDefault).Distinct().Count() > 1;
-        return named > 0 && (leavesFirstColumn || (named == valueColumns.Length && unitsDiffer));
+        // A row of units, as opposed to a first row of data that says "n/a".
+        return named > 0 && !HasStandIn(lower) && (leavesFirstColumn || (named > 1 && named == valueColumns.Length));
     }
 
     // A title has one cell, and a label and its value start where the table does.
@@ -179,4 +206,9 @@ internal sealed class HeaderRows(List<SheetRow> rows, SheetArea area)
             && upper.Filled.Count() > 1
             && (!HasNoGaps(upper) || StartOf(upper) != StartOf(rows[lower]));
     }
+
+    [GeneratedRegex(
+        @"^(-+|\?+|n/?a|none|null|tb[cd]|unknown|pending|[\W\d]*\d[\W\d]*)$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex StandIn();
 }

@@ -53,7 +53,7 @@ internal sealed class SheetRow
     /// <summary>Hidden by hand, by a filter or in a closed group. A reader sets it after <see cref="Begin"/>.</summary>
     public bool IsHidden { get; set; }
 
-    /// <summary>How many rows since the one before are hidden and have no cells, so that a reader passes them.</summary>
+    /// <summary>How many hidden rows without cells the reader has passed since the row before.</summary>
     public int HiddenAbove { get; set; }
 
     /// <summary>How many rows since the one before were left out on request, and so are no empty rows.</summary>

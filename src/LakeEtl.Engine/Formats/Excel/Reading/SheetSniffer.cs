@@ -130,7 +130,7 @@ internal sealed class SheetSniffer(ExcelOptions options, IEnumerable<string> dec
             {
                 (index, isInDoubt) = (below, true);
             }
-            else
+            else if (headers.FindUpperRow(index) is null)
             {
                 string advice = $"-SkipRows {rows[below].Number - 1}";
                 notes.Add(ExcelDoubt.Labels, $"row {rows[below].Number} of {area}, which {advice} would take");

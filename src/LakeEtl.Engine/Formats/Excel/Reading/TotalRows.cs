@@ -20,7 +20,7 @@ internal sealed partial class TotalRows(SheetArea area, SheetLayout layout, bool
         area.IsGiven ? [] : area.Book.TablesOf(area.Sheet).FindAll(table => table.TotalsRows > 0);
 
     private bool _isNearEnd;
-    private bool _followsTotals;
+    private Verdict _previous;
     private int _lastNumber;
     private int _leftOut;
 
@@ -33,6 +33,8 @@ internal sealed partial class TotalRows(SheetArea area, SheetLayout layout, bool
         Totals,
         Footnote,
     }
+
+    private bool FollowsTotals => _previous is Verdict.Totals or Verdict.Footnote;
 
     public IEnumerable<SheetRow> Sift(IEnumerable<SheetRow> rows)
     {
@@ -103,7 +105,7 @@ internal sealed partial class TotalRows(SheetArea area, SheetLayout layout, bool
     {
         if (_totalled.Count > 0 && TableWithTotals(row) is { } table)
         {
-            _followsTotals = true;
+            _previous = Verdict.Totals;
             if (!skips)
             {
                 notes.Add(ExcelDoubt.TableTotals, $"row {row.Number} of '{table.Name}' in {area}");
@@ -113,7 +115,7 @@ internal sealed partial class TotalRows(SheetArea area, SheetLayout layout, bool
         }
 
         Verdict verdict = Judge(row);
-        _followsTotals = verdict is Verdict.Totals or Verdict.Footnote;
+        _previous = verdict;
         if (verdict == Verdict.Data)
         {
             _sums.Add();
@@ -147,7 +149,7 @@ internal sealed partial class TotalRows(SheetArea area, SheetLayout layout, bool
 
         bool isLabelledSum = (match.Equal > 0 && HasLabel(row, TotalWord()))
             || (match.Close > 0 && HasLabel(row, TotalAlone()))
-            || (_followsTotals && HasNumbers(row) && HasLabel(row, StatisticAlone()));
+            || (FollowsTotals && HasNumbers(row) && HasLabel(row, StatisticAlone()));
         if (isLabelledSum)
         {
             return CountWords(row) <= 1 || (CountWords(row) == 2 && !SpansGap(row))
@@ -173,6 +175,11 @@ internal sealed partial class TotalRows(SheetArea area, SheetLayout layout, bool
         if (skips && IsFootnote(row))
         {
             return Verdict.Footnote;
+        }
+
+        if (_previous != Verdict.Data && HasNumbers(row) && (HasLabel(row, TaxWord()) || HasLabel(row, TotalWord())))
+        {
+            return CountWords(row) == 1 && HasLabel(row, TotalAlone()) ? Verdict.Totals : Verdict.MayBeTotals;
         }
 
         if (!EndsTable(row) || (area.Table is not null && !skips))
@@ -202,7 +209,7 @@ internal sealed partial class TotalRows(SheetArea area, SheetLayout layout, bool
         || (HasNumbers(row) && (next.FollowsEmptyRow(row.Number) || IsRemark(next) || HasLabel(next, TotalWord())));
 
     // A single word right below the totals could be a row that lacks its numbers.
-    private bool IsFootnote(SheetRow row) => _followsTotals
+    private bool IsFootnote(SheetRow row) => FollowsTotals
         && layout.Names.Count > 1
         && IsRemark(row)
         && (row.FollowsEmptyRow(_lastNumber) || row.Text.Span.ContainsAny(" :"u8))
@@ -237,4 +244,7 @@ internal sealed partial class TotalRows(SheetArea area, SheetLayout layout, bool
 
     [GeneratedRegex(@"^\W*(?: average | avg | mean | median | count | minimum | maximum )\W*$", Words)]
     private static partial Regex StatisticAlone();
+
+    [GeneratedRegex(@"\b(?: vat | tax | gst | mwst | ust | tva | iva | btw )\b", Words)]
+    private static partial Regex TaxWord();
 }

@@ -20,8 +20,15 @@ internal sealed partial class TypedAsText
         new(null, new DateSpelling([], null, DateOrder.MonthFirst)),
     ];
 
+    private static readonly string[] CurrenciesWithPoint = ["$", "£", "¥", "₹", "USD", "GBP", "CHF", "AUD", "CAD"];
+    private static readonly string[] CurrenciesWithEither = ["€", "EUR", "kr", "SEK", "NOK", "DKK", "zł", "PLN", "R$"];
+
     private static readonly Spelling[] NumberSpellings =
-        [DateSpellings[0], Amounts(".", "$"), Amounts(".", "£"), Amounts(".", "€"), Amounts(",", "€")];
+    [
+        DateSpellings[0],
+        .. CurrenciesWithPoint.Concat(CurrenciesWithEither).Select(currency => Amounts(".", currency)),
+        .. CurrenciesWithEither.Select(currency => Amounts(",", currency)),
+    ];
 
     private readonly List<Spelling> _dates = [.. DateSpellings];
     private readonly List<Spelling> _numbers = [.. NumberSpellings];
