@@ -19,8 +19,8 @@ public sealed class TarHeaderTests : FilesTest
         AssertTable(ReadCsv(whole), "id:long", "1 / 2");
 
         // A header's mode starts with a zero, and no other block has one there.
-        int[] headers = [.. Enumerable.Range(1, (whole.Length / Block) - 1).Where(at => whole[(at * Block) + 100] == '0')];
-        Assert.True(headers.Length >= 2);
+        int[] headers = [.. Enumerable.Range(0, whole.Length / Block).Where(at => whole[(at * Block) + 100] == '0')];
+        Assert.True(headers.Length >= 3);
         foreach (int at in headers.SelectMany(at => new[] { 0, 134, 152, 156, 300, 511 }.Select(i => (at * Block) + i)))
         {
             byte[] changed = [.. whole];

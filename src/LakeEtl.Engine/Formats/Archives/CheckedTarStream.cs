@@ -16,30 +16,34 @@ internal sealed class CheckedTarStream(Stream content) : ForwardReadStream
     private static readonly Range SizeField = 124..136;
     private static readonly Range ChecksumField = 148..156;
 
+    // The mode, the owner, the group, the size, the time and the checksum.
+    private static readonly Range[] NumberFields = [100..108, 108..116, 116..124, SizeField, 136..148, ChecksumField];
+
     private readonly ByteBuffer _checked = new();
     private int _given;
     private long _position;
     private long _nextHeader = -1;
     private bool _needsMember;
 
-    /// <summary>The oldest format has no signature, but every header has the sum of its bytes, in octal.</summary>
+    /// <summary>
+    /// The oldest format has no signature, but every header has the sum of its bytes. A damaged one, which must not
+    /// pass for text, is known by its zeros and by most of its numbers.
+    /// </summary>
     public static bool IsHeader(ReadOnlySpan<byte> head)
     {
+        const int FewestZeros = 100, FewestNumbers = 4, FewestDigits = 4;
         if (head.Length < BlockBytes || !head.Contains((byte)0))
         {
             return false;
         }
 
-        // The field itself counts as spaces. Some old writers took bytes for signed.
-        long sum = 0, signedSum = 0;
-        for (int i = 0; i < BlockBytes; i++)
+        int numbers = 0;
+        foreach (Range field in NumberFields)
         {
-            byte value = i >= ChecksumField.Start.Value && i < ChecksumField.End.Value ? (byte)' ' : head[i];
-            sum += value;
-            signedSum += (sbyte)value;
+            numbers += head[field].Trim(" \0"u8).Length >= FewestDigits && Octal(head[field]) >= 0 ? 1 : 0;
         }
 
-        return Octal(head[ChecksumField]) is > 0 and long stated && (stated == sum || stated == signedSum);
+        return MatchesChecksum(head) || (numbers >= FewestNumbers && head[..BlockBytes].Count((byte)0) >= FewestZeros);
     }
 
     /// <summary>Call when a member's content has been read: the next block is a header.</summary>
@@ -67,6 +71,20 @@ internal sealed class CheckedTarStream(Stream content) : ForwardReadStream
 
         _position += count;
         return count;
+    }
+
+    private static bool MatchesChecksum(ReadOnlySpan<byte> head)
+    {
+        // The field itself counts as spaces. Some old writers took bytes for signed.
+        long sum = 0, signedSum = 0;
+        for (int i = 0; i < BlockBytes; i++)
+        {
+            byte value = i >= ChecksumField.Start.Value && i < ChecksumField.End.Value ? (byte)' ' : head[i];
+            sum += value;
+            signedSum += (sbyte)value;
+        }
+
+        return Octal(head[ChecksumField]) is > 0 and long stated && (stated == sum || stated == signedSum);
     }
 
     private static long WholeBlocks(long bytes) => (bytes + BlockBytes - 1) / BlockBytes * BlockBytes;
@@ -128,7 +146,7 @@ internal sealed class CheckedTarStream(Stream content) : ForwardReadStream
             return;
         }
 
-        Require(IsHeader(header), "A header does not match its checksum.");
+        Require(MatchesChecksum(header), "A header does not match its checksum.");
 
         // These hold a long name or pax records: for the next member, or with 'g' for all of them.
         char type = (char)header[TypeOffset];
