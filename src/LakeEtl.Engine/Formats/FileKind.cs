@@ -47,7 +47,7 @@ public sealed record FileKind(string Name, string Advice)
             new("an ORC file", "No cmdlet reads ORC: have it written as Parquet, for Import-LakeParquet"),
         [0xD0, 0xCF, 0x11, 0xE0, ..] => new(
             "an Excel workbook in the old .xls format or with a password, or another Office file",
-            "Save it as .xlsx without a password, and read that with Import-LakeExcel"),
+            "Read a workbook that has no password with Import-LakeExcel"),
         _ when head.StartsWith("ARROW1\0"u8) =>
             new("an Arrow file", "Have it written as Parquet, for Import-LakeParquet"),
         _ when head.StartsWith("SQLite format 3\0"u8) =>
@@ -69,8 +69,12 @@ public sealed record FileKind(string Name, string Advice)
         return start switch
         {
             [(byte)'{' or (byte)'[', ..] when start.TrimStart("[{ \t\r\n"u8) is [(byte)'"', ..] => Json,
-            _ when Markup.IsHtml(start) =>
-                new("a web page in HTML", "Check that the download gave the data, and no sign-in or error page"),
+            _ when Markup.IsHtml(start) => new(
+                "a web page in HTML",
+                "Check that the download gave the data, and no sign-in or error page. "
+                + "Import-LakeExcel reads its tables"),
+            _ when Markup.IsXml(start) && start.IndexOf("office:spreadsheet"u8) >= 0 =>
+                new("an XML Spreadsheet 2003", Workbook.Advice),
             _ when Markup.IsXml(start) => new(
                 "XML",
                 "Read it with [xml], one line at a time if each is a document, or with Import-Clixml, and pipe the "

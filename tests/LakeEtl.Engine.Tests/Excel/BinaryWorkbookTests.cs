@@ -46,7 +46,9 @@ public sealed class BinaryWorkbookTests : ExcelTest
     {
         byte[] texts = Fields(
             Xls(0xFC, 2, 2, Shorts(4), (byte)8, Shorts(1), "ab"u8.ToArray()),
-            Xls(0x3C, Wide("東京"), 0, Shorts(1), Wide("é")));
+            Xls(0x3C),
+            Xls(0x3C, Wide("東"), (byte)0),
+            Xls(0x3C, Wide("京"), 0, Shorts(1), Wide("é")));
         byte[] cells = Fields(Header, Xls(0xFD, Shorts(1, 0, 0), 0), Xls(0xFD, Shorts(1, 1, 0), 1));
 
         AssertTable(ReadXls(cells, texts), "a:string,b:string", "ab東京|é");
@@ -183,6 +185,23 @@ public sealed class BinaryWorkbookTests : ExcelTest
 
             Assert.True(error is null or LakeException, error?.ToString());
         }
+    }
+
+    [Fact]
+    public void A_small_workbook_lies_in_small_sectors()
+    {
+        const int miniTable = 60, directory = 1024, first = 116, length = 120, endOfChain = -2;
+        byte[] records = XlsBook([], [("S", Fields(Header, XlsNumber(1, 0, 1), XlsNumber(1, 1, 2)))]);
+        byte[] file = Compound(records);
+
+        // The root takes over the stream's first sector, and its last one becomes the table of small sectors.
+        Fields(2, 512).CopyTo(file, directory + first);
+        Fields(0).CopyTo(file, directory + 128 + first);
+        Fields(records.Length).CopyTo(file, directory + 128 + length);
+        Fields(9).CopyTo(file, miniTable);
+        Fields(1, 2, 3, 4, 5, 6, 7, endOfChain).CopyTo(file, file.Length - 512);
+
+        AssertTable(Read(file), "a:long,b:long", "1|2");
     }
 
     private static byte[] XlsFile(byte[] cells, byte[] description = null) =>

@@ -113,14 +113,16 @@ public sealed class MarkupWorkbookTests : ExcelTest
         AssertTable(ReadText(Spreadsheet(rows, styles)), $"a:{type}", text, warnings);
     }
 
-    [Fact]
-    public void An_XML_spreadsheet_has_places_names_totals_and_hidden_rows()
+    [Theory]
+    [InlineData("=SUM(R[-2]C:R[-1]C)")]
+    [InlineData("of:=SUM([.D3:.D4])")]
+    public void An_XML_spreadsheet_has_places_names_totals_and_hidden_rows(string total)
     {
         string file = Spreadsheet(
             $"<Row ss:Index='2'>{Cell("a", "ss:Index='2' ss:MergeAcross='1'")}{Cell("b")}</Row>"
             + $"<Row>{Cell("x", "ss:Index='2'")}{Cell("1", "ss:Index='4'")}</Row>"
             + $"<Row ss:Hidden='1'><Cell/>{Cell("y")}<Cell/>{Cell("2")}</Row>"
-            + $"<Row>{Cell("3", "ss:Index='4' ss:Formula='=SUM(R[-2]C:R[-1]C)'")}</Row>",
+            + $"<Row>{Cell("3", $"ss:Index='4' ss:Formula='{total}'")}</Row>",
             "<Names><NamedRange ss:Name='Top' ss:RefersTo='=S!R2C4:R3C4'/></Names>");
 
         AssertTable(ReadText(file, new() { SkipsTotals = true }), "a:string,b:long", "x|1 / y|2");
@@ -137,6 +139,7 @@ public sealed class MarkupWorkbookTests : ExcelTest
         Refusal(ExcelErrors.ErrorCell, Spreadsheet($"{header}<Row><Cell><Data ss:Type='Error'>#REF!</Data></Cell></Row>"));
         Refusal(ExcelErrors.FormulaWithoutValue, Spreadsheet($"{header}<Row><Cell ss:Formula='=1'/></Row>"));
         Refusal(FormatErrors.DamagedFile, Spreadsheet($"{header}<Row>{Cell("1,5")}</Row>"));
+        Refusal(ExcelErrors.FormulaWithoutValue, "<table><tr><td>a<tr><td x:fmla='=1+1'></table>");
         Refusal(FormatErrors.DamagedFile, Spreadsheet(header)[..^12]);
         Refusal(FormatErrors.DamagedFile, "<table><tr><td>a<tr><td>12");
         Refusal(FormatErrors.DamagedFile, string.Concat(Enumerable.Repeat("<table><td>", 100)) + "</html>");

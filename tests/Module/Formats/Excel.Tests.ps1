@@ -19,6 +19,16 @@ Describe 'Import-LakeExcel' {
         $warnings | Should -BeLike "*'Feb'*"
     }
 
+    It 'reads a folder whose files have different formats, and changes none but .xlsx' {
+        $rows[0] | Export-LakeExcel ./mixed/a.xlsx
+        Set-Content ./mixed/b.xls '<table><tr><th>id<th>zip<tr><td>2<td>008</table>'
+
+        (Import-LakeExcel ./mixed).ForEach{ "$($_.id) $($_.zip)" } | Should -Be '1 007', '2 008'
+        { $rows | Export-LakeExcel ./mixed/b.xls -Mode Append } | Should -Throw -ErrorId 'WrongFormat,*'
+        { $rows | Export-LakeExcel ./mixed/b.xls -Mode Overwrite } | Should -Throw -ErrorId 'WrongFormat,*'
+        (Import-LakeExcel ./mixed/b.xls).zip | Should -BeExactly '008'
+    }
+
     It 'reads sheets by wildcard, and sets bad rows aside' {
         $options = @{ Schema = @{ zip = 'int' }; RejectPath = './bad.json'; WarningAction = 'Ignore' }
         $read = Import-LakeExcel ./book.xlsx -Sheet * -SheetColumn month -SourceColumn file @options

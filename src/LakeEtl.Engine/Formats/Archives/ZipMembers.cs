@@ -60,8 +60,7 @@ internal static class ZipMembers
         const string SaveAsWorkbook = "Save it as .xlsx, and read that with Import-LakeExcel";
         return zip switch
         {
-            _ when Has("xl/workbook.xml") => FileKind.Workbook,
-            _ when Has("xl/workbook.bin") => new("a binary Excel workbook (.xlsb)", SaveAsWorkbook),
+            _ when Has("xl/workbook.xml") || Has("xl/workbook.bin") => FileKind.Workbook,
             _ when Has("mimetype") && Has("content.xml") => new("an OpenDocument file", SaveAsWorkbook),
             _ when Has("word/document.xml") || Has("ppt/presentation.xml") =>
                 new("an Office document", "It holds no table that can be read"),

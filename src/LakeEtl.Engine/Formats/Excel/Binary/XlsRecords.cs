@@ -4,7 +4,7 @@ using System.Text;
 
 namespace LakeEtl.Engine.Formats.Excel.Binary;
 
-/// <summary>The records of an .xls workbook that matter. A name that ends in a digit is of that older version.</summary>
+/// <summary>The records of an .xls workbook that matter. A digit in a name is the version that has it.</summary>
 internal enum XlsRecord
 {
     Integer2 = 0x002,
@@ -141,7 +141,7 @@ internal sealed class XlsRecords(ArraySegment<byte> bytes, string address, Cance
             // Where text goes on in another record, it says anew how wide its characters are.
             flags = Remaining == 0 ? ReadByte() : flags;
             bool isWide = (flags & 1) != 0;
-            int count = Math.Min(length - done, isWide ? (Remaining + 1) / 2 : Remaining);
+            int count = Math.Min(length - done, isWide ? Remaining / 2 : Remaining);
             Span<char> part = _characters.AsSpan(done, count);
             if (isWide)
             {
@@ -152,7 +152,9 @@ internal sealed class XlsRecords(ArraySegment<byte> bytes, string address, Cance
                 Encoding.Latin1.GetChars(Take(count), part);
             }
 
+            // Some writers leave a spare byte at the end of a record of wide characters.
             done += count;
+            Skip(done < length ? Remaining : 0);
         }
 
         Skip(formattingBytes + phoneticBytes);

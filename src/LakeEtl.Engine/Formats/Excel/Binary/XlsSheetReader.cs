@@ -66,7 +66,8 @@ internal sealed class XlsSheetReader(XlsWorkbook book, Sheet sheet, XlsRecords r
             {
                 // Of a cell that was written twice, Excel shows the later value.
                 Place cell = _cells[_next];
-                if (_next + 1 == _cells.Count || (_cells[_next + 1].Row, _cells[_next + 1].Column) != (row, cell.Column))
+                Place following = _next + 1 < _cells.Count ? _cells[_next + 1] : default;
+                if (following.Row != row || following.Column != cell.Column)
                 {
                     ReadCell(cell);
                 }

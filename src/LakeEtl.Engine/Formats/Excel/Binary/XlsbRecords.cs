@@ -84,7 +84,9 @@ internal sealed class XlsbRecords(PartStream part) : RecordReader, IDisposable
 
     public override ReadOnlySpan<byte> Take(int count)
     {
-        _position += (uint)count <= Remaining ? count : throw part.Damaged("has a record that is shorter than its content");
+        _position += (uint)count <= Remaining
+            ? count
+            : throw part.Damaged("has a record that is shorter than its content");
         return _record.AsSpan(_position - count, count);
     }
 
@@ -92,7 +94,8 @@ internal sealed class XlsbRecords(PartStream part) : RecordReader, IDisposable
     public ReadOnlySpan<char> ReadText()
     {
         int length = ReadInt32();
-        return length == -1 ? default : MemoryMarshal.Cast<byte, char>(Take((int)Math.Min((uint)length * 2L, int.MaxValue)));
+        int bytes = length == -1 ? 0 : (int)Math.Min((uint)length * 2L, int.MaxValue);
+        return MemoryMarshal.Cast<byte, char>(Take(bytes));
     }
 
     public ReadOnlySpan<byte> ReadTokens() => Take(ReadInt32());

@@ -45,10 +45,11 @@ internal sealed partial class HtmlCell
             _style = style with { Format = CellFormat.Of(code), IsText = code == "@" };
         }
 
-        _style = _style with { IsText = _number is null && (_style.IsText || isTextByDefault || _givenText is not null) };
+        bool isText = _style.IsText || isTextByDefault || _givenText is not null;
+        _style = _style with { IsText = isText && _number is null };
     }
 
-    /// <summary>As in a browser, a run of white space is one space, and there is none at either end of a line.</summary>
+    /// <summary>As in a browser, a run of white space is one space, and none at either end of a line.</summary>
     public void Append(ReadOnlySpan<char> text)
     {
         foreach (char character in text)
@@ -145,7 +146,7 @@ internal sealed partial class HtmlCell
     {
         if (shown.Length == 0)
         {
-            if (_formula is not null && _number is not null)
+            if (_formula is not null && !_style.IsText)
             {
                 writer.WriteNoValue();
             }
@@ -165,7 +166,7 @@ internal sealed partial class HtmlCell
         }
     }
 
-    // A code gets its zeros. A plain number in a date's format may be a day number or what Excel showed, such as a year.
+    // A code gets its zeros. In a date's format, only what looks like a day number is one: a year is not.
     private bool TryWriteFormatted(string shown, CellWriter writer) => _style.Format is { } format
         && IsNumber(shown, out NumberText number)
         && !number.IsPadded

@@ -5,7 +5,7 @@ namespace LakeEtl.Engine.Formats.Excel.Markup;
 /// <summary>A start tag of a web page. The same instance is filled again and again.</summary>
 internal sealed class HtmlTag
 {
-    /// <summary>All that say something about a value. Those with x: are Excel's, and those with sd LibreOffice's.</summary>
+    /// <summary>All that bear on a value. Those with x: are Excel's, and those with sd LibreOffice's.</summary>
     private static readonly string[] Heeded =
     [
         "class", "style", "hidden", "colspan", "rowspan", "span", "type", "value", "checked",
@@ -44,7 +44,7 @@ internal sealed class HtmlTag
         return this;
     }
 
-    /// <summary>A span, which browsers read up to its first character that is no digit. Null without any digit.</summary>
+    /// <summary>A span, of which browsers read the leading digits. Null without any.</summary>
     public int? Count(string name)
     {
         int? count = null;

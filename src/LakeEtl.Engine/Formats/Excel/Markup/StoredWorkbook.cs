@@ -78,8 +78,11 @@ internal sealed class StoredWorkbook(string address, long fileBytes, string form
 
     public List<SheetTable> TablesOf(Sheet sheet) => [];
 
-    public ISheetReader OpenSheet(Sheet sheet, CellRange range) =>
-        new Reader(new BinaryReader(_scratch.BaseStream, Encoding.UTF8, leaveOpen: true), _sheets[sheet], range, cancellation);
+    public ISheetReader OpenSheet(Sheet sheet, CellRange range)
+    {
+        var stored = new BinaryReader(_scratch.BaseStream, Encoding.UTF8, leaveOpen: true);
+        return new Reader(stored, _sheets[sheet], range, cancellation);
+    }
 
     public void Dispose() => _scratch.Dispose();
 

@@ -6,7 +6,7 @@ using LakeEtl.Engine.Formats.Excel.Reading;
 
 namespace LakeEtl.Engine.Formats.Excel.Markup;
 
-/// <summary>Reads an XML Spreadsheet 2003. A row or cell follows the one before, unless it gives its own place.</summary>
+/// <summary>Reads an XML Spreadsheet 2003. A row or cell follows the one before, unless it gives its place.</summary>
 internal sealed class XmlSpreadsheet(XmlReader xml, StoredWorkbook book, CancellationToken cancellation)
 {
     private const string Namespace = "urn:schemas-microsoft-com:office:spreadsheet";
@@ -309,7 +309,8 @@ internal sealed class XmlSpreadsheet(XmlReader xml, StoredWorkbook book, Cancell
             double days = (moment - (is1904 ? new DateTime(1904, 1, 1) : new DateTime(1899, 12, 31))).TotalDays;
             days += !is1904 && days >= DayNumbers.PhantomDay ? 1 : 0;
             bool isOnDayZero = !is1904 && days is >= 0 and < 1;
-            if (isOnDayZero || (isTime && days >= 0 && (format.Meaning == Meaning.Duration || days < DayNumbers.PhantomDay)))
+            bool isLength = format.Meaning == Meaning.Duration || (isTime && days < DayNumbers.PhantomDay);
+            if (isOnDayZero || (isLength && days >= 0))
             {
                 _writer.WriteNumber(days, isTime ? format : new CellFormat(Meaning.Time));
                 return true;
