@@ -3,7 +3,7 @@ using System.Text;
 
 namespace LakeEtl.Fuzzer;
 
-/// <summary>Converts lines of JSON in a column that is large enough for the quick way, and in one that is not.</summary>
+/// <summary>Converts lines of JSON in a column that is large enough for the quick way, and in a small one.</summary>
 internal sealed class CompactJsonTarget : Target
 {
     private static readonly string LongNull = "null".PadRight(4096);
@@ -58,7 +58,9 @@ internal sealed class CompactJsonTarget : Target
         MisfitError misfit = (row, _, reason) => DataErrors.ValueDoesNotFit.With($"Row {row} {reason}");
         try
         {
-            return Show(isImposed ? ColumnConversion.Fit(text, type, misfit) : ColumnConversion.Convert(text, type, misfit));
+            return Show(isImposed
+                ? ColumnConversion.Fit(text, type, misfit)
+                : ColumnConversion.Convert(text, type, misfit));
         }
         catch (LakeException error)
         {

@@ -49,7 +49,8 @@ internal sealed class QuickRecordsTarget : Target
         var options = new TextOptions { Rejects = (settings & 4) == 0 ? null : new RejectPolicy(null, 1000) };
         using var spool = new BatchSpool();
         var scanner = new JsonScanner(new JsonFrame(source, options), ReadRequest.Everything, spool, hasQuickPath);
-        ChunkScan scan = scanner.Scan(chunk, (settings & 24) == 24 ? 2 : long.MaxValue, sharesShape: false, isLast: true);
+        long rowLimit = (settings & 24) == 24 ? 2 : long.MaxValue;
+        ChunkScan scan = scanner.Scan(chunk, rowLimit, sharesShape: false, isLast: true);
         LakeSchema schema = scan.Shape.Settle(new InferenceNotes());
         int[] all = [.. Enumerable.Range(0, schema.Count)];
         return string.Join('\n', [
@@ -60,7 +61,7 @@ internal sealed class QuickRecordsTarget : Target
             .. scan.Rows.SelectMany(rows => rows.Parse(spool, schema, all).Columns).Select(Show)]);
     }
 
-    /// <summary>The scanner's own buffers have no guard page, so the two ways of writing to them get one here.</summary>
+    /// <summary>The scanner's own buffers have no guard page, so what writes to them gets one here.</summary>
     private unsafe void CheckString(JsonChunk chunk, int room)
     {
         fixed (byte* start = chunk.Buffer)

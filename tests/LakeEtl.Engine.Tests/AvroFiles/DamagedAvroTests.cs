@@ -102,7 +102,8 @@ public sealed class DamagedAvroTests : AvroTest
     {
         const int Rows = 64, Blocks = 4500;
         byte[] block = Block(Rows, Encode([.. Enumerable.Repeat(new string('x', 1000), Rows)]), "zstandard");
-        Run.Write("a.avro", [.. Header("'string'", "zstandard"), .. Enumerable.Repeat(block, Blocks).SelectMany(b => b)]);
+        Run.Write(
+            "a.avro", [.. Header("'string'", "zstandard"), .. Enumerable.Repeat(block, Blocks).SelectMany(b => b)]);
 
         Assert.Equal(Rows * Blocks, CountRows());
     }

@@ -122,7 +122,9 @@ public sealed class DamagedParquetTests : ParquetTest
             new HandMadeParquet(int.MaxValue, Leaf("a", Optional, Int)).Chunk(int.MaxValue, endlessNulls).Build(),
             new HandMadeParquet(1L << 60).Build(columns: 0),
             new HandMadeParquet(1, Leaf("a", Required, Int)).Chunk(1, DataPage(1), Ints(1), Zstd, 1 << 30).Build(),
-            new HandMadeParquet(1 << 26, Leaf("a", Required, Long)).Chunk(1 << 26, endlessDeltas, DeltaBinaryPacked).Build(),
+            new HandMadeParquet(1 << 26, Leaf("a", Required, Long))
+                .Chunk(1 << 26, endlessDeltas, DeltaBinaryPacked)
+                .Build(),
         ];
 
         foreach (byte[] file in files)

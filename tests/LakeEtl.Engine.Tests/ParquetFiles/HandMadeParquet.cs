@@ -36,7 +36,8 @@ public sealed class HandMadeParquet(long rows, params Fields[] schema)
     public HandMadeParquet Dictionary(int count, byte[] stored, int expandedLength)
     {
         dictionaryStart = bytes.Count;
-        Write(new Fields { [1] = 2, [2] = expandedLength, [3] = stored.Length, [7] = new Fields { [1] = count, [2] = 0 } });
+        var details = new Fields { [1] = count, [2] = 0 };
+        Write(new Fields { [1] = 2, [2] = expandedLength, [3] = stored.Length, [7] = details });
         bytes.AddRange(stored);
         return this;
     }

@@ -25,7 +25,8 @@ internal static class TarMembers
             Stream Open() => IsSparse(entry)
                 ? throw FormatErrors.WrongFormat.With(
                     $"'{entry.Name}' in '{address}' is stored as a sparse file. Unpack it first.")
-                : new MemberStream(entry.DataStream ?? Stream.Null, entry.Length, null, error => Damaged(address, error));
+                : new MemberStream(
+                    entry.DataStream ?? Stream.Null, entry.Length, null, error => Damaged(address, error));
         }
 
         // This reaches the checksum of the compression, and finds members behind a header that was wiped.
