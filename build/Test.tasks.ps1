@@ -81,5 +81,5 @@ task Test TestPrograms, Build, {
     )
     Write-Build Cyan '== Skipped'
     $counts.Skips
-    $counts | Measure-Object Passed, Failed, Skipped -Sum | ForEach-Object { $TestTotals[$_.Property] = $_.Sum }
+    $counts | Measure-Object Passed, Failed, Skipped -Sum | ForEach-Object { $TestTotals[$_.Property] += $_.Sum }
 }
