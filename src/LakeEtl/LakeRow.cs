@@ -26,6 +26,9 @@ public sealed class LakeRow : PSObject
         set => _cells = value;
     }
 
+    /// <summary>The reads of tables that the row comes from, if any.</summary>
+    internal object? TablesRead { get; set; }
+
     public override PSObject Copy()
     {
         var copy = (LakeRow)base.Copy();

@@ -53,7 +53,7 @@ public sealed class AssertLakeRow : TransformCmdlet
         if (RejectPath is not null)
         {
             bool feedsSync = ScriptInternals.Receivers(this).Any(command => command?.BoundParameters.GetValueOrDefault("Mode") is SaveMode.Sync);
-            _rejectPath = new PathResolver(SessionState).Literal(RejectPath);
+            _rejectPath = new PathResolver(SessionState).RejectFile(RejectPath, Run);
             _rejects = new RejectedRows(_rejectPath, Cancellation)
             {
                 Consequence = feedsSync ? "The sync takes a rejected row for gone, and deletes it from the table." : "",

@@ -68,7 +68,7 @@ public sealed class ImportLakeExcel : ImportFileCmdlet
     private protected override FileFrame CreateFrame(FileSource source)
     {
         RefuseContradictions();
-        LakePath? rejects = RejectPath is null ? null : new PathResolver(SessionState).Literal(RejectPath);
+        LakePath? rejects = RejectPath is null ? null : new PathResolver(SessionState).RejectFile(RejectPath, Run);
         return new ExcelFrame(source with { Declared = Arguments.ToSchema(Schema) }, new ExcelOptions
         {
             Sheets = Array.ConvertAll(Sheet, Arguments.ToPattern),

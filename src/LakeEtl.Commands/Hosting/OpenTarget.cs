@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using LakeEtl.Engine.Formats;
+using LakeEtl.Engine.Tables;
 
 namespace LakeEtl.Commands;
 
@@ -25,6 +26,9 @@ internal sealed class OpenTarget : IDisposable
     /// <summary>The reads of files that began while the target was open, oldest first.</summary>
     public IReadOnlyCollection<ReadReceipt> Reads => _reads;
 
+    /// <summary>For a table: hears of the reads of that very table.</summary>
+    public TableWatch? Watch { get; set; }
+
     public static IEnumerable<OpenTarget> All()
     {
         for (OpenTarget? target = Innermost.Value; target is not null; target = target._outer)
@@ -44,5 +48,6 @@ internal sealed class OpenTarget : IDisposable
     {
         _isClosed = true;
         _reads.Clear();
+        Watch?.Dispose();
     }
 }

@@ -1,3 +1,4 @@
+using LakeEtl.Engine.Formats.Folders;
 using LakeEtl.Engine.Storage.Accounts;
 using LakeEtl.Engine.Storage.Web;
 
@@ -11,6 +12,14 @@ internal sealed class PathResolver(SessionState session)
         !arePiped && literalPaths is null && (paths is null || paths.Contains(null))
             ? throw CommandErrors.InvalidArgument.With("-Path is null. Check the variable that holds it.")
             : (literalPaths ?? paths ?? []).OfType<object>().Select(path => Pattern(path, allowWildcards: literalPaths is null));
+
+    /// <summary>The file of a -RejectPath, which replaces whatever is there.</summary>
+    public LakePath RejectFile(object path, RunContext context)
+    {
+        LakePath file = Literal(path);
+        TableFolder.RequireNoneAbove(file, context);
+        return file;
+    }
 
     /// <summary>A path to read or list.</summary>
     public PathPattern Pattern(object path, bool allowWildcards)

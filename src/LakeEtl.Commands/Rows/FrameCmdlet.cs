@@ -25,6 +25,7 @@ public abstract class FrameCmdlet : LakeCmdlet
     private protected void WriteFrame(Frame frame, bool asFrame)
     {
         frame.Origin = Observer;
+        Run.GivesRowsToScript = true;
         if (asFrame)
         {
             _wroteFrameForUser = true;
@@ -53,9 +54,11 @@ public abstract class FrameCmdlet : LakeCmdlet
     {
         using VariableReplay? replay = Timeline is null ? null : new VariableReplay(Timeline);
         long written = 0;
+        TableRead[]? tablesRead = Run.TablesRead.Count == 0 ? null : [.. Run.TablesRead];
         foreach (LakeRow row in RowMaker.RowsOf(stream))
         {
             replay?.ShowRow(written++);
+            row.TablesRead = tablesRead;
             WriteObject(row);
         }
     }

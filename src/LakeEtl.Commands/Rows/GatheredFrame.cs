@@ -23,6 +23,8 @@ internal sealed class GatheredFrame(Func<string, bool>? wants = null) : Frame, I
 
     // By field index; null for a field that nobody wants.
     private readonly List<ColumnBuilder?> _builders = [];
+    private readonly HashSet<TableRead> _tablesRead = [];
+    private TableRead[]? _lastReads;
     private int _batchRows;
     private long _batchBytes;
 
@@ -33,6 +35,11 @@ internal sealed class GatheredFrame(Func<string, bool>? wants = null) : Frame, I
     /// <summary>Adds a record or a plain value, or the rows of a collection, a data table or a frame.</summary>
     public void Add(object? input, RunContext context)
     {
+        if (input is LakeRow { TablesRead: TableRead[] reads } && reads != _lastReads)
+        {
+            _tablesRead.UnionWith(_lastReads = reads);
+        }
+
         _fields.Clear();
         if (_notes.TryRead(input, _fields))
         {
@@ -101,6 +108,7 @@ internal sealed class GatheredFrame(Func<string, bool>? wants = null) : Frame, I
     protected override BatchStream OpenCore(ReadRequest request, RunContext context)
     {
         Flush();
+        context.TablesRead.UnionWith(_tablesRead);
         string[] names = _shape.Names();
         int[] wanted = [.. Enumerable.Range(0, names.Length).Where(index => _builders[index] is not null && request.Includes(names[index]))];
         AddMissingDigits(wanted);
@@ -133,6 +141,7 @@ internal sealed class GatheredFrame(Func<string, bool>? wants = null) : Frame, I
     private void Add(Frame frame, RunContext context)
     {
         using BatchStream stream = frame.Open(ReadRequest.Everything, context);
+        _tablesRead.UnionWith(context.TablesRead);
         AddEach(RowMaker.RowsOf(stream), context);
     }
 

@@ -24,7 +24,10 @@ public sealed class InvokeSynapseQuery : FrameCmdlet
         IWarehouse warehouse = PoolList.Resolve(Pool);
         if (ShouldProcess(warehouse.Info.Name, "Run a query"))
         {
-            foreach (BatchStream result in warehouse.Query(new WarehouseQuery(Query, QueryParameters.From(Parameter, Run)), Run))
+            var query = new WarehouseQuery(Query, QueryParameters.From(Parameter, Run));
+            Run.TablesRead.Clear();
+            WarehouseQueryFrame.NoteReads(warehouse, query, Observer, Run);
+            foreach (BatchStream result in warehouse.Query(query, Run))
             {
                 WriteRows(result);
             }

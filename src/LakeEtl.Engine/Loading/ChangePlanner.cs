@@ -19,13 +19,11 @@ internal static class ChangePlanner
             SkipsNulls = request.SkipNull,
             MayAlter = request.SchemaChange == SchemaChange.Evolve,
             Recreates = request.SchemaChange == SchemaChange.Recreate,
-
-            // The files' rows are gone, even if this load is not logged itself.
-            ForgetsFiles = request.EmptiesTable,
+            Watch = request.Watch,
 
             // A restarted script runs an Overwrite without an id again, and must then repeat the loads that follow it.
             // It skips one with an id, and must then skip the loads before it too.
-            ForgetsLoads = request.EmptiesTable && request.LoadId is null,
+            KeepsLoadIds = request.LoadId is not null,
             Entry = request.IsLogged
                 ? new LogEntry(request.LoadId ?? Guid.NewGuid().ToString(), request.Mode, request.SourceFiles ?? [])
                 : null,

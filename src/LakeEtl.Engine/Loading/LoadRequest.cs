@@ -36,6 +36,9 @@ public sealed record LoadRequest(TableName Table, Frame Input) : TableOptions(Ta
 
     public string? LoadId { get; init; }
 
+    /// <summary>Open since the load's pipeline began.</summary>
+    public TableWatch? Watch { get; init; }
+
     /// <summary>The files that the rows came from, each once. Null where none were named; empty where there was no new file.</summary>
     public IReadOnlyList<LoadedFile>? SourceFiles { get; init; }
 

@@ -36,6 +36,11 @@ internal sealed class TableLoad : IDisposable
             LoadResult result = store.Write(load._change, rehearsal, load.Run, context);
             if (load._columnsOfNoRows is null)
             {
+                if (rehearsal is null && result.Skip is null)
+                {
+                    request.Watch?.AcceptOwnChange(context);
+                }
+
                 return load.WithForecast(result);
             }
 
@@ -85,6 +90,12 @@ internal sealed class TableLoad : IDisposable
                 return Skipped(table, EmptyLoad.Skip);
             }
 
+            // Only now is it known that the log will stay, and that its files count.
+            if (_change is { IsLogged: true, IsRewrite: true } && table.ConsultLog(_review.CheckLog) is { } taken)
+            {
+                return Skipped(table, taken);
+            }
+
             table.Admit(rows);
             FittedRows fitted = ChangePlanner.Fit(_request, rows, table, nullColumns, _context);
             isCountable = _rehearsed is null || rows is LocalRows;
@@ -94,8 +105,13 @@ internal sealed class TableLoad : IDisposable
         return Commit(table) with { WhyUncounted = isCountable ? null : "they would not pass through this machine." };
     }
 
-    private IncomingRows Open(ITableWriter table, NullColumns nullColumns) =>
-        table.Open(_request.Input, TextTargets.Of(_request, table.Columns ?? [], nullColumns.Awaits, table.KeepsNestedValues));
+    private IncomingRows Open(ITableWriter table, NullColumns nullColumns)
+    {
+        TextDemand text = TextTargets.Of(_request, table.Columns ?? [], nullColumns.Awaits, table.KeepsNestedValues);
+        IncomingRows rows = table.Open(_request.Input, text);
+        _request.Watch?.AddEarlier(_context.TablesRead);
+        return rows;
+    }
 
     private FittedRows Watched(FittedRows rows, ITableWriter table)
     {

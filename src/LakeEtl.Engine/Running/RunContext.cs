@@ -35,6 +35,12 @@ public sealed class RunContext
     /// <summary>Whether nothing may be written, even by a read: no reject file, and nothing that a query does.</summary>
     public bool IsDryRun { get; private init; }
 
+    /// <summary>The reads of tables that this run's rows come from. Use it on the run's own thread.</summary>
+    public HashSet<TableRead> TablesRead { get; private init; } = [];
+
+    /// <summary>Whether the run's rows go out as objects, which a script may keep in a variable.</summary>
+    public bool GivesRowsToScript { get; set; }
+
     /// <summary>The context of a command that starts now.</summary>
     public static RunContext Begin(IRunObserver observer, CancellationToken cancellation)
     {
@@ -43,8 +49,12 @@ public sealed class RunContext
     }
 
     /// <summary>The same run, reporting to another observer.</summary>
-    public RunContext For(IRunObserver observer) =>
-        new(observer, _pending, _ownerThread, Cancellation) { IsDryRun = IsDryRun || observer.IsDryRun };
+    public RunContext For(IRunObserver observer) => new(observer, _pending, _ownerThread, Cancellation)
+    {
+        IsDryRun = IsDryRun || observer.IsDryRun,
+        TablesRead = TablesRead,
+        GivesRowsToScript = GivesRowsToScript,
+    };
 
     public void Warn(string message) => Post(() => _observer.Warn(message));
 

@@ -44,11 +44,21 @@ public sealed record ChangeRequest : TableOptions
     /// <summary>The table gets the definition that a new one would, and keeps its grants.</summary>
     public bool Recreates { get; init; }
 
-    /// <summary>The log's files of this table no longer count.</summary>
-    public bool ForgetsFiles { get; init; }
+    /// <summary>None of the table's rows stays.</summary>
+    public bool EmptiesTable => RemovesOldRows && Where is null;
 
-    /// <summary>Nor do its load ids.</summary>
-    public bool ForgetsLoads { get; init; }
+    /// <summary>Knows whether the rows come from the table itself, once they are open.</summary>
+    public TableWatch? Watch { get; init; }
+
+    public bool IsRewrite => Watch?.IsRewrite == true;
+
+    /// <summary>The log's files of this table no longer count, since their rows are gone. A rewrite keeps them.</summary>
+    public bool ForgetsFiles => EmptiesTable && !IsRewrite;
+
+    /// <summary>The log's load ids stay even where its files are forgotten.</summary>
+    public bool KeepsLoadIds { get; init; }
+
+    public bool ForgetsLoads => ForgetsFiles && !KeepsLoadIds;
 
     /// <summary>What goes into the load log, which is created for it if need be.</summary>
     public LogEntry? Entry { get; init; }

@@ -3,6 +3,9 @@ namespace LakeEtl.Engine.Tables;
 /// <summary>A place whose tables can be changed.</summary>
 public interface ITableStore
 {
+    /// <summary>The same text for every name of the table and every connection to it. It asks nobody.</summary>
+    string IdentityOf(TableName table) => table.ToString();
+
     /// <summary>Lends a writer. Whatever it has not committed by the end of <paramref name="load"/> is undone.</summary>
     /// <param name="rehearsal">If given, the writer changes nothing, and puts its statements here without their secrets.</param>
     T Write<T>(ChangeRequest request, List<string>? rehearsal, Func<ITableWriter, T> load, RunContext context);
@@ -51,6 +54,7 @@ public interface ITableWriter
     IReadOnlyList<string?>? FindRepeatedKey();
 
     /// <summary>Applies the change, with the post-actions and the log's entries.</summary>
+    /// <remarks>It fails if the table no longer has the states of <see cref="ChangeRequest.Watch"/>.</remarks>
     /// <param name="review">For a table that others may have changed meanwhile, to ask once it keeps them out.</param>
     WriteOutcome Commit(ILoadReview review);
 }

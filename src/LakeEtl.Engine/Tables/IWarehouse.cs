@@ -16,6 +16,12 @@ public interface IWarehouse : ITableStore, IDisposable
     /// <summary>Runs the statements and gives each result that has columns. Read a result before moving to the next.</summary>
     IEnumerable<BatchStream> Query(WarehouseQuery query, RunContext context);
 
+    /// <summary>The table's state, with a sum of its values if it has no more rows than given. Null if it is no table.</summary>
+    TableState? LookAt(TableName table, long mostRows, RunContext context);
+
+    /// <summary>The tables and views that the statements read by name.</summary>
+    IEnumerable<TableName> TablesIn(WarehouseQuery query);
+
     /// <summary>The tables and views of users, with their schemas.</summary>
     IReadOnlyList<TableName> ListTables(RunContext context);
 

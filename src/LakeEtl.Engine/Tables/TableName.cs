@@ -1,4 +1,5 @@
 using System.Text;
+using LakeEtl.Engine.Sql;
 
 namespace LakeEtl.Engine.Tables;
 
@@ -26,6 +27,13 @@ public sealed record TableName(string? Database, string? Schema, string Name)
             : throw WarehouseErrors.InvalidTableName.With(
                 $"'{text}' is not a table name. Write table, schema.table or database.schema.table, with [ ] around a part that has a dot in it.");
     }
+
+    /// <inheritdoc cref="IWarehouse.TablesIn"/>
+    internal static IEnumerable<TableName> ReadBy(string sql, SqlSyntax syntax) =>
+        from parts in NamedTables.In(sql, syntax)
+        where parts.Length <= 3
+        let schema = parts is [.., [_, ..] given, _] ? given : null
+        select new TableName(parts.Length == 3 ? parts[0] : null, schema, parts[^1]);
 
     /// <summary>For a name, text that <see cref="Parse"/> reads back.</summary>
     public override string ToString() => this switch

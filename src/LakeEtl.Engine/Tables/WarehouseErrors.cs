@@ -22,6 +22,7 @@ public static class WarehouseErrors
     public static readonly ErrorId KeyOutsidePart = new(ErrorKind.InvalidData);
     public static readonly ErrorId LatestIsTied = new(ErrorKind.InvalidData);
     public static readonly ErrorId LatestHasNoOrder = new(ErrorKind.InvalidData);
+    public static readonly ErrorId TableChanged = new(ErrorKind.ResourceBusy);
 
     /// <summary>The database refused a statement of a load, one of its actions included.</summary>
     public static readonly ErrorId LoadFailed = new(ErrorKind.WriteError);
@@ -44,6 +45,10 @@ public static class WarehouseErrors
     public static LakeException FileArrivedLate(LakePath file) => SourceFileNotRead.With(
         $"'{file}' arrived while the load ran, so it would be loaded but not recorded, and nothing was loaded. "
         + "Run the load again, or list the files once with Get-LakeItem and give those items to the import and to -SourceFile.");
+
+    public static LakeException ChangedSinceRead(TableName table) => TableChanged.With(
+        $"The rows come from {table} itself, which has changed since it was read. Loading them would undo that change, "
+        + "so nothing was loaded. Read the table again, and repeat the load.");
 
     public static LakeException NoTable(TableName table, IEnumerable<TableName> known)
     {

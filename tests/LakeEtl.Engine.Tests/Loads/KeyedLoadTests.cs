@@ -134,7 +134,7 @@ public sealed class KeyedLoadTests(StorageServers servers) : EngineTest(servers)
         Task<LoadResult> load = StalledAt("^BEGIN TRANSACTION", Into("t", Rows("id:int,c:long", "2,7")) with { SchemaChange = SchemaChange.Evolve }, other);
         Db.Query("UPDATE t SET c = '007'");
         Db.ClearFaults();
-        Assert.Equal(SqlErrors.TableChanged, (await Assert.ThrowsAnyAsync<LakeException>(() => load)).Id);
+        Assert.Equal(WarehouseErrors.TableChanged, (await Assert.ThrowsAnyAsync<LakeException>(() => load)).Id);
         Assert.Equal("1,007", TableText());
     }
 

@@ -161,8 +161,8 @@ public sealed class RetryTests(StorageServers servers) : PoolTest(servers)
         foreach ((string other, SaveMode mode, SchemaChange change, ErrorId refusal) in new[]
         {
             ("id:int,name:string", SaveMode.Append, SchemaChange.Evolve, null),
-            ("id:int,name:string", SaveMode.Append, SchemaChange.Fail, SqlErrors.TableChanged),
-            ("id:double,name:string", SaveMode.Append, SchemaChange.Evolve, SqlErrors.TableChanged),
+            ("id:int,name:string", SaveMode.Append, SchemaChange.Fail, WarehouseErrors.TableChanged),
+            ("id:double,name:string", SaveMode.Append, SchemaChange.Evolve, WarehouseErrors.TableChanged),
             ("id:int,name:string", SaveMode.ErrorIfExists, SchemaChange.Fail, WarehouseErrors.TableExists),
         })
         {

@@ -61,6 +61,7 @@ internal static class Conversion
             _ when to.IsText => FitText(value as string ?? ToText(value, from, to, style), to, tooLong),
             string hex when to.IsBinary && style is 1 or 2 => FitBytes(System.Convert.FromHexString(style == 1 ? hex[2..] : hex), to, tooLong),
             _ when to.IsBinary => FitBytes(BytesOf(value, from), to, tooLong),
+            byte[] { Length: <= 8 } bytes when to.Kind == Kind.BigInt => bytes.Aggregate(0L, (whole, next) => (whole << 8) | next),
             string text when to.IsNumber => ToNumber(ParseNumber(text, from, to), from, to),
             long or Exact or double when to.IsNumber => ToNumber(value, from, to),
             string text when to.IsTemporal => Temporal.Parse(text, to),

@@ -42,7 +42,7 @@ Describe 'The <_> warehouse' -ForEach @(Get-TestEngine) {
         }
     }
 
-    foreach ($part in 'Modes', 'Values', 'Columns', 'Reading', 'Filters', 'LoadLog', 'NoRows', 'Upserts', 'Sync', 'Parts', 'Versions') {
+    foreach ($part in 'Modes', 'Values', 'Columns', 'Reading', 'Filters', 'LoadLog', 'NoRows', 'Upserts', 'Sync', 'Parts', 'Versions', 'Rewrites') {
         . "$PSScriptRoot/Contract/$part.ps1"
     }
 

@@ -86,6 +86,60 @@ Import-SynapseTable -Query 'SELECT CAST(hash(range) % 1000000000 AS INTEGER) AS 
             (New-Row 'id' 1 | Export-SynapseTable t).RowsWritten | Should -Be 1
         }
 
+        It 'lets two jobs copy between two warehouses in opposite directions' {
+            $other = Join-Path $folder other.duckdb
+            foreach ($path in $file, $other) {
+                $null = 1..3000 | ForEach-Object { @{ id = $_ } } | Export-SynapseTable src -Pool (Connect-SynapsePool -Path $path -PassThru)
+            }
+
+            # In each copy, both jobs hold one file before either asks for the other.
+            $job = {
+                param($From, $To)
+                $ErrorActionPreference = 'Stop'
+                $source = Connect-SynapsePool -Path $From -PassThru
+                $target = Connect-SynapsePool -Path $To -PassThru
+                function Wait-Other($Step) {
+                    Set-Content "$From.$Step" 1
+                    while (-not (Test-Path "$To.$Step")) { Start-Sleep -Milliseconds 10 }
+                }
+                $copyFirst = { if ($_.id -eq 1) { Wait-Other $step; $null = $_ | Export-SynapseTable $step -Pool $target }; $_ }
+                Wait-Other connected
+                $step = 'streamed'
+                @(Import-SynapseTable src -Pool $source | ForEach-Object $copyFirst).Count
+                Wait-Other between
+                $step = 'queried'
+                @(Invoke-SynapseQuery 'FROM src' -Pool $source | ForEach-Object $copyFirst).Count
+                Wait-Other last
+                $slowly = 'SELECT count(*) FROM range(100000000) WHERE hash(range) = 1'
+                (Import-SynapseTable src -Pool $source | Export-SynapseTable copy -Pool $target -PreAction $slowly).RowsWritten
+            }
+            $jobs = ($file, $other), ($other, $file) | ForEach-Object {
+                Start-PowerShellProcess "$importModule; & { $job } $(ConvertTo-Literal $_[0]) $(ConvertTo-Literal $_[1]) 3>`$null"
+            }
+            try {
+                foreach ($process in $jobs) {
+                    $process.WaitForExit(120000) | Should -BeTrue
+                    -split $process.StandardOutput.ReadToEnd() | Should -Be 3000, 3000, 3000
+                }
+            }
+            finally {
+                $jobs.Kill()
+            }
+        }
+
+        It 'reads a file that may not be written' -Skip:([Environment]::IsPrivilegedProcess -and -not $IsWindows) {
+            $null = New-Row 'id' 1 2 | Export-SynapseTable t
+            (Get-Item $file).IsReadOnly = $true
+            try {
+                Import-SynapseTable t | ForEach-Object { (Invoke-SynapseQuery 'SELECT count(*) AS n FROM t').n } | Should -Be 2, 2
+                { New-Row 'id' 3 | Export-SynapseTable t -Mode Append } | Should -Throw '*read-only*'
+            }
+            finally {
+                (Get-Item $file).IsReadOnly = $false
+            }
+            (New-Row 'id' 3 | Export-SynapseTable t -Mode Append).RowsWritten | Should -Be 1
+        }
+
         It 'takes loads from several runspaces at once' {
             $pool = Get-SynapsePool
             $results = 1..4 | ForEach-Object -Parallel {

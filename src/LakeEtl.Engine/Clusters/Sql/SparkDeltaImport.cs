@@ -1,5 +1,7 @@
 using System.Globalization;
 using LakeEtl.Engine.Clusters.Api;
+using LakeEtl.Engine.Tables;
+using LakeEtl.Engine.Tables.Delta.Log;
 using LakeEtl.Engine.Tables.Delta.Reading;
 using static LakeEtl.Engine.Clusters.Sql.SparkSql;
 
@@ -13,6 +15,8 @@ internal static class SparkDeltaImport
     public static SparkQuery Compile(ClusterFrame frame, DeltaFrame delta, ReadRequest request, RunContext context)
     {
         string table = $"delta.{Name(SparkFiles.AddressOf(delta.Table))}{AsOf(delta)}";
+        TableState? Look(bool isAwaited) => isAwaited ? DeltaState.Of(DeltaLog.List(delta.Table, context.Cancellation)) : null;
+        TableWatch.NoteRead(DeltaState.IdentityOf(delta.Table), Look, frame.Origin, context);
         var whole = new ClusterPlan(frame.Cluster, new SparkQuery($"SELECT * FROM {table}", LakeSchema.Empty));
         ResultColumn[] columns = frame.Once(table, () => whole.Describe(context), context);
         ResultColumn[] wanted = Array.FindAll(columns, column => request.Includes(column.Name));

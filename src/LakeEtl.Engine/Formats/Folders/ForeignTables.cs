@@ -5,8 +5,8 @@ namespace LakeEtl.Engine.Formats.Folders;
 /// <summary>Refuses Hudi and Iceberg tables, whose files also hold rows that were deleted or replaced.</summary>
 internal sealed class ForeignTables(CancellationToken cancellation)
 {
-    private const string HudiFolder = ".hoodie";
-    private const string IcebergFolder = "metadata";
+    public const string HudiFolder = ".hoodie";
+    public const string IcebergFolder = "metadata";
 
     private readonly HashSet<LakePath> _searchedForHudi = [];
     private readonly HashSet<LakePath> _searchedForIceberg = [];
@@ -52,6 +52,9 @@ internal sealed class ForeignTables(CancellationToken cancellation)
         }
     }
 
+    public static bool HoldsIcebergMetadata(LakePath folder, CancellationToken cancellation) =>
+        folder.Storage.List(folder.Key, recursive: false, cancellation).Any(entry => IsIcebergMetadata(entry.Path));
+
     // As in "f1_0-1-1_20260101000000.parquet": a file group, a task and an instant.
     private static bool HasHudiName(LakePath file) =>
         Path.GetFileNameWithoutExtension(file.Name).Split('_') is [_, .., var task, { Length: 14 or 17 } instant]
@@ -90,9 +93,7 @@ internal sealed class ForeignTables(CancellationToken cancellation)
         }
 
         LakePath metadata = data.Parent.Child(IcebergFolder);
-        if (IsFolder(metadata)
-            && file.Storage.List(metadata.Key, recursive: false, cancellation)
-                .Any(entry => IsIcebergMetadata(entry.Path)))
+        if (IsFolder(metadata) && HoldsIcebergMetadata(metadata, cancellation))
         {
             throw Refusal(data.Parent, "Iceberg");
         }

@@ -25,9 +25,9 @@ public sealed class DuckConnection : IDisposable
     internal nint Handle => _handle != 0 ? _handle : throw new ObjectDisposedException(nameof(DuckConnection));
 
     /// <summary>Creates the file if it doesn't exist. All of a process's connections to one file share one database.</summary>
-    public static DuckConnection OpenFile(string path)
+    public static DuckConnection OpenFile(string path, bool isReadOnly = false)
     {
-        DuckConnection connection = Open(DuckDatabase.OpenFile(path));
+        DuckConnection connection = Open(DuckDatabase.OpenFile(path, isReadOnly));
 
         // Given a CSV, JSON or Parquet file, DuckDB opens a database in memory, and whatever was loaded into it would vanish.
         using (BatchStream files = connection.Query("SELECT 1 FROM duckdb_databases() WHERE path IS NOT NULL", Unobserved.Context))

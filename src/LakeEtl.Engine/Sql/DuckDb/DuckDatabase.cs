@@ -9,6 +9,11 @@ internal sealed class DuckDatabase
     // One for the process: a file lock keeps other processes out, but not a second runspace of this one.
     private static readonly Lazy<nint> Instances = new(CreateInstanceCache);
 
+    private static readonly string[] WriteRefusals =
+        ["Read-only file system", "Permission denied", "Operation not permitted", "Access is denied", "write protected"];
+
+    private static readonly Guid ThisProcess = Guid.NewGuid();
+
     private readonly DirectoryInfo? _spillFolder;
     private nint _handle;
     private int _connections;
@@ -25,8 +30,17 @@ internal sealed class DuckDatabase
     /// <summary>The folder that DuckDB spills to.</summary>
     public string SpillPath { get; }
 
-    public static DuckDatabase OpenFile(string path) =>
-        new(Open(Instances.Value, Path.GetFullPath(path), DuckMemory.FileSettings()), null, $"{Path.GetFullPath(path)}.tmp");
+    public static DuckDatabase OpenFile(string path, bool isReadOnly)
+    {
+        string file = Path.GetFullPath(path);
+        string spill = isReadOnly ? SpillFolderFor(file) : $"{file}.tmp";
+        string[] access = isReadOnly ? ["access_mode", "READ_ONLY", "temp_directory", spill] : [];
+        return new(Open(Instances.Value, file, [.. DuckMemory.FileSettings(), .. access]), null, spill);
+    }
+
+    /// <summary>Whether a file could not be opened only because the disk or its permissions allow no writing.</summary>
+    public static bool IsWriteRefusal(LakeException error) => error.Id == DuckErrors.DatabaseUnreadable
+        && WriteRefusals.Any(words => error.Message.Contains(words, StringComparison.OrdinalIgnoreCase));
 
     public static DuckDatabase OpenScratch(long? memoryLimit)
     {
@@ -65,6 +79,10 @@ internal sealed class DuckDatabase
             _spillFolder?.Delete(recursive: true);
         }
     }
+
+    // DuckDB would spill beside the file. It makes this folder only when it needs it, and removes it again.
+    private static string SpillFolderFor(string path) => Path.Combine(
+        Path.GetTempPath(), $"{LocalLeftovers.SpillPrefix}{ThisProcess:N}{StringComparer.Ordinal.GetHashCode(path):x8}");
 
     /// <param name="settings">Names and values in turn.</param>
     private static nint Open(nint instances, string path, string[] settings)

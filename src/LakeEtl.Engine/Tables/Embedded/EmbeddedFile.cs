@@ -28,7 +28,13 @@ internal sealed class EmbeddedFile
     private FileStream? _turn;
     private int _users;
 
-    private EmbeddedFile(string path) => _path = path;
+    // Kept while the file is in use, since DuckDB wants all of a process's connections to have the same settings.
+    private volatile bool _isReadOnly;
+
+    private EmbeddedFile(string path, string identity) => (_path, Identity) = (path, identity);
+
+    /// <summary>The same for all names of the file.</summary>
+    public string Identity { get; }
 
     public static EmbeddedFile At(string path)
     {
@@ -41,15 +47,34 @@ internal sealed class EmbeddedFile
         {
             return Files.TryGetValue(identity, out EmbeddedFile
                 ? file) ? file
-                : Files[identity] = new EmbeddedFile(real.Address);
+                : Files[identity] = new EmbeddedFile(real.Address, identity);
         }
     }
 
+    /// <summary>The order in which every process takes the files that it needs together.</summary>
+    public bool ComesBefore(EmbeddedFile other) => string.CompareOrdinal(Identity, other.Identity) < 0;
+
     public EmbeddedSession Open(RunContext context)
+    {
+        IDisposable turn = TakeTurn(context);
+        try
+        {
+            return new EmbeddedSession(Connect(context), turn.Dispose, context);
+        }
+        catch
+        {
+            turn.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Keeps LakeEtl's other processes away from the file.</summary>
+    public IDisposable TakeTurn(RunContext context)
     {
         var waited = Stopwatch.StartNew();
         for (bool hasWarned = false; !TryEnter(); Pause(context))
         {
+            HeldFiles.GiveWayFor(this, context);
             if (waited.Elapsed > LongestTurn)
             {
                 throw DuckErrors.DatabaseLocked.With(
@@ -63,15 +88,7 @@ internal sealed class EmbeddedFile
             }
         }
 
-        try
-        {
-            return new EmbeddedSession(Connect(context), Leave, context);
-        }
-        catch
-        {
-            Leave();
-            throw;
-        }
+        return new Turn(this);
     }
 
     /// <summary>Runs one load at a time, since DuckDB would fail the second of two that touch the same table or the log.</summary>
@@ -102,15 +119,21 @@ internal sealed class EmbeddedFile
     {
         for (var waited = Stopwatch.StartNew(); ; Pause(context))
         {
+            bool isReadOnly = _isReadOnly;
             try
             {
-                DuckConnection connection = DuckConnection.OpenFile(_path);
+                DuckConnection connection = DuckConnection.OpenFile(_path, isReadOnly);
                 RemoveOldSpill();
                 return connection;
             }
             catch (LakeException error) when (error.Id == DuckErrors.DatabaseLocked && waited.Elapsed < ForeignWait)
             {
                 context.Progress("Waiting for the warehouse", $"{_path} is in use by another program.");
+            }
+            catch (LakeException error) when (!isReadOnly && DuckDatabase.IsWriteRefusal(error) && File.Exists(_path))
+            {
+                context.Verbose($"{_path} can't be written, so it is opened for reading only.");
+                _isReadOnly = true;
             }
         }
     }
@@ -169,7 +192,13 @@ internal sealed class EmbeddedFile
             {
                 _turn?.Dispose();
                 _turn = null;
+                _isReadOnly = false;
             }
         }
+    }
+
+    private sealed class Turn(EmbeddedFile file) : IDisposable
+    {
+        public void Dispose() => file.Leave();
     }
 }

@@ -18,11 +18,15 @@ internal static class EmbeddedQuery
 
         using var spool = new BatchSpool();
         var held = new List<BatchStream>();
-        foreach ((BatchStream rows, bool isLoneSelect) in Results(session, query).Where(result => !result.Rows.HasNoColumns))
+        using IEnumerator<(BatchStream, bool)> results =
+            Results(session, query).Where(result => !result.Rows.HasNoColumns).GetEnumerator();
+        while (results.MoveNext())
         {
+            (BatchStream rows, bool isLoneSelect) = results.Current;
             if (isLoneSelect)
             {
-                yield return new BatchStream(rows.Schema, rows.Batches);
+                using BatchStream streamed = HeldFiles.Yielding(new BatchStream(rows.Schema, rows.Batches, results), session);
+                yield return new BatchStream(streamed.Schema, streamed.Batches);
                 yield break;
             }
 
@@ -36,6 +40,8 @@ internal static class EmbeddedQuery
                 "The statements left a transaction open, so it was rolled back. Each command has its own session: put BEGIN and COMMIT in one.");
         }
 
+        // The rows are all here, so whoever takes them need not keep the file from others.
+        session.Dispose();
         foreach (BatchStream rows in held)
         {
             yield return rows;

@@ -109,6 +109,15 @@ internal sealed class EmbeddedUpsert(EmbeddedSession session, EmbeddedTable tabl
             return;
         }
 
+        // DuckDB drops an update from 0.0 to -0.0 or back as one that changes nothing, so it goes by way of a third value.
+        foreach (TableColumn column in columns.Where(column => column.Type!.Kind == LakeKind.Double && column != Version))
+        {
+            string name = DuckSql.Name(column.Name);
+            session.Change(
+                $"UPDATE {table.Sql} AS t SET {name} = 1e-30 FROM {ChangesTable} AS w "
+                + $"WHERE {SameKey} AND w.{name} = 0 AND t.{name} = 0 AND {Changes([column])}");
+        }
+
         IEnumerable<string> assignments = columns.Select(column => DuckSql.Name(column.Name)).Select(name => $"{name} = {NewValue(name)}");
         session.Change(
             $"UPDATE {table.Sql} AS t SET {string.Join(", ", assignments)} FROM {ChangesTable} AS w WHERE {SameKey} AND {Changes(columns)}");

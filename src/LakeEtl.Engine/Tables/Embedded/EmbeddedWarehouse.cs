@@ -1,3 +1,4 @@
+using LakeEtl.Engine.Sql;
 using LakeEtl.Engine.Sql.DuckDb;
 
 namespace LakeEtl.Engine.Tables.Embedded;
@@ -23,15 +24,32 @@ public sealed class EmbeddedWarehouse : IWarehouse
         return warehouse;
     }
 
+    public string IdentityOf(TableName table)
+    {
+        bool isDefault = EmbeddedTable.ServerSchema.Equals(table.Schema, StringComparison.OrdinalIgnoreCase);
+        string schema = isDefault ? EmbeddedTable.DefaultSchema : table.Schema ?? EmbeddedTable.DefaultSchema;
+        return $"{_file.Identity}/{new TableName(null, schema, table.Name).ToString().ToUpperInvariant()}";
+    }
+
     public T Write<T>(ChangeRequest request, List<string>? rehearsal, Func<ITableWriter, T> load, RunContext context) =>
-        _file.Alone(() => Run(request, rehearsal, load, context), context);
+        HeldFiles.RunLoad(_file, rehearsal, () => _file.Alone(() => Run(request, rehearsal, load, context), context), context);
+
+    public TableState? LookAt(TableName table, long mostRows, RunContext context)
+    {
+        using EmbeddedSession session = Open(context);
+        return EmbeddedState.FiguresOf(session, table, mostRows) is { } figures
+            ? new EmbeddedState(this, table, mostRows, figures)
+            : null;
+    }
+
+    public IEnumerable<TableName> TablesIn(WarehouseQuery query) => TableName.ReadBy(query.Text, SqlSyntax.DuckDb);
 
     public BatchStream Read(TableName table, ReadRequest request, RunContext context)
     {
         EmbeddedSession session = Open(context);
         try
         {
-            return new EmbeddedReader(session, table).Read(request);
+            return HeldFiles.Yielding(new EmbeddedReader(session, table).Read(request), session);
         }
         catch
         {

@@ -13,6 +13,7 @@ internal sealed class EmbeddedWriter(EmbeddedSession session, ChangeRequest requ
     private IReadOnlyList<string> _deferredActions = [];
     private EmbeddedLog? _log;
     private EmbeddedUpsert? _upsert;
+    private bool _hadTable;
     private bool _hasOldRows;
     private string? _part;
     private long _rowCount;
@@ -29,6 +30,7 @@ internal sealed class EmbeddedWriter(EmbeddedSession session, ChangeRequest requ
     public void RunPreActions()
     {
         session.Change("BEGIN");
+        _hadTable = _table.Exists;
 
         // DuckDB can't alter a table whose rows the transaction has deleted or updated, so Evolve goes before such actions.
         if (_table.Exists && request.MayAlter && request.PreActions.All(ChangesRows))
@@ -80,9 +82,15 @@ internal sealed class EmbeddedWriter(EmbeddedSession session, ChangeRequest requ
 
     public IReadOnlyList<string?>? FindRepeatedKey() => _upsert?.FindRepeatedKey();
 
-    /// <summary>Loads into a file take turns, so the log and the table are still as they were.</summary>
+    /// <summary>Loads into a file take turns, so the log and the table are still as they were when this one began.</summary>
     public WriteOutcome Commit(ILoadReview review)
     {
+        // Each looks on a connection of its own, which sees nothing of this transaction.
+        if (request.Watch?.States<EmbeddedState>(_hadTable).Any(state => state != state.Again(session.Context)) == true)
+        {
+            throw WarehouseErrors.ChangedSinceRead(request.Table);
+        }
+
         if (request.RemovesUnmatchedRows && _hasOldRows)
         {
             DeleteUnmatched(review);

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using LakeEtl.Engine.Formats;
 using LakeEtl.Engine.Formats.Export;
+using LakeEtl.Engine.Formats.Folders;
 using LakeEtl.Engine.Storage.Local;
 using static LakeEtl.Engine.Formats.Export.FolderContents;
 
@@ -34,21 +35,19 @@ internal sealed class ExportFolder(ExportTarget target, string extension, RunCon
             return true;
         }
 
-        foreach (LakeEntry entry in _path.Storage.List(_path.Key, recursive: true, context.Cancellation))
+        LakeEntry[] entries = [.. _path.Storage.List(_path.Key, recursive: true, context.Cancellation)];
+        if (FindTableAmong(entries) is { } table)
+        {
+            return target.AcceptsExisting(context) ? throw table.Refusal(_path) : false;
+        }
+
+        foreach (LakeEntry entry in entries)
         {
             string relative = entry.Path.RelativeTo(_path);
-            bool isDelta = relative.Split('/')[0] == DeltaTable.LogFolder;
             bool isHidden = SourceFile.IsHidden(relative);
-            if ((isDelta || !isHidden) && !target.AcceptsExisting(context))
+            if (!isHidden && !target.AcceptsExisting(context))
             {
                 return false;
-            }
-
-            if (isDelta)
-            {
-                throw ExportErrors.FolderHoldsOtherData.With(
-                    $"'{_path}' is a Delta table, which files written past its log would damage. " +
-                    "Load it with Export-LakeDelta, or choose another folder.");
             }
 
             if (entry is { IsLink: true, IsDirectory: true } && !isHidden && target.Effect.RemovesOldRows)
@@ -134,6 +133,12 @@ internal sealed class ExportFolder(ExportTarget target, string extension, RunCon
                 carry(move.From.Key, move.To.Key, false, CancellationToken.None);
             }, CancellationToken.None);
     }
+
+    /// <summary>A table in this folder or in one of its partitions, whose files would pass for parts.</summary>
+    private TableFolder? FindTableAmong(LakeEntry[] entries) => entries
+        .Where(entry => entry.IsDirectory && entry.Path.RelativeTo(_path).Split('/')[..^1].All(IsPartition))
+        .Select(entry => TableFolder.MarkedBy(entry, context.Cancellation))
+        .FirstOrDefault(table => table is not null);
 
     /// <param name="relative">Ends in a file's name or a slash.</param>
     private bool Replaces(string relative) => target.ReplacesEverything || _partitions?.Hold(relative) == true;

@@ -1,4 +1,5 @@
 using LakeEtl.Engine.Formats.Export;
+using LakeEtl.Engine.Formats.Folders;
 using LakeEtl.Engine.Formats.Text;
 
 namespace LakeEtl.Engine.Tables.Files;
@@ -73,7 +74,16 @@ public sealed class FileExport
         return export._outcome;
     }
 
-    private bool MayWrite() => _folder?.MayWrite() ?? (_existing is null || _target.AcceptsExisting(_context));
+    private bool MayWrite()
+    {
+        bool mayWrite = _folder?.MayWrite() ?? (_existing is null || _target.AcceptsExisting(_context));
+        if (mayWrite)
+        {
+            TableFolder.RequireNoneAbove(_target.Path, _context);
+        }
+
+        return mayWrite;
+    }
 
     private void Write(Frame input, ExportFormat format)
     {

@@ -12,7 +12,6 @@ public static class SqlErrors
     public static readonly ErrorId ReadOnlyPool = new(ErrorKind.InvalidOperation);
     public static readonly ErrorId StagingUnusable = new(ErrorKind.InvalidArgument);
     public static readonly ErrorId RowCountMismatch = new(ErrorKind.InvalidData);
-    public static readonly ErrorId TableChanged = new(ErrorKind.ResourceBusy);
     public static readonly ErrorId CommitOutcomeUnknown = new(ErrorKind.ConnectionError);
 
     private const string NoTransactionWords = "Take BEGIN TRANSACTION, COMMIT and ROLLBACK out of it";

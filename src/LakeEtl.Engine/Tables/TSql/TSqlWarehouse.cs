@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using LakeEtl.Engine.Sql;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
@@ -24,6 +25,25 @@ public sealed class TSqlWarehouse : IWarehouse
     /// <param name="engine">Null to detect it.</param>
     public static TSqlWarehouse Connect(SqlEndpoint endpoint, SqlEngine? engine, LakePath? stagingPath, RunContext context) =>
         new(SqlDatabase.Connect(endpoint, engine, context), stagingPath);
+
+    public string IdentityOf(TableName table)
+    {
+        string place = $"{Info.Server}/{table.Database ?? _database.Name}".ToUpperInvariant();
+        string name = new TableName(null, table.Schema ?? _database.DefaultSchema, table.Name).ToString();
+        bool ignoresCase = _database.Collation?.Contains("_CI", StringComparison.OrdinalIgnoreCase) != false;
+        return $"{place}/{(ignoresCase ? name.ToUpperInvariant() : name)}";
+    }
+
+    public TableState? LookAt(TableName table, long mostRows, RunContext context)
+    {
+        // Such engines load no table, and bill for what they scan.
+        SqlDatabase database = DatabaseOf(table, context);
+        return database.IsReadOnly
+            ? null
+            : Ask(database, context, (session, _) => SqlState.Of(session, database, database.Qualify(table), mostRows));
+    }
+
+    public IEnumerable<TableName> TablesIn(WarehouseQuery query) => TableName.ReadBy(query.Text, SqlSyntax.TSql);
 
     public T Write<T>(ChangeRequest request, List<string>? rehearsal, Func<ITableWriter, T> load, RunContext context)
     {

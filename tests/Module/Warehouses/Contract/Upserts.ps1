@@ -28,4 +28,12 @@ Context 'upserts by a text key' {
         $null = New-Row 'id,n' 'new,3' | Export-TestTable $table -Mode Append
         $null = New-Row 'id,n' 'new,4' | Export-TestTable $table -Mode Upsert -Key id -WarningAction Stop
     }
+
+    It 'stores the sign of a zero' {
+        $null = @{ k = 1; v = 0.0 }, @{ k = 2; v = 1.5 } | Export-TestTable $table
+        foreach ($zero in [double]::NegativeZero, 0.0) {
+            @{ k = 1; v = $zero } | Export-TestTable $table -Mode Upsert -Key k | Get-CountText | Should -Be '+0 ~1 -0'
+            [double]::IsNegative((Import-TestTable $table | Where-Object k -EQ 1).v) | Should -Be ([double]::IsNegative($zero))
+        }
+    }
 }

@@ -25,6 +25,12 @@ public sealed class DeltaFrame(LakePath table) : Frame
         var log = DeltaLog.List(table, context.Cancellation);
         long? version = Timestamp is { } moment ? new DeltaHistory(log, context).VersionAt(moment) : Version;
         var snapshot = DeltaSnapshot.Open(log, version, context);
+        if (!request.IsPreview)
+        {
+            // With the latest version even where an older one is read, since loading that back is meant to undo.
+            TableWatch.NoteRead(DeltaState.IdentityOf(table), _ => DeltaState.Of(log), Origin, context);
+        }
+
         context.Verbose($"Reading version {snapshot.Version} of '{table}'.");
 
         // The first rows are those of the table, not those that pass.

@@ -1,4 +1,4 @@
-using LakeEtl.Engine.Formats;
+using LakeEtl.Engine.Formats.Folders;
 using LakeEtl.Engine.Tables.Delta.Log;
 using LakeEtl.Engine.Tables.Delta.Reading;
 using LakeEtl.Engine.Tables.Delta.Writing;
@@ -87,7 +87,7 @@ public sealed class DeltaVacuum
     private IEnumerable<LakeEntry> DataFilesBelow(LakePath folder)
     {
         LakeEntry[] entries = [.. folder.Storage.List(folder.Key, recursive: false, _context.Cancellation)];
-        if (folder != _path && entries.Any(entry => entry.Path.Name == DeltaTable.LogFolder))
+        if (folder != _path && entries.Any(entry => TableFolder.MarkedBy(entry, _context.Cancellation) is not null))
         {
             return [];
         }

@@ -12,7 +12,7 @@ public sealed class DeltaStore : ITableStore
         TablePlace.RequireWritable(path);
         Path = path;
         PartitionBy = partitionBy;
-        StartVersion = DeltaLog.List(path, context.Cancellation).LatestVersion;
+        Start = DeltaState.Of(DeltaLog.List(path, context.Cancellation));
     }
 
     public LakePath Path { get; }
@@ -20,11 +20,13 @@ public sealed class DeltaStore : ITableStore
     internal IReadOnlyList<string> PartitionBy { get; }
 
     /// <summary>Rows that others add after this version are never deleted unseen.</summary>
-    internal long StartVersion { get; }
+    internal DeltaState Start { get; }
 
     /// <summary>Every file version that is recorded in the table. None if there is no table.</summary>
     public static IEnumerable<LoadedFile> ReadLoadedFiles(LakePath path, RunContext context) =>
         new DeltaLoadLog(DeltaSnapshot.Find(path, context)).Files;
+
+    public string IdentityOf(TableName table) => DeltaState.IdentityOf(Path);
 
     public T Write<T>(ChangeRequest request, List<string>? rehearsal, Func<ITableWriter, T> load, RunContext context)
     {

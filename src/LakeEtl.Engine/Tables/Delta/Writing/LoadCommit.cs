@@ -34,6 +34,7 @@ internal sealed class LoadCommit(DeltaStore store, StagedLoad load, List<string>
                 return new WriteOutcome(0) { Skip = skip };
             }
 
+            RequireUnchangedSinceRead(table);
             if (TryOn(table, review) is { } outcome)
             {
                 return outcome;
@@ -53,8 +54,23 @@ internal sealed class LoadCommit(DeltaStore store, StagedLoad load, List<string>
             throw DeltaErrors.Conflict(store.Path, "removed it");
         }
 
+        // The files that this load has written may have gone with the old table.
+        if (load.Table is not null && DeltaState.Of(load.Table.Log).WasReplacedBy(table.Log))
+        {
+            throw DeltaErrors.Conflict(store.Path, "made it again");
+        }
+
         LoadSkip? recorded = Request.IsLogged ? review.CheckLog(new DeltaLoadLog(table)) : null;
         return recorded ?? review.CheckExisting(tableExists: true);
+    }
+
+    private void RequireUnchangedSinceRead(DeltaSnapshot? table)
+    {
+        IEnumerable<DeltaState> states = Request.Watch?.States<DeltaState>(hadTable: table is not null) ?? [];
+        if (states.Any(state => table is null || state.WasChangedIn(table.Log, context.Cancellation)))
+        {
+            throw DeltaErrors.Conflict(store.Path, "changed the rows that this load read from it");
+        }
     }
 
     /// <summary>Null if another writer was quicker.</summary>
@@ -148,7 +164,8 @@ internal sealed class LoadCommit(DeltaStore store, StagedLoad load, List<string>
             return;
         }
 
-        HashSet<string> arrivals = Arrivals.Since(store.StartVersion, table, context.Cancellation);
+        long lastSeen = store.Start.WasReplacedBy(table.Log) ? -1 : store.Start.Version;
+        HashSet<string> arrivals = Arrivals.Since(lastSeen, table, context.Cancellation);
         if (change.Removed.Any(file => file.Deleted > 0 && arrivals.Contains(file.Logged.Identity)))
         {
             throw DeltaErrors.Conflict(store.Path, "wrote rows that this load would delete");

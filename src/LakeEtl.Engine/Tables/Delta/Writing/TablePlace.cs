@@ -1,5 +1,6 @@
 using LakeEtl.Engine.Formats;
 using LakeEtl.Engine.Formats.Export;
+using LakeEtl.Engine.Formats.Folders;
 using LakeEtl.Engine.Storage.Containers;
 using LakeEtl.Engine.Tables.Delta.Log;
 
@@ -32,14 +33,7 @@ internal static class TablePlace
                 $"Fabric would not show a table named '{table.Name}'. Use only letters, digits and underscores.");
         }
 
-        LakePath owner = table.Ancestors().Prepend(table).First(folder => !FolderContents.IsPartition(folder.Name));
-        if (owner != table && owner.Storage.Find(DeltaLog.FolderOf(owner).Key, context.Cancellation) is not null)
-        {
-            throw ExportErrors.FolderHoldsOtherData.With(
-                $"'{table}' is a partition of the Delta table '{owner}'. Load that table; to replace one part, "
-                + "add -Where.");
-        }
-
+        TableFolder.RequireNoneAbove(table, context);
         if (FindOtherData(table, context) is { } other)
         {
             throw ExportErrors.FolderHoldsOtherData.With(
@@ -67,7 +61,9 @@ internal static class TablePlace
         {
             string relative = entry.Path.RelativeTo(table);
             bool isOfInnerTable = relative.Split('/').Skip(1).Contains(DeltaTable.LogFolder);
-            return isOfInnerTable || !(entry.IsDirectory || SourceFile.IsHidden(relative) || DataFiles.IsOurs(entry.Path));
+            bool isOfHudiTable = entry.Path.Name == ForeignTables.HudiFolder;
+            return isOfInnerTable || isOfHudiTable
+                || !(entry.IsDirectory || SourceFile.IsHidden(relative) || DataFiles.IsOurs(entry.Path));
         }
     }
 }

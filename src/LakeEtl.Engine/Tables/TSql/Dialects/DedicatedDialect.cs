@@ -27,6 +27,9 @@ internal sealed class DedicatedDialect : SqlDialect
 
     public override void Recover(LoadScope scope) => new TableSwap(scope).Recover();
 
+    /// <summary>It takes no hints, but any write locks the whole table.</summary>
+    public override string KeepWritersOut(TableName table) => $"DELETE FROM {SqlText.Table(table)} WHERE 1 = 0";
+
     public override bool HasType(SqlColumnType type) => type.HasLength || type.ValueType?.Width > 0;
 
     public override IEnumerable<string> CreateTable(TableName table, IReadOnlyList<SqlColumn> columns, TableLayout layout)

@@ -93,6 +93,9 @@ internal abstract class SqlDialect
     /// <summary>The first statements of a transaction that changes the table. Null where the engine has no lock to ask for.</summary>
     public virtual string? LockTable(TableName table) => null;
 
+    /// <summary>Locks the table against every other writer until the transaction ends. Null where nothing does.</summary>
+    public virtual string? KeepWritersOut(TableName table) => null;
+
     /// <param name="rows">Each a list of constants.</param>
     public virtual string InsertConstants(TableName table, IEnumerable<string> columns, IEnumerable<string> rows) =>
         $"INSERT INTO {SqlText.Table(table)} ({SqlText.Names(columns)})\nVALUES {string.Join(",\n    ", rows.Select(row => $"({row})"))}";

@@ -26,6 +26,9 @@ internal sealed class SqlServerDialect : SqlDialect
             _ => [],
         });
 
+    public override string KeepWritersOut(TableName table) =>
+        $"SELECT TOP (1) 1 FROM {SqlText.Table(table)} WITH (TABLOCKX, HOLDLOCK)";
+
     public override string LockTable(TableName table)
     {
         // A lock's name is compared exactly and cut at 255 characters; a table's is neither.

@@ -1,3 +1,5 @@
+using LakeEtl.Engine.Formats.Folders;
+
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>
@@ -48,6 +50,7 @@ internal sealed class ExternalWriter : ITableWriter, IDisposable
     {
         if (HasLastingPreActions)
         {
+            Session.Retry(_scope.Rewrite.RequireNoChangeForLastTime);
             _scope.Actions.RunBeforeOutside();
             Describe();
         }
@@ -58,6 +61,10 @@ internal sealed class ExternalWriter : ITableWriter, IDisposable
         _old = _table is null ? null : ReadVersion(_table);
         _folders = Session.Retry(() => ExternalFolders.Find(_scope));
         _parent = Appends ? _folders.ParentForAppend(_old!.Table) : _folders.ParentForVersion(_old?.Table);
+
+        // An external table can be defined over the files of a Delta table.
+        LakePath home = _folders.Root.Child(Appends ? _old!.Table.Folder : _parent);
+        TableFolder.RequireNoneAbove(home.Child(FileCarrier.FileName(0)), _scope.Context);
         _scope.Workspace.Start();
         Leftovers.Sweep(_scope, _folders.Root.Child(_parent), IsLeftover);
     }
@@ -101,6 +108,7 @@ internal sealed class ExternalWriter : ITableWriter, IDisposable
 
     public WriteOutcome Commit(ILoadReview review)
     {
+        Session.Retry(_scope.Rewrite.RequireNoChangeForLastTime);
         _scope.Actions.RunBeforeOutside(all: true);
         long? replaced = _old is null || Appends ? 0 : CountOldRows();
         _publish?.Invoke();

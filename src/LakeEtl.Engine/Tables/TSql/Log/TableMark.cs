@@ -30,8 +30,10 @@ internal sealed class TableMark(SqlSession session, LogStore store, TableName ta
 
     private string? Noted() => store.ReadFiles(_key).FirstOrDefault()?.Version;
 
+    private string Identity() => IdentityOf(session, table);
+
     // An id alone can be given again.
-    private string Identity() => session
+    public static string IdentityOf(SqlSession session, TableName table) => session
         .Query($"SELECT object_id, create_date FROM sys.tables WHERE object_id = {SqlText.ObjectId(table)}")
         .Select(row => $"table {SqlText.Number(row.Number(0))} of {SqlText.Number(row.IsNull(1) ? 0 : row.Time(1).Ticks)}")
         .FirstOrDefault("no table");

@@ -12,7 +12,7 @@ internal sealed class DedicatedPublisher(LoadScope scope, StagedRows rows, ILoad
     private bool _isSwapped;
     private bool _lostRace;
 
-    private bool NeedsTransaction => Request.IsLogged || Scope.Actions.NeedTransaction || (Request.ForgetsFiles && Scope.Log.HasEntries());
+    private bool NeedsTransaction => Request.IsLogged || Scope.Actions.NeedTransaction || (Request.EmptiesTable && Scope.Log.HasEntries());
 
     public override LoadSkip? Publish()
     {
@@ -40,6 +40,11 @@ internal sealed class DedicatedPublisher(LoadScope scope, StagedRows rows, ILoad
     protected override LoadSkip? Attempt()
     {
         _lostRace = false;
+        if (Request.PreActions.Count > 0)
+        {
+            Scope.Rewrite.RequireNoChangeForLastTime();
+        }
+
         Scope.Actions.RunBeforeOutside(all: Recreates);
         SqlTable? table = Scope.Catalog.Describe(Table);
         if (_isSwapped || (Rows.Table is null && table is null))
@@ -80,6 +85,11 @@ internal sealed class DedicatedPublisher(LoadScope scope, StagedRows rows, ILoad
                 + "Shorten the value, or make the table a heap (-Index Heap when it is created).");
         }
 
+        if (change.Added.Count + change.Widened.Count > 0)
+        {
+            Scope.Rewrite.RequireNoChangeForLastTime();
+        }
+
         base.Evolve(change);
     }
 
@@ -90,6 +100,7 @@ internal sealed class DedicatedPublisher(LoadScope scope, StagedRows rows, ILoad
 
     private LoadSkip? CreateByRename()
     {
+        Scope.Rewrite.RequireNoChangeForLastTime();
         RequireNewTable();
         ForgetDroppedTable();
         bool needsTransaction = NeedsTransaction;
@@ -107,6 +118,7 @@ internal sealed class DedicatedPublisher(LoadScope scope, StagedRows rows, ILoad
         bool needsTransaction = NeedsTransaction;
         CountReplaced();
         _swap.DropOld();
+        Scope.Rewrite.RequireNoChangeForLastTime();
         PutInPlace(built, _swap.Statement(built));
         _isSwapped = true;
         return needsTransaction ? Transact(_ => { }) : null;
@@ -180,6 +192,7 @@ internal sealed class DedicatedPublisher(LoadScope scope, StagedRows rows, ILoad
 
         TableName twin = BuildBeside(change.Columns, found.Layout, change.Rows);
         CountReplaced();
+        Scope.Rewrite.RequireNoChange();
         return TryShortcut(Switch, () =>
         {
             try

@@ -78,11 +78,18 @@ internal class Publisher(LoadScope scope, StagedRows rows, ILoadReview review)
                     scope.Workspace.MarkBegun();
                 }
 
+                // Asked before the actions change the table. A reason to skip the load still comes first.
+                bool isStale = scope.Rewrite.FindsChange();
                 scope.Actions.RunFirstInside();
                 SqlTable? table = scope.Catalog.Describe(Table);
                 if (((usesLog ? CheckLog(table is not null) : null) ?? CheckExisting(table)) is { } skip)
                 {
                     return skip;
+                }
+
+                if (isStale)
+                {
+                    throw WarehouseErrors.ChangedSinceRead(Request.Table);
                 }
 
                 change(table);

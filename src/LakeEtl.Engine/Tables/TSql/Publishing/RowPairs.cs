@@ -59,6 +59,9 @@ internal sealed class RowPairs(LoadScope scope, StagedRows rows, string owner)
             LakeKind.String => $"{Exact(column, old)} <> {Exact(column, staged)}",
             LakeKind.Binary when needsNoCast => $"{old} <> {staged} OR {lengthsDiffer}",
             LakeKind.Binary => $"CAST({old} AS varbinary(max)) <> {staged} OR {lengthsDiffer}",
+
+            // Only their text tells 0.0 from -0.0.
+            LakeKind.Double => $"{old} <> {staged} OR ({old} = 0 AND CAST({old} AS varchar(30)) <> CAST({staged} AS varchar(30)))",
             _ => $"{old} <> {staged}",
         };
     }

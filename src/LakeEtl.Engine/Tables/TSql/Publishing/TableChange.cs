@@ -37,7 +37,7 @@ internal sealed record TableChange(StagedRows Rows, IReadOnlyList<SqlColumn> Add
     }
 
     public static LakeException Changed(ChangeRequest request, string how) =>
-        SqlErrors.TableChanged.With($"{request.Table} was changed while the rows were on their way: {how}. Nothing was loaded. Run the load again.");
+        WarehouseErrors.TableChanged.With($"{request.Table} was changed while the rows were on their way: {how}. Nothing was loaded. Run the load again.");
 
     public IEnumerable<string> AddStatements(TableName table) =>
         Added.Select(column => $"ALTER TABLE {SqlText.Table(table)} ADD {column.Definition}");

@@ -10,6 +10,7 @@ internal sealed class LoadScope : IDisposable
         Catalog = new SqlCatalog(session, database);
         Workspace = new Workspace(this);
         Guard = new TargetGuard(this);
+        Rewrite = new RewriteCheck(this);
         Log = new SqlLoadLog(session, database, Table);
         Actions = new LoadActions(session, request, database.Dialect.DefinesInTransaction);
     }
@@ -28,6 +29,8 @@ internal sealed class LoadScope : IDisposable
     public Workspace Workspace { get; }
 
     public TargetGuard Guard { get; }
+
+    public RewriteCheck Rewrite { get; }
 
     public SqlLoadLog Log { get; }
 

@@ -69,6 +69,7 @@ internal sealed class SqlWriter : ITableWriter
         }
         else if (HasLastingPreActions || Session.IsRehearsal)
         {
+            Session.Retry(_scope.Rewrite.RequireNoChangeForLastTime);
             _scope.Actions.RunBeforeOutside();
             _table = Session.Retry(Inspect);
         }

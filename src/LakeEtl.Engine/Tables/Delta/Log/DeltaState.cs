@@ -1,0 +1,42 @@
+using LakeEtl.Engine.Storage.Containers;
+
+namespace LakeEtl.Engine.Tables.Delta.Log;
+
+/// <summary>A table's latest version at one moment.</summary>
+/// <param name="Version">-1 where there was no table.</param>
+/// <param name="CommitStamp">Of that version's file, which tells the table from one that was made again.</param>
+internal sealed record DeltaState(LakePath Table, long Version, string? CommitStamp) : TableState
+{
+    public static DeltaState Of(DeltaLog log) => new(log.Table, log.LatestVersion, StampOf(log, log.LatestVersion));
+
+    /// <inheritdoc cref="ITableStore.IdentityOf"/>
+    public static string IdentityOf(LakePath table) =>
+        AzureLocation.Of(table)?.AbfssAddress ?? new RealPaths().IdentityOf(table).Key;
+
+    public override TableState Again(RunContext context) => Of(DeltaLog.List(Table, context.Cancellation));
+
+    /// <summary>Whether the log is of another table in the same folder. A commit that was cleaned up says nothing.</summary>
+    public bool WasReplacedBy(DeltaLog log) =>
+        log.LatestVersion < Version || (CommitStamp is not null && (StampOf(log, Version) ?? CommitStamp) != CommitStamp);
+
+    /// <summary>Whether later commits changed rows or columns. Merging files does neither.</summary>
+    public bool WasChangedIn(DeltaLog log, CancellationToken cancellation)
+    {
+        for (long next = Version + 1; next <= log.LatestVersion; next++)
+        {
+            if (log.FindCommit(next, cancellation) is not { } commit
+                || DeltaLog.ReadCommit(commit.File, cancellation, withStats: false).Any(IsChange))
+            {
+                return true;
+            }
+        }
+
+        return WasReplacedBy(log);
+    }
+
+    private static bool IsChange(DeltaAction action) =>
+        action is MetadataAction or AddAction { DataChange: true } or RemoveAction { DataChange: true };
+
+    private static string? StampOf(DeltaLog log, long version) =>
+        log.Commits.LastOrDefault(commit => commit.Version == version)?.File.Version;
+}

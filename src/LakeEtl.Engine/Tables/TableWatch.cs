@@ -1,0 +1,90 @@
+using System.Collections.Immutable;
+
+namespace LakeEtl.Engine.Tables;
+
+/// <summary>
+/// Hears of the reads of a table that a pipeline is going to load, in whatever block, function or loop they stand.
+/// Such a load rewrites the table from itself.
+/// </summary>
+public sealed class TableWatch : IDisposable
+{
+    // These flow into the threads of ForEach-Object -Parallel, but not into another job of the same process.
+    private static readonly AsyncLocal<ImmutableList<TableWatch>?> Watches = new();
+    private static readonly AsyncLocal<ImmutableList<(TableRead Read, IRunObserver Reader)>?> Running = new();
+
+    private readonly string _table;
+    private readonly bool _deletesRows;
+    private readonly HashSet<TableRead> _earlier = [];
+    private TableRead? _first;
+    private volatile bool _isClosed;
+
+    /// <param name="table">From <see cref="ITableStore.IdentityOf"/>.</param>
+    public TableWatch(string table, ModeEffect effect)
+    {
+        (_table, _deletesRows) = (table, effect.DeletesRows);
+
+        // An append undoes nothing and forgets nothing.
+        _isClosed = !effect.DeletesRows && !effect.MatchesByKey;
+        Watches.Value = [.. Open, this];
+
+        // A function that loads its $input starts its load only after the read that feeds it.
+        AddEarlier(StillRunning.Select(entry => entry.Read));
+    }
+
+    public bool IsRewrite => _first is not null || _earlier.Count > 0;
+
+    private static IEnumerable<TableWatch> Open => (Watches.Value ?? []).Where(watch => !watch._isClosed);
+
+    private static IEnumerable<(TableRead Read, IRunObserver Reader)> StillRunning =>
+        (Running.Value ?? []).Where(entry => entry.Reader.IsListening);
+
+    /// <summary>Call it before the first row is read.</summary>
+    /// <param name="look">Gives the table's state. It is told whether a load waits for that, and is worth a scan.</param>
+    /// <param name="reader">The command that reads.</param>
+    internal static void NoteRead(string table, Func<bool, TableState?> look, IRunObserver? reader, RunContext context)
+    {
+        // Only the oldest state matters to a load, so a lookup for each row costs no more than one.
+        TableWatch[] waiting = [.. Open.Where(watch => watch._table == table && watch._first is null)];
+        var read = new TableRead(table, look(waiting.Length > 0));
+        foreach (TableWatch watch in waiting)
+        {
+            Interlocked.CompareExchange(ref watch._first, read, null);
+        }
+
+        context.TablesRead.Add(read);
+        if (reader is not null)
+        {
+            Running.Value = [.. StillRunning, (read, reader)];
+        }
+    }
+
+    /// <summary>
+    /// Reads from before the pipeline began, whose rows reach the load. An upsert goes without: scripts often change
+    /// a table between reading some of its rows and putting them back.
+    /// </summary>
+    public void AddEarlier(IEnumerable<TableRead> reads) =>
+        _earlier.UnionWith(reads.Where(read => _deletesRows && read.Table == _table && read != _first));
+
+    public void Dispose() => _isClosed = true;
+
+    /// <summary>The states that the table must still have when the load commits.</summary>
+    /// <param name="hadTable">False where the script dropped the table since an earlier read, to make it anew.</param>
+    internal IEnumerable<T> States<T>(bool hadTable) where T : TableState =>
+        _earlier.Where(_ => hadTable).Append(_first).Select(read => read?.State).OfType<T>().Distinct();
+
+    /// <summary>After the commit. Rows in a variable may be loaded again, and their own load is no conflict.</summary>
+    internal void AcceptOwnChange(RunContext context)
+    {
+        foreach (TableRead read in _earlier)
+        {
+            try
+            {
+                read.State = read.State?.Again(context);
+            }
+            catch (Exception error) when (error is LakeException or OperationCanceledException)
+            {
+                // The load has succeeded. With the old state, the next one of these rows is refused.
+            }
+        }
+    }
+}

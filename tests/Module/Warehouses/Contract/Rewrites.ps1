@@ -1,0 +1,89 @@
+Context 'a table that is rewritten from itself' {
+    BeforeAll {
+        $conflict = $warehouse ? 'TableChanged,*' : 'DeltaConflict,*'
+
+        function Add-NewFile {
+            $target = $warehouse ? @{ Table = $table } : @{ DeltaPath = $table }
+            $new = Get-LakeItem (Join-Path $TestDrive $landing) -File | Select-LakeNewFile @target
+            $null = $new | Import-LakeJson | Export-TestTable $table -Mode Append -SourceFile $new
+        }
+
+        function Add-Rival {
+            $null = New-Row 'id' 9 | Export-TestTable $table -Mode Append
+        }
+
+        function Save-Input {
+            $input | Export-TestTable $table -Mode Overwrite
+        }
+    }
+
+    BeforeEach {
+        $landing = "landing$(Get-Random)"
+        $null = New-TestFile "$landing/a.json" '[{"id":1},{"id":2}]'
+        Add-NewFile
+    }
+
+    It 'remembers its files, however the rows travel' {
+        $rewrites = @(
+            { Import-TestTable $table | Select-LakeRow { $_.id -ne 2 } | Export-TestTable $table -Mode Overwrite }
+            { Import-TestTable $table | Invoke-LakeQuery 'FROM input' | Export-TestTable $table -Mode Overwrite -SchemaChange Recreate }
+            { Import-TestTable $table | ForEach-Object { @{ id = $_.id } } | Save-Input }
+            { $rows = Import-TestTable $table | Select-LakeColumn id; $rows | Sort-Object id | Save-Input }
+            { $rows = @(Import-TestTable $table); $rows | Select-Object id | Export-TestTable $table -Mode Overwrite }
+        )
+        foreach ($rewrite in $rewrites) {
+            $null = & $rewrite
+            Add-NewFile
+            Get-TableText $table | Should -BeExactly '1' -Because "of $rewrite"
+        }
+    }
+
+    It 'forgets them for rows from elsewhere, though it was read before' {
+        $rows = Import-TestTable $table
+        $null = New-Row 'id' (5 + $rows.Count) | Export-TestTable $table -Mode Overwrite
+        Add-NewFile
+        Get-TableText $table | Should -BeExactly '1 2 7'
+    }
+
+    It 'fails in the mode <Mode> if a row came after the read' -ForEach @{ Mode = 'Overwrite' }, @{ Mode = 'Upsert'; Key = 'id' } {
+        $options = $_
+        { Import-TestTable $table | ForEach-Object { @{ id = $_.id } } -End { Add-Rival } | Export-TestTable $table @options } |
+            Should -Throw -ErrorId $conflict
+        Get-TableText $table | Should -BeExactly '1 2 9'
+    }
+
+    It 'fails if only a value changed since a variable was filled, but not for its own earlier load' {
+        $rows = Import-TestTable $table
+        $null = $rows[0] | Export-TestTable $table -Mode Overwrite
+        $null = $rows | Export-TestTable $table -Mode Overwrite
+        $null = New-Row 'id' 1 3 | Export-TestTable $table -Mode Overwrite
+        { $rows | Export-TestTable $table -Mode Overwrite } | Should -Throw -ErrorId $conflict
+        Get-TableText $table | Should -BeExactly '1 3'
+    }
+
+    if ($_ -in 'Embedded', 'SqlServer', 'Dedicated', 'Fabric', 'Live') {
+        It 'knows a query of the table' {
+            $null = Import-SynapseTable -Query "SELECT * FROM $table WHERE id = 1" | Export-SynapseTable $table -Mode Overwrite
+            Add-NewFile
+            { Invoke-SynapseQuery "SELECT * FROM $table" | ForEach-Object { $_ } -End { Add-Rival } | Export-SynapseTable $table -Mode Overwrite } |
+                Should -Throw -ErrorId $conflict
+            Get-TableText $table | Should -BeExactly '1 9'
+        }
+
+        It 'does not take its own action or new column for a change' {
+            $null = Import-SynapseTable $table | Add-LakeColumn n 5 |
+                Export-SynapseTable $table -Mode Overwrite -SchemaChange Evolve -PreAction "DELETE FROM $table WHERE id = 1"
+            Get-TableText $table | Should -BeExactly '1,5 2,5'
+        }
+
+        It 'notices a small change in a column of any type' {
+            $row = [ordered]@{ id = 1; t = 'a'; d = 0.1; m = 1.50d; at = [datetime]'2026-01-02T03:04:05'; g = New-Guid; b = $true }
+            $null = $row | Export-SynapseTable $table -Mode Overwrite -SchemaChange Recreate
+            foreach ($change in "t = 'A'", 'd = 0.10000000000000002', 'm = -m', 'g = NULL') {
+                $rows = Import-SynapseTable $table
+                Invoke-SynapseQuery "UPDATE $table SET $change"
+                { $rows | Export-SynapseTable $table -Mode Overwrite } | Should -Throw -ErrorId $conflict -Because $change
+            }
+        }
+    }
+}
