@@ -16,6 +16,9 @@ public sealed class TableWatch : IDisposable
     private readonly bool _deletesRows;
     private readonly HashSet<TableRead> _earlier = [];
     private TableRead? _first;
+
+    // Kept apart from the read, whose state a load further in may move on.
+    private TableState? _firstState;
     private volatile bool _isClosed;
 
     /// <param name="table">From <see cref="ITableStore.IdentityOf"/>.</param>
@@ -48,13 +51,17 @@ public sealed class TableWatch : IDisposable
         var read = new TableRead(table, look(waiting.Length > 0));
         foreach (TableWatch watch in waiting)
         {
-            Interlocked.CompareExchange(ref watch._first, read, null);
+            if (Interlocked.CompareExchange(ref watch._first, read, null) is null)
+            {
+                watch._firstState = read.State;
+            }
         }
 
         context.TablesRead.Add(read);
         if (reader is not null)
         {
-            Running.Value = [.. StillRunning, (read, reader)];
+            // A copy, so that a load which merely stands in the pipeline doesn't move on the state of the rows.
+            Running.Value = [.. StillRunning, (new TableRead(table, read.State), reader)];
         }
     }
 
@@ -70,7 +77,7 @@ public sealed class TableWatch : IDisposable
     /// <summary>The states that the table must still have when the load commits.</summary>
     /// <param name="hadTable">False where the script dropped the table since an earlier read, to make it anew.</param>
     internal IEnumerable<T> States<T>(bool hadTable) where T : TableState =>
-        _earlier.Where(_ => hadTable).Append(_first).Select(read => read?.State).OfType<T>().Distinct();
+        _earlier.Where(_ => hadTable).Select(read => read.State).Append(_firstState).OfType<T>().Distinct();
 
     /// <summary>After the commit. Rows in a variable may be loaded again, and their own load is no conflict.</summary>
     internal void AcceptOwnChange(RunContext context)

@@ -33,6 +33,9 @@ internal sealed class EmbeddedFile
 
     private EmbeddedFile(string path, string identity) => (_path, Identity) = (path, identity);
 
+    /// <summary>Known while a session is open.</summary>
+    public bool IsReadOnly => _isReadOnly;
+
     /// <summary>The same for all names of the file.</summary>
     public string Identity { get; }
 

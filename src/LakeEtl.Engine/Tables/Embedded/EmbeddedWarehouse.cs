@@ -131,6 +131,12 @@ public sealed class EmbeddedWarehouse : IWarehouse
         }
 
         using EmbeddedSession session = Open(context);
+        if (_file.IsReadOnly)
+        {
+            throw WarehouseErrors.LoadFailed.With(
+                $"{Info.Name} is read-only, so nothing was loaded. Check its permissions, or copy it to a disk that can be written.");
+        }
+
         session.Rehearsal = rehearsal;
         try
         {

@@ -52,6 +52,13 @@ Context 'a table that is rewritten from itself' {
         Get-TableText $table | Should -BeExactly '1 2 9'
     }
 
+    It 'fails if a load inside its pipeline deleted rows' {
+        $delete = { $null = @() | Export-TestTable $table -Mode Overwrite -Where { $_.id -eq 1 } -AllowEmpty }
+        { Import-TestTable $table | Sort-Object id | ForEach-Object { $_ } -End $delete | Export-TestTable $table -Mode Overwrite } |
+            Should -Throw -ErrorId $conflict
+        Get-TableText $table | Should -BeExactly '2'
+    }
+
     It 'fails if only a value changed since a variable was filled, but not for its own earlier load' {
         $rows = Import-TestTable $table
         $null = $rows[0] | Export-TestTable $table -Mode Overwrite
