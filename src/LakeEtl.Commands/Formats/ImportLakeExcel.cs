@@ -35,9 +35,17 @@ public sealed class ImportLakeExcel : ImportFileCmdlet
     [Parameter]
     public SwitchParameter HasHeader { get; set; }
 
+    // The aliases keep abbreviations working that later parameters share.
     [Parameter]
+    [Alias("Sk", "Ski", "Skip")]
     [ValidateRange(0, int.MaxValue)]
     public int? SkipRows { get; set; }
+
+    [Parameter]
+    public SwitchParameter SkipTotals { get; set; }
+
+    [Parameter]
+    public SwitchParameter SkipHidden { get; set; }
 
     [Parameter]
     public IDictionary? Schema { get; set; }
@@ -77,6 +85,8 @@ public sealed class ImportLakeExcel : ImportFileCmdlet
             Header = Header,
             HasHeader = NoHeader || HasHeader ? HasHeader.IsPresent : null,
             SkipRows = SkipRows,
+            SkipsTotals = SkipTotals,
+            SkipsHidden = SkipHidden,
             NullValues = NullValue,
             AsText = AsText,
             KeepsEmptyRows = IsBound(nameof(KeepEmptyRows)) ? KeepEmptyRows.IsPresent : null,

@@ -29,6 +29,7 @@ Describe 'The names that scripts depend on' {
         @{ Command = 'Connect-LakeAccount'; Parameter = 'SasToken'; Shortest = 1 }
         @{ Command = 'Connect-LakeCluster'; Parameter = 'Workspace'; Shortest = 2 }
         @{ Command = 'Connect-SynapsePool'; Parameter = 'Server'; Shortest = 2 }
+        @{ Command = 'Import-LakeExcel'; Parameter = 'SkipRows'; Shortest = 2 }
         @{ Command = 'Import-LakeJson'; Parameter = 'Encoding'; Shortest = 1 }
         @{ Command = 'Import-LakeCsv'; Parameter = 'RejectPath'; Shortest = 1 }
     ) {

@@ -33,6 +33,9 @@ public sealed class ExcelFormat : ExportFormat
 
     public override string Extension => ".xlsx";
 
+    /// <summary>A new sheet replaces nothing, and is worth having with only its header.</summary>
+    internal bool HasAddedSheet { get; private set; }
+
     private bool HasOtherExtension =>
         OtherExtensions.Contains(Path.GetExtension(_target.Path.Name), StringComparer.OrdinalIgnoreCase);
 
@@ -73,6 +76,7 @@ public sealed class ExcelFormat : ExportFormat
         using Workbook? book = OpenToKeep(existing, context);
         if (book is null)
         {
+            HasAddedSheet = existing is null && _sheet is not null && schema.Count > 0;
             NewWriter(_sheet ?? UsualSheet, DateSystem.Excel1900, context).Write(schema, batches, output);
             return;
         }
@@ -166,6 +170,7 @@ public sealed class ExcelFormat : ExportFormat
             throw ExcelErrors.SheetIsFixed(book.Address, sheet.Name, reason);
         }
 
+        HasAddedSheet = sheet is null && schema.Count > 0;
         SheetEnd? end = sheet is not null && _target.Effect.KeepsOldRows
             ? SheetEnd.Find(book, sheet, schema)
             : null;

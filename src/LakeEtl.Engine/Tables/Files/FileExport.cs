@@ -104,7 +104,7 @@ public sealed class FileExport
         {
             // The source is closed before the commit, since it may be the very file that is replaced.
             if (WriteRows(input, format, rows => WriteFile(rows, format, file = Create(_target.Path, overwrite: MayReplaceFile)))
-                && HasResult()
+                && HasResult(format is ExcelFormat { HasAddedSheet: true })
                 && TryCommit(file!))
             {
                 Finish(newFolders, [_target.Path]);
@@ -210,9 +210,14 @@ public sealed class FileExport
     }
 
     /// <summary>The last point at which the export can be refused or stopped. False if it has nothing to add.</summary>
-    private bool HasResult()
+    private bool HasResult(bool isResultWithoutRows = false)
     {
         _context.Cancellation.ThrowIfCancellationRequested();
+        if (isResultWithoutRows)
+        {
+            return true;
+        }
+
         if (_rows == 0 && _target.Effect.OnlyInPartitionsOfRows)
         {
             WarnOfNoRows();
