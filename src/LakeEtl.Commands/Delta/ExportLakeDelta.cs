@@ -21,10 +21,13 @@ public sealed class ExportLakeDelta : TableLoadCmdlet
     [ArgumentCompleter(typeof(ColumnNameCompleter))]
     public string[] PartitionBy { get; set; } = [];
 
+    [Parameter]
+    public SwitchParameter TruncateTime { get; set; }
+
     private protected override Destination FindDestination(PathResolver resolver)
     {
         LakePath table = resolver.Literal(Path);
-        var request = new LoadRequest(TableName.OfPath(table), null!);
+        var request = new LoadRequest(TableName.OfPath(table), null!) { TruncatesTime = TruncateTime };
         return new Destination(
             new DeltaStore(table, PartitionBy, Run), request, table.Address, $"the Delta table '{table}'");
     }

@@ -69,6 +69,7 @@ internal static class ChangePlanner
 
         TablePart? part = PartOf(request, columns.All);
         IEnumerable<Batch> batches = rows is LocalRows local ? fit.Apply(local.Batches, context) : [];
+        batches = table.AsStored(batches, fit.Schema);
         batches = part is null ? batches : PartCheck.RequireWithin(request, part, fit.Schema, batches);
         batches = request.Latest is null ? batches : new LatestRows(request, fit.Schema, context).Keep(batches);
         return new FittedRows(rows)

@@ -27,13 +27,26 @@ internal sealed record SchemaEvolution(IReadOnlyList<TableColumn> Added, IReadOn
 
         TableColumn?[] targets = TableFit.Match(rows.Schema, table);
         int[] positions = [.. Enumerable.Range(0, targets.Length)];
-        int[] untyped = [.. positions.Where(i => targets[i] is { } column && nullColumns.Awaits(column, rows.Schema[i].Type) && HasValue(rows, i))];
+        int[] untyped = [.. positions.Where(i => targets[i] is { } column && nullColumns.Awaits(column, rows.Schema[i].Type) && HasValue(rows, i, ColumnPart.Whole))];
         TableColumn[] retyped = [.. designer.NewColumns(rows, untyped).Zip(untyped, (column, i) => column with { Name = targets[i]!.Name })];
 
+        Dictionary<string, TableColumn> widened = retyped.ToDictionary(column => column.Name);
         TableColumn?[] others = [.. positions.Select(i => untyped.Contains(i) ? null : targets[i])];
-        Dictionary<string, TableColumn> widened = retyped
-            .Concat(rows is LocalRows local ? WidenAll(local, others, designer) : [])
-            .ToDictionary(column => column.Name);
+        foreach (int i in positions.Where(i => others[i] is { Type.IsNested: true }))
+        {
+            TableColumn column = others[i]!;
+            LakeType type = nullColumns.WithFirstTypes(column, rows.Schema[i].Type, part => HasValue(rows, i, part))!;
+            if (!type.Equals(column.Type))
+            {
+                TableColumn typed = designer.ColumnFor(new ColumnProfile(column.Name, type));
+                others[i] = widened[column.Name] = designer.Widen(column, typed, []);
+            }
+        }
+
+        foreach (TableColumn column in rows is LocalRows local ? WidenAll(local, others, designer) : [])
+        {
+            widened[column.Name] = column;
+        }
 
         // The rows that the table already has get null.
         IEnumerable<int> unmatched = positions.Where(i => targets[i] is null);
@@ -44,8 +57,9 @@ internal sealed record SchemaEvolution(IReadOnlyList<TableColumn> Added, IReadOn
         };
     }
 
-    private static bool HasValue(IncomingRows rows, int position) =>
-        rows is LocalRows local ? local.Spool().Any(batch => batch[position].NullCount < batch.RowCount) : rows.HasRows;
+    private static bool HasValue(IncomingRows rows, int position, ColumnPart part) => rows is LocalRows local
+        ? local.Spool().Select(batch => part.Of(batch[position])).Any(values => values.NullCount < values.Length)
+        : rows.HasRows;
 
     private static IEnumerable<TableColumn> WidenAll(LocalRows rows, TableColumn?[] targets, IColumnDesigner designer)
     {

@@ -107,7 +107,7 @@ internal sealed class TableLoad : IDisposable
 
     private IncomingRows Open(ITableWriter table, NullColumns nullColumns)
     {
-        TextDemand text = TextTargets.Of(_request, table.Columns ?? [], nullColumns.Awaits, table.KeepsNestedValues);
+        TextDemand text = TextTargets.Of(_request, table.Columns ?? [], nullColumns, table.KeepsNestedValues);
         IncomingRows rows = table.Open(_request.Input, text);
         _request.Watch?.AddEarlier(_context.TablesRead);
         return rows;

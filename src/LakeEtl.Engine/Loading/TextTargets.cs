@@ -5,26 +5,31 @@ using LakeEtl.Engine.Tables;
 namespace LakeEtl.Engine.Loading;
 
 /// <summary>Which of a load's columns end up as text, so that a reader can leave them as its files have them.</summary>
-public static partial class TextTargets
+internal static partial class TextTargets
 {
     /// <param name="table">The columns that the table has now; none if it doesn't exist.</param>
-    /// <param name="takesType">Whether a column is about to get the type of such values, as a new one would.</param>
+    /// <param name="nullColumns">Those of them that are about to get a type, as new ones would.</param>
     /// <param name="keepsNested">Otherwise a nested value becomes JSON text.</param>
     public static TextDemand Of(
-        LoadRequest request, IEnumerable<TableColumn> table, Func<TableColumn, LakeType, bool> takesType, bool keepsNested = false)
+        LoadRequest request, IEnumerable<TableColumn> table, NullColumns nullColumns, bool keepsNested)
     {
         ILookup<string, TableColumn> kept = table
             .Where(_ => request.SchemaChange != SchemaChange.Recreate)
             .ToLookup(column => column.Name, ColumnNames.Comparer);
         return TextDemand.By(column => column.Type.IsNested && keepsNested
-            ? NestedTargets.TextUseOf(column.Type, Existing(column)?.Type)
+            ? NestedTargets.TextUseOf(column.Type, NestedTarget(column))
             : TextUse.When(column.Type.IsNested || IsText(column)));
 
         // Where a table has both id and ID, the same spelling wins.
         TableColumn? Existing(LakeField column) =>
-            kept[column.Name].MaxBy(candidate => candidate.Name == column.Name) is { } found && !takesType(found, column.Type)
+            kept[column.Name].MaxBy(candidate => candidate.Name == column.Name) is { } found
+            && !nullColumns.Awaits(found, column.Type)
                 ? found
                 : null;
+
+        // No row has been seen yet, but a part without values has no spelling to lose.
+        LakeType? NestedTarget(LakeField column) =>
+            Existing(column) is { } existing ? nullColumns.WithFirstTypes(existing, column.Type, _ => true) : null;
 
         bool IsText(LakeField column)
         {

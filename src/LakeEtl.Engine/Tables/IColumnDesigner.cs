@@ -18,6 +18,9 @@ public interface IColumnDesigner
     /// <summary>Whether the column has no value in any row, and the table can give it a type of another kind.</summary>
     bool HoldsOnlyNulls(TableColumn column) => false;
 
+    /// <summary>The same for any part that is text, when such values come for it.</summary>
+    bool HasHadNoValue(TableColumn column, ColumnPart part, LakeType values) => part.IsWhole && HoldsOnlyNulls(column);
+
     /// <summary>Whether a text column of nulls can become one for such values.</summary>
     bool CanRetypeTo(LakeType type) => true;
 

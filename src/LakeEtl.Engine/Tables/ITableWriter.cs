@@ -26,6 +26,9 @@ public interface ITableWriter
     /// <summary>Whether it has columns of structs, lists and maps. Otherwise such values become JSON text.</summary>
     bool KeepsNestedValues => false;
 
+    /// <summary>The rows as the table will hold them, for one that keeps less of a value than its type has.</summary>
+    IEnumerable<Batch> AsStored(IEnumerable<Batch> batches, LakeSchema schema) => batches;
+
     /// <summary>Whether nothing can undo <see cref="RunPreActions"/>. The rows are then opened before it.</summary>
     bool HasLastingPreActions => false;
 

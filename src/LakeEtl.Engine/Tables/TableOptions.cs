@@ -39,5 +39,8 @@ public record TableOptions(TableName Table)
 
     public IReadOnlyList<string> PostActions { get; init; } = [];
 
+    /// <summary>A table that cuts off a timestamp's seventh decimal does so without a warning.</summary>
+    public bool TruncatesTime { get; init; }
+
     public bool HasActions => PreActions.Count + PostActions.Count > 0;
 }

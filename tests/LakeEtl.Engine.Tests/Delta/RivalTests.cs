@@ -12,10 +12,12 @@ public sealed class RivalTests : DeltaTest
 {
     private const string Schema = "id:long,v:string";
 
-    [Fact]
-    public void An_append_follows_a_rival_that_made_the_table()
+    [Theory]
+    [InlineData(Schema)]
+    [InlineData("id:long,`a mapped name`:string")]
+    public void An_append_follows_a_rival_that_made_the_table(string schema)
     {
-        Race(Request(Rows(Schema, "1,a")), () => Append(Rows(Schema, "2,b")));
+        Race(Request(Rows(schema, "1,a")), () => Append(Rows(schema, "2,b")));
         Assert.Equal("1,a 2,b", Text());
         Assert.Empty(Logged("metaData"));
     }
@@ -27,6 +29,37 @@ public sealed class RivalTests : DeltaTest
         LoadResult result = Race(Request(Rows(Schema, "1,x 3,x"), SaveMode.Upsert), () => Upsert(Rows(Schema, "2,r 3,r")));
         Assert.Equal((new RowCounts(0, 2, 0), "1,x 2,r 3,x"), (result.Counts, Text()));
         Assert.Equal(3, StoredFiles.Count(file => file.EndsWith(".parquet", StringComparison.Ordinal)));
+    }
+
+    [Theory]
+    [InlineData(SchemaChange.Fail, "a")]
+    [InlineData(SchemaChange.Evolve, "NULL")]
+    public void An_upsert_tries_again_whenever_a_vacuum_takes_its_files(SchemaChange change, string old)
+    {
+        int step = 0;
+        for (bool wasVacuumed = true; wasVacuumed; step++)
+        {
+            // Without statistics, only the files can tell Evolve that a column has no value.
+            Array.ForEach([$"1,{old} 2,{old}", $"3,{old}"], rows => Append(Rows(Schema, rows)));
+            Commit([.. LiveFiles.Select(file => file with { Stats = null })]);
+            string[] files = [.. LiveFiles.Select(file => Table.Child(file.Path).Key)];
+            int reached = 0;
+            var storage = new WatchedStorage(Table.Storage, (_, key) =>
+            {
+                if (files.Contains(key) && reached++ == step)
+                {
+                    new Compaction(Table, Run.Context).Run();
+                    Array.ForEach(files, File.Delete);
+                }
+            });
+            LoadRequest request = Request(Rows("id:long,v:long", "1,7"), SaveMode.Upsert) with { SchemaChange = change };
+            new DeltaStore(Table with { Storage = storage }, [], Run.Context).Load(request, Run.Context);
+            Assert.Equal($"1,7 2,{old} 3,{old}", Text());
+            wasVacuumed = reached > step;
+            Directory.Delete(Table.Key, recursive: true);
+        }
+
+        Assert.True(step > 5);
     }
 
     [Theory]
@@ -66,6 +99,8 @@ public sealed class RivalTests : DeltaTest
         Array.ForEach(["1,a", "2,a"], rows => Append(Rows(Schema, rows)));
         var outdated = new Compaction(Table, Run.Context);
         Upsert(Rows(Schema, "1,x"));
+        Refused(DeltaErrors.DeltaConflict, () => outdated.Run());
+        new DeltaVacuum(Table, TimeSpan.Zero, Run.Context).Run();
         Refused(DeltaErrors.DeltaConflict, () => outdated.Run());
 
         var current = new Compaction(Table, Run.Context);

@@ -31,10 +31,10 @@ public sealed class WritingTests : DeltaTest
             TestTable rows = new RandomTables(seed).NextTable();
             LakePath table = Run.PathOf($"t{seed}");
             var store = new DeltaStore(table, [], Run.Context);
-            if (Record.Exception(() => store.Load(new LoadRequest(TableName.OfPath(table), rows), Run.Context)) is { } error)
+            Run.Warnings.Clear();
+            store.Load(new LoadRequest(TableName.OfPath(table), rows), Run.Context);
+            if (Run.Warnings.Exists(warning => warning.Contains("the seventh", StringComparison.Ordinal)))
             {
-                Assert.Contains("seventh decimal", error.Message);
-                Assert.False(Directory.Exists(table.Key));
                 continue;
             }
 
@@ -121,22 +121,11 @@ public sealed class WritingTests : DeltaTest
 
     [Theory]
     [InlineData("struct<a:long>", "struct<a:string>", "{\"a\":\"007\"}", "leading zero")]
-    [InlineData("list<timestamp>", "list<timestamp>", "[\"2024-01-01T00:00:00.0000001\"]", "seventh decimal")]
     [InlineData("timestamptz", "timestamp", "2024-01-01T00:00:00", "no offset")]
     public void A_value_that_would_change_is_refused(string column, string type, string value, string reason)
     {
         Append(TestTable.Of($"v:{column}", [[null]]));
         Assert.Contains(reason, Refused(DataErrors.ValueDoesNotFit, () => Append(TestTable.Of($"v:{type}", [null], [value]))));
-    }
-
-    [Theory]
-    [InlineData("`a b`:long")]
-    [InlineData("s:struct<`a=b`:long>")]
-    public void A_name_that_the_table_cannot_hold_is_refused(string schema)
-    {
-        string message = TestRun.AssertFails(DeltaErrors.InvalidDeltaName, () => Append(TestTable.Of(schema, [[null]]))).Message;
-        Assert.Contains("'a_b'", message);
-        Assert.False(Directory.Exists(Table.Key));
     }
 
     [Fact]

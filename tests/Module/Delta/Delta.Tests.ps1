@@ -92,17 +92,25 @@ Describe 'The Delta cmdlets' {
     }
 
     It 'keep nested values, and text as a file spelt it where the table has text' {
-        $null = Import-LakeJson (New-TestFile a.json '{"s":{"v":"x","n":1},"tags":[]}') | Export-LakeDelta $table
-        $null = Import-LakeJson (New-TestFile b.json '{"s":{"v":3.10,"extra":true},"tags":[1e3]}') | Export-LakeDelta $table -Mode Append -SchemaChange Evolve
-        Get-TableText $table | Should -BeExactly '{"v":"3.10","n":null,"extra":true},["1e3"] {"v":"x","n":1,"extra":null},[]'
+        $null = Import-LakeJson (New-TestFile a.json '{"s":{"v":"x","n":1},"tags":["a"],"notes":[]}') | Export-LakeDelta $table
+        $null = Import-LakeJson (New-TestFile b.json '{"s":{"v":3.10,"extra":true},"tags":[1e3],"notes":[{"n":1.50}]}') | Export-LakeDelta $table -Mode Append -SchemaChange Evolve
+        Get-TableText $table | Should -BeExactly '{"v":"3.10","n":null,"extra":true},["1e3"],[{"n":1.5}] {"v":"x","n":1,"extra":null},["a"],[]'
     }
 
-    It 'name a fix for a seventh decimal that works' {
-        $rows = @{ 'Seen-At' = [datetime]'2024-01-01T00:00:00.1234567' }, @{ 'Seen-At' = $null }
-        $failure = { $rows | Export-LakeDelta $table } | Should -Throw -ErrorId 'ValueDoesNotFit,*' -PassThru
+    It 'cut off a seventh decimal, with a warning unless -TruncateTime is given' {
+        $row = @{ at = [datetime]'2024-01-01T00:00:00.1234567' }
+        $null = $row, $row | Export-LakeDelta $table -WarningVariable unasked -WarningAction SilentlyContinue
+        $null = $row | Export-LakeDelta $table -Mode Append -TruncateTime -WarningVariable asked
+        $unasked.Count, $asked.Count | Should -Be 1, 0
+        Get-TableText $table | Should -BeExactly (, '2024-01-01T00:00:00.123456' * 3 -join ' ')
+    }
+
+    It 'name a fix for a seventh decimal in a key that works' {
+        $rows = @{ 'Seen-At' = [datetime]'2024-01-01T00:00:00.1234567' }
+        $failure = { $rows | Export-LakeDelta $table -Mode Upsert -Key Seen-At } | Should -Throw -ErrorId 'ValueDoesNotFit,*' -PassThru
         $failure.Exception.Message -match 'use (Add-LakeColumn .* -Force)\.' | Should -BeTrue
         $null = & ([scriptblock]::Create("`$rows | $($Matches[1]) | Export-LakeDelta `$table"))
-        Get-TableText $table | Should -BeExactly '2024-01-01T00:00:00.123456 NULL'
+        Get-TableText $table | Should -BeExactly '2024-01-01T00:00:00.123456'
     }
 
     It 'refuse a nested column for -Latest' {

@@ -85,9 +85,20 @@ public sealed class ParquetFile
     internal string? FolderColumns { get; }
 
     /// <summary>Takes one read, or two for a large footer.</summary>
-    public static ParquetFile Read(SourceFile source, CancellationToken cancellation, bool keepsRanges = false) =>
-        ParquetErrors.Decode(source, null, () => new ParquetFile(
-            source, new ThriftStruct(ReadFooter(source.Entry, cancellation)), keepsRanges));
+    /// <param name="checksNames">For a reader to whom a column with a garbled name would look like a null.</param>
+    public static ParquetFile Read(
+        SourceFile source, CancellationToken cancellation, bool keepsRanges = false, bool checksNames = false) =>
+        ParquetErrors.Decode(source, null, () =>
+        {
+            var footer = new ThriftStruct(ReadFooter(source.Entry, cancellation));
+            var file = new ParquetFile(source, footer, keepsRanges);
+            if (checksNames)
+            {
+                FooterNames.RequireAgreement(footer, file.Root.Node);
+            }
+
+            return file;
+        });
 
     // Integers with a noted unit must not pass for plain ones, which other engines would copy as they are.
     private static ParquetAnnotation AnnotationOf(StoredField field) => field.Unit switch

@@ -64,6 +64,18 @@ internal sealed class ThriftStruct
 
     public string Text(int id) => Encoding.UTF8.GetString(Binary(id).Span);
 
+    public IEnumerable<string> Texts(int id)
+    {
+        (ThriftType type, int position) = _fields[id];
+        int count = type == ThriftType.List ? ReadListHeader(_bytes.Span, ref position).Count : 0;
+        for (int i = 0; i < count; i++)
+        {
+            int length = VarInt.ReadCount(_bytes.Span, ref position);
+            yield return Encoding.UTF8.GetString(_bytes.Span.Slice(position, length));
+            position += length;
+        }
+    }
+
     public ThriftStruct? Struct(int id) => _fields[id].Type == ThriftType.Struct ? new ThriftStruct(_bytes[_fields[id].Position..]) : null;
 
     public IEnumerable<ThriftStruct> Structs(int id)

@@ -21,6 +21,7 @@ public static class ActionReader
         var text = new ByteBuffer(BufferBytes + 1);
         JsonReaderState start = new(new JsonReaderOptions { MaxDepth = Options.MaxDepth });
         int number = 1;
+        long? announced = null;
         for (bool isEnd = false; !isEnd;)
         {
             Span<byte> room = text.GetSpan(Math.Max(text.Length, BufferBytes));
@@ -40,10 +41,17 @@ public static class ActionReader
             text.Truncate(text.Length - used);
             foreach (DeltaAction action in actions)
             {
+                announced ??= (action as CommitInfoAction)?.Number(CommitInfoAction.ActionCountField);
                 yield return action;
             }
 
             actions.Clear();
+        }
+
+        // The number is that of the next line, and the line with the count is not counted itself.
+        if (number - 2 < announced)
+        {
+            throw DeltaErrors.Damaged($"The commit '{address}'", $"it ends after {number - 2} of {announced} actions");
         }
     }
 

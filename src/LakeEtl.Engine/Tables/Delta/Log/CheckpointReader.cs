@@ -1,5 +1,6 @@
 using LakeEtl.Engine.Formats;
 using LakeEtl.Engine.Formats.Parquet;
+using LakeEtl.Engine.Formats.Parquet.Metadata;
 using LakeEtl.Engine.Formats.Parquet.Reading;
 
 namespace LakeEtl.Engine.Tables.Delta.Log;
@@ -17,10 +18,15 @@ internal static class CheckpointReader
             ? DeltaLog.ReadCommit(file, cancellation, withStats)
             : ReadParquet(new SourceFile(file, file.Path), kinds, withStats, cancellation);
 
+    /// <summary>Whether the error is about a checkpoint's content, and not about reaching its file.</summary>
+    public static bool IsDamage(LakeException error) => error.Id == DataErrors.LimitExceeded
+        || error.Id == DataErrors.ValueDoesNotFit
+        || error.Id.Kind == ErrorKind.InvalidData;
+
     private static IEnumerable<DeltaAction> ReadParquet(
         SourceFile source, string[] kinds, bool withStats, CancellationToken cancellation)
     {
-        var file = ParquetFile.Read(source, cancellation);
+        var file = ParquetFile.Read(source, cancellation, checksNames: true);
         var json = new ByteBuffer();
         foreach (StoredRowGroup group in file.RowGroups.Where(group => group.RowCount > 0))
         {
@@ -33,6 +39,11 @@ internal static class CheckpointReader
             if (stored.Length == 0)
             {
                 continue;
+            }
+
+            if (stored.SelectMany(action => action.Children).Any(HasUnmarkedMap))
+            {
+                throw DeltaErrors.Damaged($"The checkpoint '{source.Address}'", "its footer doesn't mark a map as one");
             }
 
             var schema = new LakeSchema(stored.Select(column => new LakeField(column.Node.Name, Lenient(column.Type))));
@@ -96,8 +107,20 @@ internal static class CheckpointReader
         })];
         return parts.Count == 0
             ? action
-            : action.WithFields([.. parts.Select(part => part.Node.Name)], parts.ConvertAll(Gregorian));
+            : action.WithFields(
+                [.. parts.Select(part => part.Node.Name)],
+                parts.ConvertAll(part => part.Node.Name == ParsedStats ? Gregorian(part) : AsText(part)));
     }
+
+    // It would be read as an object with a single key, and so its entries as absent.
+    private static bool HasUnmarkedMap(StoredField field) =>
+        field is { Type.Kind: LakeKind.Struct, Node.Children: [{ Repetition: Repetition.Repeated }] }
+        || field.Children.Any(HasUnmarkedMap);
+
+    // An action has no binary values. Text whose mark the footer has lost would otherwise come out as Base64.
+    private static StoredField AsText(StoredField field) => field.Type.Kind == LakeKind.Binary
+        ? field with { Type = LakeType.String }
+        : field with { Children = [.. field.Children.Select(AsText)] };
 
     // A bound that we could not read as a value must not make the whole table unreadable.
     private static StoredField Gregorian(StoredField field) =>
@@ -105,7 +128,9 @@ internal static class CheckpointReader
 
     private static LakeType Lenient(LakeType type) => type.Kind switch
     {
-        LakeKind.Date or LakeKind.Timestamp or LakeKind.TimestampTz => LakeType.String,
+        LakeKind.Date or LakeKind.Timestamp or LakeKind.TimestampTz or LakeKind.Binary => LakeType.String,
+        LakeKind.List when type.IsMap => LakeType.Map(Lenient(type.MapValue.Type)),
+        LakeKind.List => LakeType.List(Lenient(type.Element)),
         LakeKind.Struct =>
             LakeType.Struct(new LakeSchema(type.Fields.Select(part => part with { Type = Lenient(part.Type) }))),
         _ => type,

@@ -1,3 +1,5 @@
+using LakeEtl.Engine.Formats;
+
 namespace LakeEtl.Engine.Tables.Delta.Log;
 
 public static class DeltaErrors
@@ -31,6 +33,12 @@ public static class DeltaErrors
     public static LakeException MissingFile(LakePath file, LakePath table) => DeltaFileMissing.With(
         $"The log of the Delta table '{table}' names '{file}', which does not exist. " +
         "If a vacuum removed it, read a later version. Otherwise restore the file.");
+
+    /// <param name="unit">What was counted: rows or bytes.</param>
+    public static LakeException OtherFile(LakePath file, LakePath table, long found, long logged, string unit) =>
+        FormatErrors.DamagedFile.With(
+            $"'{file}' has {found} {unit}, but the log of the Delta table '{table}' says {logged}, so it was damaged " +
+            "or replaced. Restore the file, or replace all rows with Export-LakeDelta -Mode Overwrite.");
 
     public static LakeException DamagedVector(string place, string reason) => DamagedDeltaLog.With(
         $"The deletion vector {place} is damaged: {reason}. Restore it, or read an earlier version with Import-LakeDelta -Version.");

@@ -1,5 +1,3 @@
-using LakeEtl.Engine.Formats;
-
 namespace LakeEtl.Engine.Tables.Delta.Log;
 
 /// <summary>
@@ -8,12 +6,16 @@ namespace LakeEtl.Engine.Tables.Delta.Log;
 public sealed class DeltaSnapshot
 {
     private readonly LogReplay _replay;
+    private readonly CheckpointFiles? _checkpoint;
 
-    private DeltaSnapshot(DeltaLog log, long version, long? checkpointVersion, LogReplay replay, bool readsRows)
+    /// <summary>This version from other files of the log, once the checkpoint has turned out to be damaged.</summary>
+    private DeltaSnapshot? _standIn;
+
+    private DeltaSnapshot(DeltaLog log, long version, CheckpointFiles? checkpoint, LogReplay replay, bool readsRows)
     {
         Log = log;
         Version = version;
-        CheckpointVersion = checkpointVersion;
+        _checkpoint = checkpoint;
         _replay = replay;
         string place = $"Version {version} of '{Table}'";
         Protocol = replay.Protocol ?? throw DeltaErrors.Damaged(place, "its log has no protocol action");
@@ -33,7 +35,7 @@ public sealed class DeltaSnapshot
     public long Version { get; }
 
     /// <summary>Of the checkpoint that it was read from, if any.</summary>
-    public long? CheckpointVersion { get; }
+    public long? CheckpointVersion => _checkpoint?.Version;
 
     public ProtocolAction Protocol { get; }
 
@@ -83,40 +85,25 @@ public sealed class DeltaSnapshot
             throw NoSuchVersion(log, wanted);
         }
 
-        // A checkpoint only saves time, so one that is torn gives way to an older one, or to the commits.
-        LakeException? torn = null;
-        foreach (CheckpointFiles? checkpoint in log.Checkpoints.Where(each => each.Version <= wanted).Append(null))
-        {
-            List<CommitFile> commits = CommitsAfter(checkpoint, log, wanted, context.Cancellation);
-            long firstMissing = (checkpoint?.Version ?? -1) + commits.Count + 1;
-            if (firstMissing <= wanted)
-            {
-                bool wasCleanedUp = log.Checkpoints.Any(later => later.Version > wanted);
-                throw torn ?? (wasCleanedUp ? NoSuchVersion(log, wanted) : DeltaErrors.Gap(log.Table, firstMissing));
-            }
+        return Replay(log, wanted, log.Checkpoints.Where(each => each.Version <= wanted), null, readsRows, context);
+    }
 
-            try
-            {
-                var replay = new LogReplay(log.Table, checkpoint, commits, context);
-                return new DeltaSnapshot(log, wanted, checkpoint?.Version, replay, readsRows);
-            }
-            catch (LakeException error) when (error.Id == FormatErrors.DamagedFile || error.Id == FormatErrors.WrongFormat)
-            {
-                context.Verbose($"A checkpoint is passed over. {error.Message}");
-                torn ??= error;
-            }
-        }
-
-        throw torn!;
+    /// <summary>This version from an older checkpoint, or from the commits alone.</summary>
+    /// <param name="damage">What is wrong with its own checkpoint. It is thrown if the log has no other way.</param>
+    public DeltaSnapshot WithoutCheckpoint(LakeException damage, RunContext context)
+    {
+        context.Verbose($"A checkpoint is passed over. {damage.Message}");
+        IEnumerable<CheckpointFiles> older = Log.Checkpoints.SkipWhile(each => each != _checkpoint).Skip(1);
+        return Replay(Log, Version, older, damage, readsRows: false, context);
     }
 
     /// <summary>The table's data files, oldest first. Each enumeration reads the log again.</summary>
     public IEnumerable<AddAction> Files(RunContext context, bool withStats = true) =>
-        _replay.FileActions(["add"], withStats, context).OfType<AddAction>();
+        FileActions(["add"], withStats, context).OfType<AddAction>();
 
     /// <summary>Its data files, and the tombstones that its log still has.</summary>
     public IEnumerable<FileAction> FilesAndTombstones(RunContext context, bool withStats = true) =>
-        _replay.FileActions(["add", "remove"], withStats, context);
+        FileActions(["add", "remove"], withStats, context);
 
     /// <summary>What the commit of this version says of itself. Null if that is nothing, or its file is gone.</summary>
     public CommitInfoAction? ReadCommitInfo(CancellationToken cancellation)
@@ -127,6 +114,44 @@ public sealed class DeltaSnapshot
         }
 
         return Log.FindCommit(Version, cancellation) is { } commit ? DeltaLog.ReadInfo(commit.File, cancellation) : null;
+    }
+
+    /// <summary>A checkpoint only saves time, so a damaged one gives way to an older one, or to the commits.</summary>
+    private static DeltaSnapshot Replay(
+        DeltaLog log,
+        long wanted,
+        IEnumerable<CheckpointFiles> checkpoints,
+        LakeException? damage,
+        bool readsRows,
+        RunContext context)
+    {
+        foreach (CheckpointFiles? checkpoint in checkpoints.Append(null))
+        {
+            List<CommitFile> commits = CommitsAfter(checkpoint, log, wanted, context.Cancellation);
+            long missing = (checkpoint?.Version ?? -1) + commits.Count + 1;
+            if (missing <= wanted)
+            {
+                bool wasCleanedUp = log.Checkpoints.Any(later => later.Version > wanted);
+                throw damage ?? (wasCleanedUp ? NoSuchVersion(log, wanted) : DeltaErrors.Gap(log.Table, missing));
+            }
+
+            LogReplay replay;
+            try
+            {
+                replay = new LogReplay(log.Table, checkpoint, context);
+            }
+            catch (LakeException error) when (CheckpointReader.IsDamage(error))
+            {
+                context.Verbose($"A checkpoint is passed over. {error.Message}");
+                damage ??= error;
+                continue;
+            }
+
+            replay.ApplyCommits(commits, context);
+            return new DeltaSnapshot(log, wanted, checkpoint, replay, readsRows);
+        }
+
+        throw damage!;
     }
 
     /// <summary>Up to the first that is missing.</summary>
@@ -146,4 +171,40 @@ public sealed class DeltaSnapshot
     private static LakeException NoSuchVersion(DeltaLog log, long version) => DeltaErrors.DeltaVersionNotFound.With(
         $"The Delta table '{log.Table}' has no version {version} to read. " +
         $"Choose one from {log.EarliestVersion()} to {log.LatestVersion}; Get-LakeDeltaHistory lists them.");
+
+    /// <summary>A checkpoint's files are read only here, so damage may show after some of them have gone out.</summary>
+    private IEnumerable<FileAction> FileActions(string[] kinds, bool withStats, RunContext context)
+    {
+        IEnumerable<FileAction> inCheckpoint = _replay.FilesInCheckpoint(kinds, withStats, context);
+        int given = 0;
+        using (IEnumerator<FileAction> files = inCheckpoint.GetEnumerator())
+        {
+            for (; _standIn is null && MoveNextUnlessDamaged(files, context); given++)
+            {
+                yield return files.Current;
+            }
+        }
+
+        IEnumerable<FileAction> rest = _standIn is null
+            ? _replay.FilesInCommits(withStats, context)
+            : _standIn.FileActions(kinds, withStats, context)
+                .ExceptBy(inCheckpoint.Take(given).Select(file => file.Identity), file => file.Identity);
+        foreach (FileAction file in rest)
+        {
+            yield return file;
+        }
+    }
+
+    private bool MoveNextUnlessDamaged(IEnumerator<FileAction> files, RunContext context)
+    {
+        try
+        {
+            return files.MoveNext();
+        }
+        catch (LakeException error) when (CheckpointReader.IsDamage(error))
+        {
+            _standIn = WithoutCheckpoint(error, context);
+            return false;
+        }
+    }
 }

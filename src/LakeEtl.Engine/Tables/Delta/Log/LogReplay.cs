@@ -25,7 +25,8 @@ internal sealed class LogReplay
     private readonly Dictionary<string, int> _lastMention = [];
     private int _mentions;
 
-    public LogReplay(LakePath table, CheckpointFiles? checkpoint, IReadOnlyList<CommitFile> commits, RunContext context)
+    /// <summary>Reads only the checkpoint, so that its damage can be told from that of a commit.</summary>
+    public LogReplay(LakePath table, CheckpointFiles? checkpoint, RunContext context)
     {
         _table = table;
         foreach (LakeEntry part in checkpoint?.Parts ?? [])
@@ -44,18 +45,8 @@ internal sealed class LogReplay
             }
         }
 
-        long kept = 0;
-        foreach (CommitContent commit in Fetch(commits.Select(commit => new CommitContent(commit.File, null)), context))
-        {
-            kept += commit.Bytes?.Length ?? 0;
-            _commits.Add(kept <= KeptBytes ? commit : commit with { Bytes = null });
-            context.Progress("Reading the Delta log", table.Address, (double)_commits.Count / commits.Count);
-            LastCommitInfo = null;
-            foreach (DeltaAction action in commit.Actions(withStats: false, context.Cancellation))
-            {
-                Apply(action);
-            }
-        }
+        // A garbled schema must fail here, where the commits can still stand in.
+        _ = SchemaString.Parse(Metadata?.SchemaString ?? "", table);
     }
 
     public ProtocolAction? Protocol { get; private set; }
@@ -68,9 +59,26 @@ internal sealed class LogReplay
 
     public Dictionary<string, DomainMetadataAction> Domains { get; } = [];
 
-    /// <summary>The last action about each file, oldest first.</summary>
+    /// <summary>Call it once, with all the commits after the checkpoint.</summary>
+    public void ApplyCommits(IReadOnlyList<CommitFile> commits, RunContext context)
+    {
+        long kept = 0;
+        foreach (CommitContent commit in Fetch(commits.Select(commit => new CommitContent(commit.File, null)), context))
+        {
+            kept += commit.Bytes?.Length ?? 0;
+            _commits.Add(kept <= KeptBytes ? commit : commit with { Bytes = null });
+            context.Progress("Reading the Delta log", _table.Address, (double)_commits.Count / commits.Count);
+            LastCommitInfo = null;
+            foreach (DeltaAction action in commit.Actions(withStats: false, context.Cancellation))
+            {
+                Apply(action);
+            }
+        }
+    }
+
+    /// <summary>The checkpoint's actions about the files that no later commit names.</summary>
     /// <param name="kinds">Those that are wanted of <c>add</c> and <c>remove</c>. Others may come too.</param>
-    public IEnumerable<FileAction> FileActions(string[] kinds, bool withStats, RunContext context)
+    public IEnumerable<FileAction> FilesInCheckpoint(string[] kinds, bool withStats, RunContext context)
     {
         foreach (LakeEntry part in _checkpointFiles)
         {
@@ -82,7 +90,11 @@ internal sealed class LogReplay
                 }
             }
         }
+    }
 
+    /// <summary>The commits' last action about each file, oldest first.</summary>
+    public IEnumerable<FileAction> FilesInCommits(bool withStats, RunContext context)
+    {
         int mention = 0;
         foreach (CommitContent commit in Fetch(_commits, context))
         {

@@ -3,6 +3,8 @@ namespace LakeEtl.Engine.Tables.Delta.Log;
 /// <summary>What a table may ask of its readers.</summary>
 public static class ReaderFeatures
 {
+    public const string MappingMode = "delta.columnMapping.mode";
+
     private const int FeatureVersion = 3;
 
     internal static readonly string[] Known =
@@ -36,7 +38,7 @@ public static class ReaderFeatures
     }
 
     public static ColumnMapping MappingOf(MetadataAction metadata, LakePath table) =>
-        metadata.Property("delta.columnMapping.mode")?.ToLowerInvariant() switch
+        metadata.Property(MappingMode)?.ToLowerInvariant() switch
         {
             null or "none" => ColumnMapping.None,
             "name" => ColumnMapping.Name,

@@ -9,20 +9,28 @@ internal sealed record DataFile(AddAction Logged, LakeEntry Entry, LakeEntry? Ve
     /// <summary>The time goes on waiting for storage.</summary>
     private const int LookupsUnderWay = 16;
 
-    /// <summary>Without their statistics, which would be most of the memory.</summary>
+    /// <summary>Of their statistics, only the row count is kept.</summary>
     public static IEnumerable<DataFile> FindAll(LakePath table, IEnumerable<AddAction> files, RunContext context) =>
         files.SelectInOrder(file => Find(table, file, context.Cancellation), context, LookupsUnderWay);
 
     public static DataFile Find(LakePath table, AddAction file, CancellationToken cancellation)
     {
         LakePath? vector = file.DeletionVector is null ? null : DeletedRows.PathOf(file.DeletionVector, table);
-        return new DataFile(
-            file.Stats is null ? file : file with { Stats = null },
-            Require(DeltaPaths.Resolve(table, file.Path)),
-            vector is null ? null : Require(vector));
+        LakeEntry stored = Require(DeltaPaths.Resolve(table, file.Path));
+        return stored.Length == file.Size
+            ? new DataFile(FileRanges.WithOnlyRowCount(file), stored, vector is null ? null : Require(vector))
+            : throw DeltaErrors.OtherFile(stored.Path, table, stored.Length, file.Size, "bytes");
 
         LakeEntry Require(LakePath path) => path.Storage.Find(path.Key, cancellation) is { IsDirectory: false } entry
             ? entry
             : throw DeltaErrors.MissingFile(path, table);
     }
+
+    /// <summary>
+    /// Whether a vacuum can cause this error, by removing a file before it is looked up or while it is read. Windows
+    /// denies access to a file that is about to go.
+    /// </summary>
+    public static bool MayBeVacuumed(Exception error) => error is LakeException { Id: var id }
+        ? id == DeltaErrors.DeltaFileMissing || id == StorageErrors.PathNotFound || id == StorageErrors.FileChanged
+        : error is FileNotFoundException or DirectoryNotFoundException or UnauthorizedAccessException;
 }

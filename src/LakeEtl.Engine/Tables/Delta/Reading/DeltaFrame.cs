@@ -62,7 +62,7 @@ public sealed class DeltaFrame(LakePath table) : Frame
 
     private static IEnumerable<DataFile> Enough(DeltaSnapshot snapshot, DeltaScan scan, long? limit, RunContext context)
     {
-        IEnumerable<AddAction> logged = snapshot.Files(context, withStats: scan.HasCondition || limit is not null);
+        IEnumerable<AddAction> logged = snapshot.Files(context);
         return DataFile.FindAll(
             snapshot.Table, limit is null ? scan.Candidates(logged) : UpTo(limit.Value, logged), context);
     }

@@ -120,6 +120,11 @@ internal sealed class DeltaScan
     {
         var source = new SourceFile(data.Entry, data.Entry.Path) { PathIndex = index };
         var file = ParquetFile.Read(source, _context.Cancellation, keepsRanges: HasCondition);
+        if (FileRanges.StoredRowsOf(data.Logged) is { } logged && logged != file.RowCount)
+        {
+            throw DeltaErrors.OtherFile(data.Entry.Path, _layout.Table, file.RowCount, logged, "rows");
+        }
+
         var columns = new StoredColumns(file, _layout.Mapping);
         var stored = new StoredField?[_columns.Count];
         var constants = new Column?[_columns.Count];

@@ -25,8 +25,16 @@ internal sealed class FileRanges(AddAction file, DeltaLayout layout)
         : new ColumnRange(MayHaveNulls: false, MayHaveValues: true) { Bounds = BoundsOfConstant(value) };
 
     /// <summary>The file's rows less the deleted ones, or null if the log doesn't say.</summary>
-    public static long? LiveRowsOf(AddAction file) =>
-        Count(Parse(file.Stats).Find("numRecords")) - (file.DeletionVector?.Cardinality ?? 0);
+    public static long? LiveRowsOf(AddAction file) => StoredRowsOf(file) - (file.DeletionVector?.Cardinality ?? 0);
+
+    /// <summary>With the deleted ones.</summary>
+    public static long? StoredRowsOf(AddAction file) => Count(Parse(file.Stats).Find("numRecords"));
+
+    /// <summary>For a file that is kept in memory, of which its other statistics would be the most.</summary>
+    public static AddAction WithOnlyRowCount(AddAction file) => file with
+    {
+        Stats = StoredRowsOf(file) is { } rows ? FormattableString.Invariant($"{{\"numRecords\":{rows}}}") : null,
+    };
 
     public ColumnRange? Of(string name)
     {

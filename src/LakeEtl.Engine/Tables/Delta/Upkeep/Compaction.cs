@@ -22,8 +22,9 @@ public sealed class Compaction
         _features = new WriterFeatures(_table);
         _small =
         [
-            .. _table.Files(context, withStats: false)
+            .. _table.Files(context)
                 .Where(file => file.Size < DataFiles.TargetBytes / 2)
+                .Select(FileRanges.WithOnlyRowCount)
                 .GroupBy(PartitionOf)
                 .Where(partition => partition.Skip(1).Any())
                 .SelectMany(partition => partition),
@@ -59,7 +60,16 @@ public sealed class Compaction
         DeltaLayout layout = _table.Layout;
         using var merged = new DataFiles(layout, _features, isRehearsal: false, _context);
         var scan = new DeltaScan(layout, DataFiles.ColumnsOf(layout), null, _context);
-        merged.Write(scan.Read([.. DataFile.FindAll(layout.Table, _small, _context)]));
+        try
+        {
+            merged.Write(scan.Read([.. DataFile.FindAll(layout.Table, _small, _context)]));
+        }
+        catch (Exception error) when (DataFile.MayBeVacuumed(error))
+        {
+            // A file that another writer replaced is a conflict, and no damage.
+            RequireUntouched(DeltaSnapshot.Latest(layout.Table, _table, _context));
+            throw;
+        }
 
         DeltaSnapshot table = _table;
         for (int attempt = 1; attempt <= NextVersion.MostAttempts; attempt++)

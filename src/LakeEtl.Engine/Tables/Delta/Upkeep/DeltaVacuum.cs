@@ -35,6 +35,7 @@ public sealed class DeltaVacuum
         long since = TableProperties.MillisecondsAgo(RetentionOf(table, retention));
         NoteState(table, since);
         NoteCommits(table, since);
+        DoubtCheckpoint(table, stored, since);
 
         // A file that the log has never named may belong to a load that is under way.
         long abandoned = Math.Min(since, TableProperties.MillisecondsAgo(PendingFile.AbandonedAfter));
@@ -102,6 +103,29 @@ public sealed class DeltaVacuum
         foreach (FileAction file in table.FilesAndTombstones(_context, withStats: false))
         {
             Note(file, isNeeded: file is not RemoveAction { DeletionTimestamp: { } time } || time > since);
+        }
+    }
+
+    /// <summary>
+    /// Not every writer's checkpoint has checksums. If it names a file that isn't there, the name may be garbled, and
+    /// the true file must not pass for a leftover.
+    /// </summary>
+    private void DoubtCheckpoint(DeltaSnapshot table, List<LakeEntry> stored, long since)
+    {
+        if (table.CheckpointVersion is null)
+        {
+            return;
+        }
+
+        HashSet<string> listed = [.. stored.Select(file => file.Path.Key)];
+        LakePath? missing = table.Files(_context, withStats: false)
+            .Select(file => DeltaPaths.TryResolve(_path, file.Path))
+            .OfType<LakePath>()
+            .Where(file => file.IsWithin(_path) && !listed.Contains(file.Key))
+            .FirstOrDefault(file => file.Storage.Find(file.Key, _context.Cancellation) is null);
+        if (missing is not null)
+        {
+            NoteState(table.WithoutCheckpoint(DeltaErrors.MissingFile(missing, _path), _context), since);
         }
     }
 

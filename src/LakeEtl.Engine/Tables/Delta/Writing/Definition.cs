@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Globalization;
-using System.Text.Json.Nodes;
+using System.Security.Cryptography;
+using System.Text;
 using LakeEtl.Engine.Formats.Export;
 using LakeEtl.Engine.Tables.Delta.Log;
 using LakeEtl.Engine.Tables.Files;
@@ -15,8 +16,11 @@ internal sealed record Definition(MetadataAction Metadata, DeltaLayout Layout, b
 
     private static readonly SearchValues<char> NotInNames = SearchValues.Create(" ,;{}()\n\t=");
 
-    /// <summary>The lowest there is, which every engine reads. It is never raised.</summary>
-    public static ProtocolAction NewProtocol { get; } = new(1, 2);
+    /// <summary>For a new table: the lowest that has what it needs. It is never raised.</summary>
+    public ProtocolAction NewProtocol => Layout.Mapping == ColumnMapping.None ? new(1, 2) : new(2, 5);
+
+    /// <summary>The names, at any depth, that only a table with column mapping can have.</summary>
+    public string[] MappedNames => [.. NamesToMap(Layout.Schema)];
 
     /// <summary>A type has changed. Without a table feature, readers then need every file in the new one.</summary>
     public bool NeedsAllFilesAgain { get; private init; }
@@ -27,11 +31,8 @@ internal sealed record Definition(MetadataAction Metadata, DeltaLayout Layout, b
     public static Definition OfNewTable(
         LakePath table, MetadataAction? old, IEnumerable<TableColumn> columns, IReadOnlyList<string> partitionBy)
     {
-        MetadataAction start = old ?? new(Guid.NewGuid().ToString(), "", [], new Dictionary<string, string?>())
-        {
-            CreatedTime = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds(),
-        };
         var schema = new DeltaStruct([.. columns.Select(column => DeltaColumns.FieldFor(column.Name, column.Type!))]);
+        MetadataAction start = old ?? FirstMetadata(needsMapping: NamesToMap(schema).Any());
         LakeSchema partitions = partitionBy.Count == 0
             ? LakeSchema.Empty
             : Partitioner.FolderColumns(new BatchStream(schema.ToLakeSchema(), []), partitionBy);
@@ -86,12 +87,29 @@ internal sealed record Definition(MetadataAction Metadata, DeltaLayout Layout, b
         return start is not null && ActionWriter.Format(start.Metadata) == ActionWriter.Format(now.Metadata) ? this : null;
     }
 
+    private static MetadataAction FirstMetadata(bool needsMapping)
+    {
+        var properties = new Dictionary<string, string?>();
+        if (needsMapping)
+        {
+            properties[ReaderFeatures.MappingMode] = "name";
+        }
+
+        return new(Guid.NewGuid().ToString(), "", [], properties)
+        {
+            CreatedTime = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds(),
+        };
+    }
+
+    private static IEnumerable<string> NamesToMap(DeltaStruct schema) =>
+        schema.AllFields().Select(field => field.Name).Where(name => name.AsSpan().ContainsAny(NotInNames)).Distinct();
+
     private static Definition Changed(LakePath table, MetadataAction start, DeltaStruct schema, DeltaStruct old)
     {
         MetadataAction metadata = start;
         if (ReaderFeatures.MappingOf(start, table) == ColumnMapping.None)
         {
-            CheckNames(schema.AllFields().Select(field => field.Name).Except(old.AllFields().Select(field => field.Name)));
+            RefuseNames(table, [.. NamesToMap(schema).Except(NamesToMap(old))]);
         }
         else
         {
@@ -102,9 +120,8 @@ internal sealed record Definition(MetadataAction Metadata, DeltaLayout Layout, b
         return new(metadata, DeltaLayout.Of(metadata, table), IsChanged: true);
     }
 
-    private static void CheckNames(IEnumerable<string> names)
+    private static void RefuseNames(LakePath table, string[] bad)
     {
-        string[] bad = [.. names.Where(name => name.AsSpan().ContainsAny(NotInNames))];
         if (bad.Length == 0)
         {
             return;
@@ -112,20 +129,21 @@ internal sealed record Definition(MetadataAction Metadata, DeltaLayout Layout, b
 
         string plain = string.Concat(bad[0].Select(letter => NotInNames.Contains(letter) ? '_' : letter));
         throw DeltaErrors.InvalidDeltaName.With(
-            "A name in a Delta table can't have a space, tab, line break or any of ,;{}()= but these do: "
+            $"The Delta table '{table}' has no column mapping, and adding that could shut out its readers. "
+            + "Without it, a name can't have a space, tab, line break or any of ,;{}()= but these do: "
             + $"{InferenceNotes.Summarize([.. bad.Select(name => $"'{name}'")])}. Rename each, as in "
             + $"Rename-LakeColumn {DataErrors.Quoted(bad[0])} {DataErrors.Quoted(plain)}. "
-            + "For a field inside a column, Expand-LakeColumn comes first.");
+            + "For a field inside a column, Expand-LakeColumn comes first. Or load a new table, which takes any name.");
     }
 
     /// <summary>Gives each new field of the schema an id and a name that the table has never used.</summary>
     private static MetadataAction WithPhysicalNames(MetadataAction start, DeltaStruct schema)
     {
         long lastId = Math.Max(start.Number(MaxColumnId) ?? 0, schema.AllFields().Max(field => field.Id) ?? 0);
-        foreach (JsonObject notes in schema.AllFields().Where(field => field.Id is null).Select(field => field.Metadata))
+        foreach (DeltaField field in schema.AllFields().Where(field => field.Id is null))
         {
-            notes[DeltaField.IdKey] = checked((int)++lastId);
-            notes[DeltaField.PhysicalNameKey] = $"col-{Guid.NewGuid()}";
+            field.Metadata[DeltaField.IdKey] = checked((int)++lastId);
+            field.Metadata[DeltaField.PhysicalNameKey] = PhysicalNameOf(field);
         }
 
         var properties = new Dictionary<string, string?>(start.Configuration)
@@ -133,6 +151,14 @@ internal sealed record Definition(MetadataAction Metadata, DeltaLayout Layout, b
             [MaxColumnId] = lastId.ToString(CultureInfo.InvariantCulture),
         };
         return start with { Configuration = properties };
+    }
+
+    /// <summary>Not at random, so that two loads which add the same columns at once agree on their files.</summary>
+    private static string PhysicalNameOf(DeltaField field)
+    {
+        const int GuidBytes = 16;
+        byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes($"{field.Id}:{field.Name}"));
+        return $"col-{new Guid(hash.AsSpan(0, GuidBytes))}";
     }
 
     /// <summary>Whether files that were written for this definition are right for the other.</summary>

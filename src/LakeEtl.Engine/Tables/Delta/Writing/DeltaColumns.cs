@@ -8,6 +8,7 @@ namespace LakeEtl.Engine.Tables.Delta.Writing;
 internal static class DeltaColumns
 {
     public const string DefaultKey = "CURRENT_DEFAULT";
+    public const string TextLengthKey = "__CHAR_VARCHAR_TYPE_STRING";
 
     public static TableColumn Describe(DeltaField field)
     {

@@ -64,6 +64,9 @@ internal sealed class DeltaWriter(DeltaStore store, ChangeRequest request, List<
 
     public IncomingRows Open(Frame input, TextDemand text) => new LocalRows(input, context, text, KeepsNestedValues);
 
+    public IEnumerable<Batch> AsStored(IEnumerable<Batch> batches, LakeSchema schema) =>
+        new SeventhDecimals(request, request.Recreates ? null : _table?.Layout.Schema, context).CutOff(batches, schema);
+
     public void Stage(FittedRows rows)
     {
         _fitted = rows;
@@ -129,7 +132,18 @@ internal sealed class DeltaWriter(DeltaStore store, ChangeRequest request, List<
                 + "Open them with Expand-LakeColumn, or make them JSON with Convert-LakeColumn to string.");
         }
 
-        return Definition.OfNewTable(store.Path, _table?.Metadata, rows.Added, store.PartitionBy);
+        var definition = Definition.OfNewTable(store.Path, _table?.Metadata, rows.Added, store.PartitionBy);
+        if (_table is null && definition.MappedNames is [_, ..] mapped)
+        {
+            context.Warn(
+                $"{request.Table} gets column mapping, since Delta has no other way to keep the name of "
+                + $"{InferenceNotes.Summarize([.. mapped.Select(name => $"'{name}'")])}. That shuts out Synapse "
+                + "serverless SQL pools, which may show only nulls, Polars, and deltalake's PyArrow reader. "
+                + "For those, use Rename-LakeColumn before the first load, "
+                + "so that no name has a space or any of ,;{}()=");
+        }
+
+        return definition;
     }
 
     private void RequireSamePartitions(IReadOnlyList<string> existing)

@@ -54,11 +54,11 @@ internal sealed class KeyMatch(
         {
             if (request.RemovesUnmatchedRows && ofPart.MayHold(file))
             {
-                synced.Add(file with { Stats = null });
+                synced.Add(FileRanges.WithOnlyRowCount(file));
             }
             else if (incoming.MayMeet(new FileRanges(file, layout)))
             {
-                inRange.Add(file with { Stats = null });
+                inRange.Add(FileRanges.WithOnlyRowCount(file));
             }
         }
 

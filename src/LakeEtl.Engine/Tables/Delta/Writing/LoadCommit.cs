@@ -1,4 +1,5 @@
 using LakeEtl.Engine.Tables.Delta.Log;
+using LakeEtl.Engine.Tables.Delta.Reading;
 
 namespace LakeEtl.Engine.Tables.Delta.Writing;
 
@@ -86,7 +87,7 @@ internal sealed class LoadCommit(DeltaStore store, StagedLoad load, List<string>
             RequireNoUnseenRowsLost(table, change);
             rewritten.Write(change.RowsToWrite());
         }
-        catch (LakeException error) when (error.Id == DeltaErrors.DeltaFileMissing && HasMovedOn(table))
+        catch (Exception error) when (DataFile.MayBeVacuumed(error) && HasMovedOn(table))
         {
             // The file was replaced, and then vacuumed.
             return null;
@@ -98,7 +99,7 @@ internal sealed class LoadCommit(DeltaStore store, StagedLoad load, List<string>
         long now = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
         DeltaAction[] actions =
         [
-            .. table is null ? [Definition.NewProtocol] : Array.Empty<DeltaAction>(),
+            .. table is null ? [definition.NewProtocol] : Array.Empty<DeltaAction>(),
             .. definition.IsChanged ? [definition.Metadata] : Array.Empty<DeltaAction>(),
             .. new DeltaLoadLog(table).ActionsFor(Request),
             .. change.Removed.Select(file => file.Logged.ToRemove(now)),

@@ -39,7 +39,9 @@ internal sealed class NextVersion(LakePath path, DeltaSnapshot? table, RunContex
         // From here on Ctrl+C would only hide whether it worked.
         context.Cancellation.ThrowIfCancellationRequested();
         using PendingFile file = path.Storage.Create(File.Key, overwrite: false, CancellationToken.None);
-        ActionWriter.WriteLines([Complete(info), .. WithRowIds(actions)], file.Content);
+        DeltaAction[] numbered = [.. WithRowIds(actions)];
+        info[CommitInfoAction.ActionCountField] = numbered.Length;
+        ActionWriter.WriteLines([Complete(info), .. numbered], file.Content);
         try
         {
             file.CommitDurably();

@@ -124,7 +124,7 @@ internal sealed class OldRows(DeltaLayout layout, RunContext context) : IDisposa
 
     private FileFate Add(AddAction file, long rows)
     {
-        _files.Add(new FileFate(file.Stats is null ? file : file with { Stats = null }, _count) { Rows = rows });
+        _files.Add(new FileFate(FileRanges.WithOnlyRowCount(file), _count) { Rows = rows });
         _firstNumbers.Add(_count);
         _count += rows;
         return _files[^1];

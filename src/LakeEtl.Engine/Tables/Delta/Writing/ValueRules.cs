@@ -93,7 +93,8 @@ internal static partial class ValueRules
     {
         string name = column.All(char.IsAsciiLetter) ? column : DataErrors.Quoted(column);
         string block = $"{{ $t = $_.{name}; if ($t) {{ $t.AddTicks(-$t.Ticks % 10) }} }}";
-        return $"To cut it off, use Add-LakeColumn {name} {block} -Force. "
+        return "A load never cuts it off in a key or in the -Latest column, where two values could become one. "
+            + $"To do so yourself, use Add-LakeColumn {name} {block} -Force. "
             + $"To keep it in a new table, use Convert-LakeColumn {name} string.";
     }
 
@@ -107,7 +108,7 @@ internal static partial class ValueRules
     /// <summary>Spark keeps char(n) and varchar(n) as string, with a note.</summary>
     private static int? LongestText(DeltaField field)
     {
-        JsonNode? note = field.Metadata["__CHAR_VARCHAR_TYPE_STRING"];
+        JsonNode? note = field.Metadata[DeltaColumns.TextLengthKey];
         string declared =
             note is JsonValue value && value.TryGetValue(out string? text) ? text : field.Type.ToString()!;
         return field.Type is DeltaPrimitive && TextWithLength().Match(declared) is { Success: true } match
