@@ -91,7 +91,12 @@ public sealed class ImportLakeExcel : ImportFileCmdlet
             AsText = AsText,
             KeepsEmptyRows = IsBound(nameof(KeepEmptyRows)) ? KeepEmptyRows.IsPresent : null,
             SheetColumn = SheetColumn,
-            Rejects = rejects is null ? null : new RejectPolicy(rejects, MaxErrors ?? long.MaxValue),
+            Rejects = rejects is null
+                ? null
+                : new RejectPolicy(rejects, MaxErrors ?? long.MaxValue)
+                {
+                    FindLoad = OpenTarget.NearestRejects,
+                },
         });
     }
 

@@ -44,7 +44,12 @@ public abstract class ImportTextCmdlet : ImportFileCmdlet
         {
             Encoding = Encoding is null ? null : Arguments.Unwrap(Encoding) as System.Text.Encoding ?? TextInput.FindEncoding(Arguments.ToText(Encoding)),
             Entries = Array.ConvertAll(Entry, pattern => Arguments.ToPattern(pattern.Replace('\\', '/').Trim('/'))),
-            Rejects = RejectPath is null ? null : new RejectPolicy(new PathResolver(SessionState).RejectFile(RejectPath, Run), MaxErrors ?? long.MaxValue),
+            Rejects = RejectPath is null
+                ? null
+                : new RejectPolicy(new PathResolver(SessionState).RejectFile(RejectPath, Run), MaxErrors ?? long.MaxValue)
+                {
+                    FindLoad = OpenTarget.NearestRejects,
+                },
         });
     }
 }

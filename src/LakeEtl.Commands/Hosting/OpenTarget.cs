@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using LakeEtl.Engine.Formats;
+using LakeEtl.Engine.Formats.Text;
 using LakeEtl.Engine.Tables;
 
 namespace LakeEtl.Commands;
@@ -15,6 +16,7 @@ internal sealed class OpenTarget : IDisposable
 
     private readonly OpenTarget? _outer = All().FirstOrDefault();
     private readonly ConcurrentQueue<ReadReceipt> _reads = [];
+    private readonly RejectFiles _rejects = new();
     private volatile string? _failure;
     private volatile bool _isClosed;
 
@@ -40,6 +42,18 @@ internal sealed class OpenTarget : IDisposable
         }
     }
 
+    /// <summary>The reject files of the target that was opened last, if any is open.</summary>
+    public static RejectFiles? NearestRejects() => All().FirstOrDefault()?._rejects;
+
+    /// <summary>Call it once the target is written. A target further down may hold the rejects of this one's rows.</summary>
+    public void CommitRejects()
+    {
+        foreach (OpenTarget target in All().TakeWhile(target => target != this).Append(this))
+        {
+            target._rejects.Commit();
+        }
+    }
+
     public void Fail(string message) => _failure ??= message;
 
     public void Note(ReadReceipt read) => _reads.Enqueue(read);
@@ -48,6 +62,7 @@ internal sealed class OpenTarget : IDisposable
     {
         _isClosed = true;
         _reads.Clear();
+        _rejects.Dispose();
         Watch?.Dispose();
     }
 }

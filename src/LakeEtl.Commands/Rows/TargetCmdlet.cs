@@ -18,6 +18,7 @@ public abstract class TargetCmdlet : RowInputCmdlet
     {
         StopFor(Target.Failure ?? EarlyFailures.Claim(this) ?? StarvedFunctions.FindAmongCallers());
         base.End();
+        Target.CommitRejects();
     }
 
     protected sealed override void Release()

@@ -1,17 +1,19 @@
 using System.Text;
-using LakeEtl.Engine.Formats.Export;
 
 namespace LakeEtl.Engine.Formats.Text;
 
 /// <summary>Where bad records go instead of failing the read, and how many may.</summary>
-public sealed record RejectPolicy(LakePath Path, long MaxErrors);
+public sealed record RejectPolicy(LakePath Path, long MaxErrors)
+{
+    /// <summary>Gives the reject files of the load that the rows are on their way to, if there is one.</summary>
+    public Func<RejectFiles?>? FindLoad { get; init; }
+}
 
 /// <summary>One run's rejected records, as JSON Lines. Add them in file order, from one thread.</summary>
 public sealed class RejectLog(RejectPolicy? policy, RunContext context) : IDisposable
 {
     private readonly ByteBuffer _line = new();
-    private PendingFile? _file;
-    private GzipOutput? _gzip;
+    private RejectFile? _file;
     private long _count;
 
     /// <summary>False where the first bad record fails the read.</summary>
@@ -27,12 +29,7 @@ public sealed class RejectLog(RejectPolicy? policy, RunContext context) : IDispo
             throw id.With($"{problem} To set such records aside and go on, use -RejectPath.");
         }
 
-        if (_file is null && !context.IsDryRun)
-        {
-            _file = policy.Path.Storage.Create(policy.Path.Key, overwrite: true, context.Cancellation);
-            _gzip = policy.Path.Name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? new(_file.Content) : null;
-        }
-
+        _file ??= new RejectFile(policy.Path, policy.FindLoad?.Invoke(), context);
         _line.Clear();
         _line.Append("{\"file\":"u8);
         JsonText.WriteString(file.Address, _line);
@@ -41,12 +38,11 @@ public sealed class RejectLog(RejectPolicy? policy, RunContext context) : IDispo
         _line.Append(",\"record\":"u8);
         JsonText.WriteString(record, _line);
         _line.Append("}\n"u8);
-        (_gzip ?? _file?.Content)?.Write(_line.Span);
+        _file.Write(_line.Span);
         if (++_count > policy.MaxErrors)
         {
-            Commit();
             throw FormatErrors.TooManyRejects.With(
-                $"{problem} That is more bad records than -MaxErrors {policy.MaxErrors} allows; they {(_file is null ? "would be" : "are")} in '{policy.Path}'.");
+                $"{problem} That is more bad records than -MaxErrors {policy.MaxErrors} allows; {_file.SaveAfterFailure()}");
         }
     }
 
@@ -69,25 +65,12 @@ public sealed class RejectLog(RejectPolicy? policy, RunContext context) : IDispo
     /// <summary>Call once every record has been read.</summary>
     public void Complete()
     {
-        if (_count > 0)
+        if (_file is not null)
         {
-            Commit();
-            string place = _file is null ? $"Under -WhatIf, '{policy?.Path}' is not written." : $"See '{policy?.Path}'.";
+            string place = _file.Save();
             context.Warn($"{_count} {(_count == 1 ? "record was" : "records were")} rejected. {place}");
         }
     }
 
-    public void Dispose()
-    {
-        using (_file)
-        {
-            _gzip?.Dispose();
-        }
-    }
-
-    private void Commit()
-    {
-        _gzip?.Dispose();
-        _file?.Commit();
-    }
+    public void Dispose() => _file?.Dispose();
 }
