@@ -1,3 +1,4 @@
+using LakeEtl.Commands.Effects;
 using LakeEtl.Commands.Expressions;
 using LakeEtl.Commands.Lake;
 using LakeEtl.Commands.Rows;
@@ -15,6 +16,7 @@ namespace LakeEtl.Commands.Checks;
 [OutputType(typeof(LakeRow), typeof(LakeFrame))]
 public sealed class AssertLakeRow : TransformCmdlet
 {
+    private ConditionScript[] _scripts = [];
     private LakePath? _rejectPath;
     private RejectedRows? _rejects;
 
@@ -42,6 +44,8 @@ public sealed class AssertLakeRow : TransformCmdlet
     [ArgumentCompleter(typeof(LakePathCompleter))]
     public object? RejectPath { get; set; }
 
+    private protected override IEnumerable<RowScript> Scripts => _scripts;
+
     protected override void Begin()
     {
         if (Condition.Length + NotNull.Length + Unique.Length == 0 && MinimumRows is null)
@@ -50,12 +54,15 @@ public sealed class AssertLakeRow : TransformCmdlet
         }
 
         Array.ForEach(Condition, ConditionScript.RefuseAssignment);
+        _scripts = Array.ConvertAll(Condition, block => new ConditionScript(block, this, stopsAtErrors: true));
         if (RejectPath is not null)
         {
-            bool feedsSync = ScriptInternals.Receivers(this).Any(command => command?.BoundParameters.GetValueOrDefault("Mode") is SaveMode.Sync);
+            bool feedsSync = PipelineInternals.ReceiversOf(this)
+                .Any(command => command.BoundParameters.GetValueOrDefault("Mode") is SaveMode.Sync);
             _rejectPath = new PathResolver(SessionState).RejectFile(RejectPath, Run);
             _rejects = new RejectedRows(_rejectPath, Cancellation)
             {
+                FindLoad = OpenTarget.NearestRejects,
                 Consequence = feedsSync ? "The sync takes a rejected row for gone, and deletes it from the table." : "",
             };
         }
@@ -70,21 +77,30 @@ public sealed class AssertLakeRow : TransformCmdlet
         }
 
         RefuseToOverwriteInput(input);
-        RowTimeline? arrivals = Timeline;
+        ScriptOrder order = Order;
+        Array.ForEach(_scripts, script => script.Prepare(order.Code, order.Timeline));
         var rules = new RowRules
         {
             NotNull = NotNull,
             Unique = Unique,
-            Conditions = [.. Condition.Select(block => Prepare(block, input, arrivals))],
+            Conditions = [.. _scripts.Select(script => new AssertedCondition(script, order.Timeline, Observer))],
             MinimumRows = MinimumRows ?? 0,
         };
-        if (arrivals is null || _rejects is null)
+        Action<long, RowMarks>? retime = null;
+        if (order.Timeline is { } arrivals && _rejects is not null)
         {
-            return new AssertFrame(input, rules) { Rejects = _rejects };
+            RowTimeline kept = Timeline = new RowTimeline(arrivals.History);
+            retime = (count, rejected) => Retime(arrivals, kept, count, rejected);
         }
 
-        RowTimeline kept = Timeline = new RowTimeline(arrivals.History);
-        return new AssertFrame(input, rules) { Rejects = _rejects, Checked = (count, rejected) => Retime(arrivals, kept, count, rejected) };
+        ScriptEffects[] codes = Array.ConvertAll(_scripts, script => script.Code);
+        return new ScriptAssertFrame(input, rules)
+        {
+            Order = order,
+            ChecksRowByRow = codes.Where((code, index) => codes.Take(index).Any(code.SharesWith)).Any(),
+            Rejects = _rejects,
+            Checked = retime,
+        };
     }
 
     private static void Retime(RowTimeline arrivals, RowTimeline kept, long count, RowMarks rejected)
@@ -96,15 +112,6 @@ public sealed class AssertLakeRow : TransformCmdlet
                 kept.Add(next++, arrivals.MomentOf(row));
             }
         }
-    }
-
-    private AssertedCondition Prepare(ScriptBlock block, Frame input, RowTimeline? arrivals)
-    {
-        // Later commands see no row until all are checked, so only the blocks up to here can change a variable meanwhile.
-        var effects = ScriptEffects.Of(ScriptFilterFrame.BlocksIn(input).Concat(Condition), this);
-        var script = new ConditionScript(block, this, stopsAtErrors: true);
-        script.Prepare(this, new BlockSetting(name => arrivals is null && !effects.Changes(name), SetsMatches: effects.Mentioned.Contains("Matches")));
-        return new AssertedCondition(script, arrivals, Observer);
     }
 
     private void RefuseToOverwriteInput(Frame input)

@@ -16,5 +16,5 @@ internal sealed class AssertedCondition(ConditionScript script, RowTimeline? tim
 
     public override IReadOnlyList<string>? Columns => Expression.Columns() ?? ScriptSyntax.ColumnsReadBy(script.Block);
 
-    public override RowJudge JudgeFor(LakeSchema schema) => script.JudgeFor(schema, "Assert-LakeRow", timeline, () => !origin.IsListening);
+    public override RowJudge JudgeFor(LakeSchema schema) => script.JudgeFor(schema, timeline, () => !origin.IsListening);
 }

@@ -2,6 +2,7 @@ using System.Collections;
 using System.Collections.ObjectModel;
 using System.Collections.Specialized;
 using System.Management.Automation.Language;
+using LakeEtl.Commands.Effects;
 
 namespace LakeEtl.Commands.Expressions;
 
@@ -108,7 +109,7 @@ internal sealed class OuterValues(SessionState? session, BlockSetting setting, b
     private Known? OfVariable(VariableExpressionAst node)
     {
         VariablePath path = node.VariablePath;
-        string name = ScriptSyntax.NameOf(node);
+        string name = VariableSyntax.NameOf(node);
         switch (path.UserPath.ToUpperInvariant())
         {
             case "NULL":
@@ -117,7 +118,7 @@ internal sealed class OuterValues(SessionState? session, BlockSetting setting, b
                 return new Known(bool.Parse(name));
         }
 
-        if (session is null || Automatic.Contains(name) || !setting.IsSteady(name))
+        if (session is null || Automatic.Contains(name) || !setting.IsSteady(new WatchedVariable(session, path.UserPath)))
         {
             return null;
         }

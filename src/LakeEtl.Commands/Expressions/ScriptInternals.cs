@@ -1,7 +1,7 @@
 using System.Management.Automation.Internal;
 using System.Management.Automation.Language;
 using System.Reflection;
-using System.Runtime.CompilerServices;
+using static LakeEtl.Commands.PrivateMembers;
 
 namespace LakeEtl.Commands.Expressions;
 
@@ -11,21 +11,14 @@ namespace LakeEtl.Commands.Expressions;
 /// </summary>
 internal static class ScriptInternals
 {
-    private const BindingFlags Hidden = BindingFlags.Instance | BindingFlags.NonPublic | BindingFlags.Public;
-
-    private static readonly MethodInfo? InvokeAsIs = typeof(ScriptBlock).GetMethod("DoInvokeReturnAsIs", Hidden);
-
     private static readonly object? ToCurrentErrorPipe =
-        InvokeAsIs?.GetParameters() is [_, { ParameterType: { IsEnum: true } handling }, _, _, _, _]
+        Scripts.InvokeInPlace?.GetParameters() is [_, { ParameterType: { IsEnum: true } handling }, _, _, _, _]
         && Enum.TryParse(handling, "WriteToCurrentErrorPipe", out object? value)
             ? value
             : null;
 
-    private static readonly PropertyInfo? Propagates = typeof(PSObject).Assembly
-        .GetType("System.Management.Automation.ExecutionContext")
-        ?.GetProperty("PropagateExceptionsToEnclosingStatementBlock", Hidden);
-
-    public static bool CanInvokeInPlace => ToCurrentErrorPipe is not null && Propagates is not null;
+    public static bool CanInvokeInPlace =>
+        ToCurrentErrorPipe is not null && Errors.Context is not null && Errors.IsInsideTry is not null;
 
     /// <summary>
     /// Runs the block as Where-Object does: in its caller's scope, and with errors going to the error stream.
@@ -34,82 +27,53 @@ internal static class ScriptInternals
     {
         object?[] arguments =
             [false, ToCurrentErrorPipe, row, new[] { row }, AutomationNull.Value, Array.Empty<object>()];
-        return InvokeAsIs!.Invoke(script, BindingFlags.DoNotWrapExceptions, binder: null, arguments, culture: null);
+        return Scripts.InvokeInPlace!.Invoke(script, BindingFlags.DoNotWrapExceptions, null, arguments, null);
     }
 
     /// <summary>Runs the work as if it stood inside <c>try</c>, so that a failed statement throws.</summary>
     public static T AsInsideTry<T>(PSCmdlet cmdlet, Func<T> work)
     {
-        object? context = Get(cmdlet.CommandRuntime, "Context")?.Value;
-        object? before = Propagates!.GetValue(context);
-        Propagates.SetValue(context, true);
+        object? context = Errors.Context.Of(cmdlet.CommandRuntime);
+        object? before = Errors.IsInsideTry.Of(context);
+        Errors.IsInsideTry!.SetValue(context, true);
         try
         {
             return work();
         }
         finally
         {
-            Propagates.SetValue(context, before);
+            Errors.IsInsideTry.SetValue(context, before);
         }
     }
 
     /// <summary>The major version of the strict mode that holds in the session's present scope, or 0.</summary>
     public static int StrictModeOf(SessionState? session)
     {
-        object? state = Get(session, "Internal")?.Value;
-        object? moduleScope = Get(state, "ModuleScope")?.Value;
-        object? scope = Get(state, "CurrentScope")?.Value;
-        while (Get(scope, "StrictModeVersion") is { } version && Get(scope, "Parent") is { } parent)
+        object? state = Scripts.ShowStrictMode ? Scripts.State.Of(session) : null;
+        if (Scripts.CurrentScope.Of(state) is not { } scope)
         {
-            if (version.Value is not null || scope == moduleScope || parent.Value is null)
-            {
-                return (version.Value as Version)?.Major ?? 0;
-            }
-
-            scope = parent.Value;
+            return int.MaxValue;
         }
 
-        return int.MaxValue;
+        object? moduleScope = Scripts.ModuleScope.Of(state);
+        while (Scripts.StrictMode.Of(scope) is null && scope != moduleScope && Scripts.ParentScope.Of(scope) is { } parent)
+        {
+            scope = parent;
+        }
+
+        return (Scripts.StrictMode.Of(scope) as Version)?.Major ?? 0;
     }
 
     /// <summary>The string's text with <c>{0}</c> and so on for its nested expressions.</summary>
-    public static string? FormatOf(ExpandableStringExpressionAst text) =>
-        Get(text, "FormatExpression")?.Value as string;
+    public static string? FormatOf(ExpandableStringExpressionAst text) => Scripts.Format.Of(text) as string;
 
-    /// <summary>For syntax that is newer than the reference assembly.</summary>
-    public static bool HasFlag(Ast node, string property) => Get(node, property)?.Value is true;
+    /// <summary>Whether the pipeline may end in <c>&amp;</c>.</summary>
+    public static bool MayRunInBackground(PipelineAst pipeline) => Scripts.Background.Of(pipeline) is not false;
+
+    /// <summary>Whether the member may be written with <c>?.</c>.</summary>
+    public static bool MayBeNullConditional(MemberExpressionAst member) => Scripts.NullConditional.Of(member) is not false;
 
     /// <summary>Whether a breakpoint or a trace could show each run of a script block.</summary>
-    public static bool IsDebugging(PSCmdlet cmdlet)
-    {
-        object? context = Get(cmdlet.CommandRuntime, "Context")?.Value;
-        return context?.GetType().GetField("_debuggingMode", Hidden)?.GetValue(context) is not 0;
-    }
-
-    /// <summary>
-    /// Every command that the cmdlet's output passes through, also beyond the function or block that it stands in. Null
-    /// stands for commands that can't be seen.
-    /// </summary>
-    public static IEnumerable<InvocationInfo?> Receivers(PSCmdlet cmdlet)
-    {
-        var seen = new HashSet<object>();
-        object? runtime = cmdlet.CommandRuntime;
-        while (runtime is not null && seen.Add(runtime)
-            && Get(Get(runtime, "OutputPipe")?.Value, "DownstreamCmdlet") is { } next)
-        {
-            if (next.Value is null)
-            {
-                yield break;
-            }
-
-            runtime = Get(next.Value, "CommandRuntime")?.Value;
-            yield return Get(runtime, "MyInvocation")?.Value as InvocationInfo;
-        }
-
-        yield return null;
-    }
-
-    /// <summary>Null if there is no such property, as opposed to a box with null in it.</summary>
-    private static StrongBox<object?>? Get(object? target, string name) =>
-        target?.GetType().GetProperty(name, Hidden) is { } property ? new(property.GetValue(target)) : null;
+    public static bool IsDebugging(PSCmdlet cmdlet) =>
+        Scripts.DebuggingMode.Of(Errors.Context.Of(cmdlet.CommandRuntime)) is not 0;
 }

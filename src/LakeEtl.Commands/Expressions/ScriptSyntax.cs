@@ -1,6 +1,6 @@
 using System.Management.Automation.Language;
 using System.Text.RegularExpressions;
-using LakeEtl.Commands.Timing;
+using LakeEtl.Commands.Effects;
 
 namespace LakeEtl.Commands.Expressions;
 
@@ -19,19 +19,13 @@ internal static partial class ScriptSyntax
 
     /// <summary>The expression that a statement consists of, or null.</summary>
     public static ExpressionAst? ExpressionIn(StatementAst? statement) =>
-        statement is PipelineAst { PipelineElements: [CommandExpressionAst { Redirections: [] } only] }
-        && !ScriptInternals.HasFlag(statement, "Background")
+        statement is PipelineAst { PipelineElements: [CommandExpressionAst { Redirections: [] } only] } pipeline
+        && !ScriptInternals.MayRunInBackground(pipeline)
             ? only.Expression
             : null;
 
-    /// <summary>Without its scope or drive.</summary>
-    public static string NameOf(VariableExpressionAst variable) => ScriptReads.BareName(variable.VariablePath.UserPath);
-
     public static bool IsRow(Ast node) =>
         node is VariableExpressionAst variable && variable.VariablePath.UserPath.ToUpperInvariant() is "_" or "PSITEM";
-
-    public static bool IsReference(ConvertExpressionAst cast) =>
-        cast.Type.TypeName.GetReflectionType() == typeof(PSReference);
 
     /// <summary>
     /// Every object has members such as <c>psobject</c>, and a column of such a name goes by another.
@@ -47,8 +41,8 @@ internal static partial class ScriptSyntax
         _ => node,
     };
 
-    /// <summary>Whether the node calls something that could read or change any variable.</summary>
-    public static bool RunsUnseenCode(Ast node) => node switch
+    /// <summary>Whether the node calls something that could read any column.</summary>
+    private static bool RunsUnseenCode(Ast node) => node switch
     {
         CommandAst => true,
         InvokeMemberExpressionAst call => RootOf(call) is var root && !IsRow(root) && !IsPlainValue(root),
@@ -56,7 +50,15 @@ internal static partial class ScriptSyntax
     };
 
     public static bool AssignsToPart(Ast node) =>
-        node is MemberExpressionAst or IndexExpressionAst && ScriptReads.IsAssigned(node);
+        node is MemberExpressionAst or IndexExpressionAst && VariableSyntax.IsAssigned(node);
+
+    /// <summary>Whether the block's result can depend on when it runs.</summary>
+    public static bool LooksBeyondItsRow(ScriptBlock script) => NodesOf(script)
+        .Any(node => node is CommandAst || (node is VariableExpressionAst variable && VariableSyntax.IsOwn(variable)));
+
+    /// <summary>Whether the block takes nothing of its row but columns by name.</summary>
+    public static bool UsesRowOnlyForColumns(ScriptBlock script) =>
+        NodesOf(script).Where(IsRow).All(row => ColumnAfter(row) is not null);
 
     /// <summary>The columns that the block can read, or null if that could be any.</summary>
     public static IReadOnlyList<string>? ColumnsReadBy(ScriptBlock script)
@@ -65,7 +67,7 @@ internal static partial class ScriptSyntax
         foreach (Ast node in NodesOf(script))
         {
             bool isInput = node is VariableExpressionAst variable
-                && NameOf(variable).ToUpperInvariant() is "INPUT" or "ARGS";
+                && VariableSyntax.NameOf(variable).ToUpperInvariant() is "INPUT" or "ARGS";
             if (isInput || RunsUnseenCode(node) || (IsRow(node) && ColumnAfter(node) is null))
             {
                 return null;

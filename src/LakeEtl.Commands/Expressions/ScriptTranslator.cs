@@ -63,7 +63,7 @@ internal sealed partial class ScriptTranslator
         _ when _outer.Of(node) is { } known => ScriptConstants.Of(known.Value, LabelOf(node)),
         ParenExpressionAst group => ScriptSyntax.ExpressionIn(group.Pipeline) is { } inner ? Translate(inner) : null,
         InvokeMemberExpressionAst => null,
-        MemberExpressionAst { Static: false } member when !ScriptInternals.HasFlag(member, "NullConditional") =>
+        MemberExpressionAst { Static: false } member when !ScriptInternals.MayBeNullConditional(member) =>
             TranslateMember(member),
         UnaryExpressionAst { TokenKind: TokenKind.Not or TokenKind.Exclaim } not => new Negation(Truth(not.Child)),
         UnaryExpressionAst { TokenKind: TokenKind.Minus } minus =>

@@ -1,3 +1,4 @@
+using LakeEtl.Commands.Effects;
 using LakeEtl.Engine.Plans.Expressions;
 using Microsoft.PowerShell.Commands;
 
@@ -10,7 +11,7 @@ namespace LakeEtl.Commands.Expressions;
 internal static class WhereObjectCondition
 {
     /// <summary>Null where every row has to be written.</summary>
-    public static Expression? After(PSCmdlet cmdlet, object? nextCommand)
+    public static Expression? After(PSCmdlet cmdlet, object? nextCommand, Lazy<ScriptEffects> later)
     {
         if (nextCommand is not WhereObjectCommand where || ScriptInternals.IsDebugging(cmdlet))
         {
@@ -24,12 +25,14 @@ internal static class WhereObjectCondition
             return null;
         }
 
-        var later = new Lazy<ScriptEffects>(() => ScriptEffects.After(cmdlet));
-        var setting = new BlockSetting(name => later.Value.IsComplete && !later.Value.Changes(name), SetsMatches: true);
+        var setting = new BlockSetting(variable => StaysAsItIs(variable, later.Value), SetsMatches: true);
         return where.FilterScript is { } script
             ? ScriptTranslator.Translate(script, setting)
             : OfParameters(where, arguments, later);
     }
+
+    private static bool StaysAsItIs(WatchedValue value, ScriptEffects later) =>
+        !later.ChangesOutside && !later.MayChange(value);
 
     private static Expression? OfParameters(
         WhereObjectCommand where, Dictionary<string, object> arguments, Lazy<ScriptEffects> later)
@@ -60,7 +63,7 @@ internal static class WhereObjectCondition
         object? value, string sign, Lazy<ScriptEffects> later) => ScriptConstants.Of(value) switch
         {
             // Where-Object holds the list itself, which a later command could add to.
-            ConstantList list => later.Value.IsComplete ? list : null,
+            ConstantList list => StaysAsItIs(new WatchedArgument("Value", value!), later.Value) ? list : null,
             null when sign.TrimStart('C') is "EQ" or "NE" or "LT" or "LE" or "GT" or "GE" =>
                 ScriptConstants.OfArgument(value),
             var constant => constant,

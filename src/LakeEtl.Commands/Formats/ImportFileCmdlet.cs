@@ -1,4 +1,5 @@
 using LakeEtl.Commands.Clusters;
+using LakeEtl.Commands.Effects;
 using LakeEtl.Commands.Lake;
 using LakeEtl.Commands.Rows;
 using LakeEtl.Commands.Timing;
@@ -36,7 +37,11 @@ public abstract class ImportFileCmdlet : ImportCmdlet
 
     private protected abstract FileFrame CreateFrame(FileSource source);
 
-    protected sealed override void Begin() => _variables = VariableHistory.ForPipelineFrom(this);
+    protected sealed override void Begin()
+    {
+        Upstream = PipelineCode.Before(this);
+        _variables = Upstream.ChangesAnything ? VariableHistory.Between(Upstream, PipelineCode.After(this), this) : null;
+    }
 
     protected sealed override void Process()
     {
@@ -64,8 +69,7 @@ public abstract class ImportFileCmdlet : ImportCmdlet
 
     private RowTimeline? CreateTimeline()
     {
-        // A variable may also have changed after the last path, as a -PipelineVariable does.
-        _variables?.Now();
+        _variables?.Finish(Run);
         if (_variables is not { HasChanges: true } || _paths.Count == 0)
         {
             return null;

@@ -13,6 +13,9 @@ public static class CommandErrors
         "Nothing was written, because a read further up the pipeline failed and its rows are missing. "
         + $"Mend it, or to go on without those rows, put the read in try and catch. It said: {failure}");
 
+    internal static string MayBeUncaught(string failure) =>
+        $"{failure} This version of PowerShell hides whether that error was caught, so no later load of this script can go on.";
+
     internal static LakeException ChangedBeforeRead(LakePath file) => StorageErrors.FileChanged.With(
         $"'{file}' changed after it was piped in. {ReadLater} Give each file a name of its own, {ReadAtOnce}");
 

@@ -12,26 +12,43 @@ internal sealed class EarlyFailures
     private const int MostKept = 16;
 
     private readonly List<Failure> _failures = [];
+    private (long HistoryId, string Message)? _unplaced;
 
     /// <summary>For a failure that nothing catches.</summary>
     /// <param name="callers">The statement that it ends, and then where each running script stands.</param>
-    public static void Note(PSCmdlet read, string message, IScriptExtent[] callers)
+    public static void Note(PSCmdlet read, string message, IScriptExtent[] callers, bool endsStatement)
     {
-        object? preference = read.GetVariableValue("ErrorActionPreference");
-        if (Runspace.DefaultRunspace is null || "Stop".Equals($"{preference}", StringComparison.OrdinalIgnoreCase))
+        string preference = $"{read.GetVariableValue("ErrorActionPreference")}";
+        bool endsScript = endsStatement && preference.Equals("Stop", StringComparison.OrdinalIgnoreCase);
+        if (Runspace.DefaultRunspace is null || endsScript)
         {
             return;
         }
 
         List<Failure> failures = PerRunspace.Get<EarlyFailures>()._failures;
-        failures.Add(new Failure(message, read.MyInvocation.HistoryId, callers));
+        failures.Add(new Failure(message, read.MyInvocation.HistoryId, callers, endsStatement));
         failures.RemoveRange(0, Math.Max(failures.Count - MostKept, 0));
+    }
+
+    /// <summary>For a failure whose place can't be known. It counts for the rest of the script.</summary>
+    public static void NoteAnywhere(PSCmdlet read, string message)
+    {
+        if (Runspace.DefaultRunspace is not null)
+        {
+            PerRunspace.Get<EarlyFailures>()._unplaced = (read.MyInvocation.HistoryId, message);
+        }
     }
 
     /// <summary>The first failure inside the target's own pipeline. They are then forgotten, since a loop runs it again.</summary>
     public static string? Claim(PSCmdlet target)
     {
-        List<Failure> failures = Runspace.DefaultRunspace is null ? [] : PerRunspace.Get<EarlyFailures>()._failures;
+        EarlyFailures known = Runspace.DefaultRunspace is null ? new() : PerRunspace.Get<EarlyFailures>();
+        if (known._unplaced?.HistoryId == target.MyInvocation.HistoryId)
+        {
+            return known._unplaced.Value.Message;
+        }
+
+        List<Failure> failures = known._failures;
         if (failures.Count == 0 || PipelineInternals.PositionOf(target) is not { } position)
         {
             return null;
@@ -39,7 +56,7 @@ internal sealed class EarlyFailures
 
         string script = position.StartScriptPosition.GetFullScript();
         List<Failure> near = failures.FindAll(failure => failure.HistoryId == target.MyInvocation.HistoryId && failure.IsIn(script));
-        if (near.Count == 0 || FindPipeline(script, position) is not { } pipeline)
+        if (near.Count == 0 || PipelineInternals.SyntaxOfPipeline(target) is not { } pipeline)
         {
             return null;
         }
@@ -48,9 +65,6 @@ internal sealed class EarlyFailures
         failures.RemoveAll(inside.Contains);
         return inside.FirstOrDefault()?.Message;
     }
-
-    private static Ast? FindPipeline(string script, IScriptExtent command) => Parser.ParseInput(script, out _, out _)
-        .Find(node => node is CommandAst && node.Extent.StartOffset == command.StartOffset, searchNestedScriptBlocks: true)?.Parent;
 
     /// <summary>In <c>$result = (...) | Export-SynapseTable</c>, the script stands at the whole assignment.</summary>
     private static Ast StatementOf(Ast node) =>
@@ -61,7 +75,7 @@ internal sealed class EarlyFailures
     private static bool IsOf(IScriptExtent place, string script) => place.StartScriptPosition.GetFullScript() == script;
 
     /// <param name="Callers">Where each running script stood, the innermost first.</param>
-    private sealed record Failure(string Message, long HistoryId, IScriptExtent[] Callers)
+    private sealed record Failure(string Message, long HistoryId, IScriptExtent[] Callers, bool EndsStatement)
     {
         public bool IsIn(string script) => Array.Exists(Callers, place => IsOf(place, script));
 
@@ -69,7 +83,7 @@ internal sealed class EarlyFailures
         public bool LetsRun(Ast pipeline, string script)
         {
             Ast statement = StatementOf(pipeline);
-            if (Callers.Skip(1).Any(place => IsOf(place, script) && ErrorPath.Holds(statement, place)))
+            if (Callers.Skip(EndsStatement ? 1 : 0).Any(place => IsOf(place, script) && ErrorPath.Holds(statement, place)))
             {
                 return true;
             }

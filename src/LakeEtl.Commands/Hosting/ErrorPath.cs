@@ -9,7 +9,7 @@ internal static class ErrorPath
     /// <summary>That statement, then where its callers stand. Null if something may catch the error.</summary>
     public static IScriptExtent[]? Follow(PSCmdlet cmdlet, Exception error)
     {
-        CallStackFrame[] frames = [.. Runspace.DefaultRunspace?.Debugger?.GetCallStack() ?? []];
+        CallStackFrame[] frames = CallStack();
         IScriptExtent[] places = Array.ConvertAll(frames, frame => frame.Position);
         if (!PipelineInternals.IsInsideTry(cmdlet))
         {
@@ -34,6 +34,12 @@ internal static class ErrorPath
         return end;
     }
 
+    /// <summary>Where each running script stands, the innermost first.</summary>
+    public static IScriptExtent[] RunningPlaces() => Array.ConvertAll(CallStack(), frame => frame.Position);
+
+    public static bool HasTrap(Ast node) =>
+        node is StatementBlockAst { Traps.Count: > 0 } or NamedBlockAst { Traps.Count: > 0 };
+
     public static bool Holds(Ast node, IScriptExtent place) =>
         node.Extent.StartOffset <= place.StartOffset && place.EndOffset <= node.Extent.EndOffset;
 
@@ -49,8 +55,7 @@ internal static class ErrorPath
         }
     }
 
-    private static bool HasTrap(Ast node) =>
-        node is StatementBlockAst { Traps.Count: > 0 } or NamedBlockAst { Traps.Count: > 0 };
+    private static CallStackFrame[] CallStack() => [.. Runspace.DefaultRunspace?.Debugger?.GetCallStack() ?? []];
 
     private static bool MayCatch(CatchClauseAst clause, Exception error) =>
         clause.IsCatchAll

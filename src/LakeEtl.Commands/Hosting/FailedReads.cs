@@ -9,15 +9,26 @@ namespace LakeEtl.Commands;
 internal static class FailedReads
 {
     /// <summary>Does nothing if the script goes on to catch the error.</summary>
-    public static void Report(PSCmdlet read, Exception error)
+    public static void Report(PSCmdlet read, Exception error) => Report(read, error, endsStatement: true);
+
+    /// <summary>Reports an error that cost one row, and that PowerShell has already written.</summary>
+    public static void ReportLostRow(PSCmdlet filter, Exception error) => Report(filter, error, endsStatement: false);
+
+    private static void Report(PSCmdlet read, Exception error, bool endsStatement)
     {
         string message = error.Message;
         OpenTarget[] targets = [.. OpenTarget.All()];
         InvocationInfo[] receivers = [.. PipelineInternals.ReceiversOf(read)];
-        if (ErrorPath.Follow(read, error) is { } callers)
+        if (!PipelineInternals.ShowsErrors)
+        {
+            message = CommandErrors.MayBeUncaught(message);
+            StopTargets();
+            EarlyFailures.NoteAnywhere(read, message);
+        }
+        else if ((endsStatement ? ErrorPath.Follow(read, error) : ErrorPath.RunningPlaces()) is { } callers)
         {
             StopTargets();
-            EarlyFailures.Note(read, message, callers);
+            EarlyFailures.Note(read, message, callers, endsStatement);
         }
         else if (error is LakeException own && targets.Length + receivers.Length > 0)
         {
@@ -40,5 +51,5 @@ internal static class FailedReads
 
     // PowerShell sets $StackTrace at each statement that an error passes. A script may read the trace for its own log.
     private static bool IsPassingAStatement() =>
-        Array.Exists(new StackTrace().GetFrames(), frame => frame.GetMethod()?.Name == "CheckActionPreference");
+        Array.Exists(new StackTrace().GetFrames(), frame => frame.GetMethod() == PrivateMembers.Errors.PassStatement);
 }

@@ -124,9 +124,9 @@ public abstract class LakeCmdlet : PSCmdlet, IDisposable
 
         Exception? cause = PipelineInternals.FailureOfPipeline(this);
         bool wasStopped = cause is FlowControlException or PipelineStoppedException;
-        if (!wasStopped && (cause is not null || !_hasBegun))
+        if (!wasStopped && (cause is not null || !_hasBegun || !PipelineInternals.ShowsErrors))
         {
-            cause ??= new ParameterBindingException($"{MyInvocation.MyCommand} could not start.");
+            cause ??= new ParameterBindingException($"{MyInvocation.MyCommand} could not {(_hasBegun ? "finish" : "start")}.");
             FailedReads.Report(this, cause);
         }
     }

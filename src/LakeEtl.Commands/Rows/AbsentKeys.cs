@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Reflection.Emit;
+using static LakeEtl.Commands.PrivateMembers;
 
 namespace LakeEtl.Commands.Rows;
 
@@ -13,7 +14,6 @@ namespace LakeEtl.Commands.Rows;
 internal static class AbsentKeys
 {
     private const string GeneratedName = "LakeEtl.Maps";
-    private const BindingFlags AnyInstance = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
 
     private static readonly Action<LakeRow>? Attacher = Generate();
 
@@ -37,7 +37,7 @@ internal static class AbsentKeys
 
     private static Action<LakeRow>? Generate()
     {
-        if (LazyMembers.MembersOfObject is not { FieldType: { IsSealed: false } collection } members
+        if (Objects.Members is not { FieldType: { IsSealed: false } collection } members
             || collection.GetConstructor(AnyInstance, []) is not { } baseConstructor
             || collection.GetMethod("get_Item", AnyInstance, [typeof(string)]) is not { IsVirtual: true } indexer)
         {

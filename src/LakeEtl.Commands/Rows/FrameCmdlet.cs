@@ -1,3 +1,4 @@
+using LakeEtl.Commands.Effects;
 using LakeEtl.Commands.Expressions;
 using LakeEtl.Commands.Timing;
 using LakeEtl.Engine.Plans.Expressions;
@@ -18,6 +19,9 @@ public abstract class FrameCmdlet : LakeCmdlet
     /// <summary>For the cmdlet's rows. Null unless a variable that later script blocks read changed while they arrived.</summary>
     private protected RowTimeline? Timeline { get; set; }
 
+    /// <summary>The code that ran while the plan's rows or paths arrived.</summary>
+    private protected ScriptEffects Upstream { get; set; } = new();
+
     /// <summary>Whether the input is the plan of the cmdlet just before, which then also gave <see cref="Timeline"/>.</summary>
     private protected bool IsFedByNeighbour { get; private set; }
 
@@ -29,6 +33,7 @@ public abstract class FrameCmdlet : LakeCmdlet
         if (asFrame)
         {
             _wroteFrameForUser = true;
+            WarnIfTakenForRows();
             WriteObject(new LakeFrame(frame));
         }
         else if (FindNeighbour() is RowInputCmdlet neighbour)
@@ -36,17 +41,13 @@ public abstract class FrameCmdlet : LakeCmdlet
             _neighbour = neighbour;
             _neighbour.IsFedByNeighbour = true;
             _neighbour.Timeline = Timeline;
+            _neighbour.Upstream = Upstream;
             WriteDebug($"Passing the plan on: {frame}");
             WriteObject(new LakeFrame(frame));
         }
-        else if (Timeline is null && WhereObjectCondition.After(this, FindNeighbour()) is { } condition)
-        {
-            WriteCandidates(frame, condition);
-        }
         else
         {
-            using BatchStream stream = frame.Open(ReadRequest.Everything, Run);
-            WriteRows(stream);
+            WriteRowsInOrder(frame);
         }
     }
 
@@ -63,17 +64,42 @@ public abstract class FrameCmdlet : LakeCmdlet
         }
     }
 
-    /// <summary>Leaves out the rows that the Where-Object after this cmdlet would certainly drop.</summary>
-    private void WriteCandidates(Frame frame, Expression condition)
+    private void WriteRowsInOrder(Frame frame)
     {
-        using BatchStream stream = frame.Open(new ReadRequest { Condition = condition }, Run);
+        // Where no code has touched the rows, the later code is of no concern.
+        var later = new Lazy<ScriptEffects>(() => PipelineCode.After(this));
+        bool hasCode = Upstream.Uses.Count > 0 || !ScriptOrder.CodeOf(ScriptOrder.StepsOf(frame)).IsEmpty;
+        var order = new ScriptOrder(hasCode ? later.Value : new()) { Upstream = Upstream, Timeline = Timeline };
+        (Frame plan, order) = Turns.Arrange(frame, order);
+
+        bool mayLeaveOut = Timeline is null && order.Company is null;
+        Expression? condition = mayLeaveOut ? WhereObjectCondition.After(this, FindNeighbour(), later) : null;
+        var request = new ReadRequest { Condition = condition };
+        using BatchStream stream = order.OpenChecked(plan, () => plan.Open(request, Run), Run);
+        WriteRows(condition is null ? stream : Candidates(stream, condition));
+    }
+
+    /// <summary>Leaves out the rows that the Where-Object after this cmdlet would certainly drop.</summary>
+    private BatchStream Candidates(BatchStream stream, Expression condition)
+    {
         var bound = new BoundCondition(condition, stream.Schema);
         if (!bound.Candidates.IsAlways || bound.Obstacles.Count == 0)
         {
             WriteDebug($"Leaving out rows that fail Where-Object {{ {condition} }}");
         }
 
-        WriteRows(new BatchStream(stream.Schema, stream.Batches.Select(bound.KeepCandidates)));
+        return new BatchStream(stream.Schema, stream.Batches.Select(bound.KeepCandidates));
+    }
+
+    private void WarnIfTakenForRows()
+    {
+        InvocationInfo? next = MyInvocation.PipelinePosition < MyInvocation.PipelineLength
+            ? PipelineInternals.ReceiversOf(this).FirstOrDefault()
+            : null;
+        if (next?.MyCommand is CmdletInfo { Name: "Measure-Object" or "Export-Csv" or "ConvertTo-Csv" or "ConvertTo-Json" })
+        {
+            WriteWarning(LakeFrame.AdviceFor(next.MyCommand.Name));
+        }
     }
 
     /// <summary>The next command, if nothing else sees what this one writes.</summary>

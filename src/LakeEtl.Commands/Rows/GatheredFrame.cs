@@ -65,7 +65,7 @@ internal sealed class GatheredFrame(Func<string, bool>? wants = null) : Frame, I
                 break;
             case LakeRow row when RecordAdded is not null:
                 // The listener shows the values to a script, so their origins must be known.
-                _ = LazyMembers.Complete(row);
+                LazyMembers.Fill(row);
                 AddFieldsOf(row);
                 break;
             default:

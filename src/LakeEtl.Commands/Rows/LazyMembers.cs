@@ -2,6 +2,7 @@ using System.Collections.Specialized;
 using System.Reflection;
 using System.Reflection.Emit;
 using System.Runtime.CompilerServices;
+using static LakeEtl.Commands.PrivateMembers;
 
 namespace LakeEtl.Commands.Rows;
 
@@ -17,9 +18,8 @@ namespace LakeEtl.Commands.Rows;
 internal static class LazyMembers
 {
     private const string GeneratedName = "LakeEtl.Rows";
-    private const BindingFlags AnyInstance = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
 
-    public static readonly FieldInfo? MembersOfObject = typeof(PSObject).GetField("_instanceMembers", AnyInstance);
+    private static readonly FieldInfo? MembersOfObject = Objects.Members;
     private static readonly Action<LakeRow, OrderedDictionary>? Attach = Generate();
 
     /// <param name="standIn">An entry for each column. PowerShell counts these without asking the subclass.</param>
@@ -40,6 +40,15 @@ internal static class LazyMembers
         RowLayout layout = RowLayout.Of(row);
         int index = layout.IndexOfProperty(name);
         return index < 0 ? null : layout.NoteAt(cells, index);
+    }
+
+    /// <summary>Makes all of a row's properties, unless it has them.</summary>
+    public static void Fill(LakeRow row)
+    {
+        if (row.Cells is not null)
+        {
+            Complete(row);
+        }
     }
 
     /// <summary>The real collection, to which every other generated method passes its call.</summary>
@@ -91,7 +100,8 @@ internal static class LazyMembers
         if (MembersOfObject?.FieldType is not { IsSealed: false } collection
             || !collection.IsSubclassOf(typeof(PSMemberInfoCollection<PSMemberInfo>))
             || collection.GetConstructor(AnyInstance, []) is not { } baseConstructor
-            || collection.GetField("_members", AnyInstance) is not { } entries
+            || Objects.Entries is not { } entries
+            || entries.DeclaringType != collection
             || entries.FieldType != typeof(OrderedDictionary))
         {
             return null;

@@ -1,5 +1,6 @@
 using System.Collections.Specialized;
 using System.Reflection;
+using static LakeEtl.Commands.PrivateMembers;
 
 namespace LakeEtl.Commands.Rows;
 
@@ -10,13 +11,8 @@ namespace LakeEtl.Commands.Rows;
 /// <remarks>On a PowerShell that lacks one of these members, no object counts as such, which is always right.</remarks>
 internal sealed class NoteReader
 {
-    private const BindingFlags Hidden = BindingFlags.Instance | BindingFlags.NonPublic;
-
-    private static readonly FieldInfo? MembersOfObject = typeof(PSObject).GetField("_instanceMembers", Hidden);
-    private static readonly FieldInfo? EntriesOfMembers = MembersOfObject?.FieldType.GetField("_members", Hidden);
-    private static readonly FieldInfo? TypeNamesOfObject = typeof(PSObject).GetField("_typeNames", Hidden);
-    private static readonly Func<PSObject, bool>? IsDeserialized = Flag<PSObject>("IsDeserialized");
-    private static readonly Func<PSMemberInfo, bool>? IsHidden = Flag<PSMemberInfo>("IsHidden");
+    private static readonly Func<PSObject, bool>? IsDeserialized = Flag<PSObject>(Objects.IsDeserialized);
+    private static readonly Func<PSMemberInfo, bool>? IsHidden = Flag<PSMemberInfo>(Objects.IsHidden);
 
     private string[]? _checkedTypeNames;
     private bool _typeAddsProperties;
@@ -28,8 +24,8 @@ internal sealed class NoteReader
             || record is LakeRow
             || IsDeserialized?.Invoke(record) != false
             || IsHidden is null
-            || MembersOfObject?.GetValue(record) is not { } members
-            || EntriesOfMembers?.GetValue(members) is not OrderedDictionary entries
+            || Objects.Members?.GetValue(record) is not { } members
+            || Objects.Entries.Of(members) is not OrderedDictionary entries
             || TypeAddsProperties(record))
         {
             return false;
@@ -55,8 +51,8 @@ internal sealed class NoteReader
         return true;
     }
 
-    private static Func<T, bool>? Flag<T>(string name) =>
-        typeof(T).GetProperty(name, Hidden) is { GetMethod: { } getter } property && property.PropertyType == typeof(bool)
+    private static Func<T, bool>? Flag<T>(PropertyInfo? property) =>
+        property is { GetMethod: { } getter } && property.PropertyType == typeof(bool)
             ? getter.CreateDelegate<Func<T, bool>>()
             : null;
 
@@ -75,12 +71,12 @@ internal sealed class NoteReader
     // A type name can bring properties, through Update-TypeData. Objects that follow one another mostly share theirs.
     private bool TypeAddsProperties(PSObject record)
     {
-        if (TypeNamesOfObject is null)
+        if (Objects.TypeNames is null)
         {
             return true;
         }
 
-        IList<string> names = TypeNamesOfObject.GetValue(record) as IList<string> ?? Array.Empty<string>();
+        IList<string> names = Objects.TypeNames.GetValue(record) as IList<string> ?? Array.Empty<string>();
         if (!AreChecked(names))
         {
             _checkedTypeNames = [.. names];

@@ -1,6 +1,5 @@
 using System.Collections;
 using System.Data;
-using System.Reflection;
 using System.Xml;
 using System.Xml.Linq;
 
@@ -12,7 +11,7 @@ internal readonly record struct ObjectField(string Name, object? Value, LakeFiel
     /// <summary>Tells a key's shape where this value comes from, and returns the shape of its values.</summary>
     public ValueShape Announce(FieldShape key)
     {
-        ValueShape values = key.Expect(Column);
+        ValueShape values = key.Expect(Column is { CurrentValue: null } ? Column : null);
         return ValueOrigins.Of(Value) is { } origin ? key.Suspect(origin) : values;
     }
 }
@@ -29,10 +28,6 @@ internal sealed record UnreadableValue(string Reason);
 /// <summary>Reads the named values of whatever a script uses as a record.</summary>
 internal static class ObjectFields
 {
-    // PSObject.TypeNames would give each row a list of its own.
-    private static readonly FieldInfo? TypeNamesOfObject =
-        typeof(PSObject).GetField("_typeNames", BindingFlags.Instance | BindingFlags.NonPublic);
-
     /// <param name="wants">Properties that it refuses are listed but not evaluated, since some are slow.</param>
     public static IEnumerable<ObjectField> Of(object record, Func<string, bool>? wants = null) =>
         Arguments.Unwrap(record) switch
@@ -83,8 +78,9 @@ internal static class ObjectFields
     }
 
     // A type name can bring properties of its own, through Update-TypeData.
+    // PSObject.TypeNames would give each row a list of its own.
     private static bool HasAddedTypeName(LakeRow row) =>
-        (TypeNamesOfObject is null ? row.TypeNames : TypeNamesOfObject.GetValue(row))
+        (PrivateMembers.Objects.TypeNames is { } names ? names.GetValue(row) : row.TypeNames)
             is IList<string> and not ["System.Management.Automation.PSCustomObject", "System.Object"];
 
     private static IEnumerable<ObjectField> OfPairs(IEnumerable<KeyValuePair<string, object?>> pairs) =>
@@ -122,7 +118,7 @@ internal static class ObjectFields
     private static IEnumerable<ObjectField> WithAdded(
         IEnumerable<ObjectField> own, object record, Func<string, bool>? wants)
     {
-        if (PipelineInternals.AddedMembers(record) is not { } members)
+        if (AddedMembers.Of(record) is not { } members)
         {
             return own;
         }

@@ -4,7 +4,7 @@ namespace LakeEtl.Commands.Rows;
 internal sealed class RowMaker(LakeSchema schema)
 {
     private readonly RowLayout _layout = RowLayout.For(schema);
-    private readonly Func<Column, int, object?>[] _readers = [.. schema.Select(field => ReaderFor(field.Type))];
+    private readonly Func<Column, int, object?>[] _readers = [.. schema.Select(ReaderFor)];
 
     public static IEnumerable<LakeRow> RowsOf(BatchStream stream)
     {
@@ -28,6 +28,9 @@ internal sealed class RowMaker(LakeSchema schema)
 
         return _layout.Create(values);
     }
+
+    private static Func<Column, int, object?> ReaderFor(LakeField column) =>
+        column.CurrentValue is { } current ? (_, _) => current() : ReaderFor(column.Type);
 
     private static Func<Column, int, object?> ReaderFor(LakeType type)
     {

@@ -17,15 +17,26 @@ public abstract class TransformCmdlet : RowInputCmdlet
 
     private protected sealed override void End(Frame input)
     {
-        Timeline = PassesRowsOn ? Timeline : null;
+        if (!PassesRowsOn)
+        {
+            (Timeline, Upstream) = (null, new());
+        }
+
         if (Timeline is null || !ChangesRowCount)
         {
-            WriteFrame(Transform(input), AsFrame);
+            WriteFrame(Turns.Settle(CreateStep(input)), AsFrame);
             return;
         }
 
-        var retimed = new RetimedFrame(input, Timeline, Transform);
+        var retimed = RetimedFrame.Around(CreateStep, input, Timeline);
         Timeline = retimed.Timeline;
-        WriteFrame(retimed, AsFrame);
+        WriteFrame(Turns.Settle(retimed), AsFrame);
+    }
+
+    private Frame CreateStep(Frame input)
+    {
+        Frame step = Transform(input);
+        step.Origin = Observer;
+        return step;
     }
 }

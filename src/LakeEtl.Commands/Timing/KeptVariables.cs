@@ -1,4 +1,5 @@
 using System.Management.Automation.Language;
+using LakeEtl.Commands.Effects;
 
 namespace LakeEtl.Commands.Timing;
 
@@ -12,19 +13,21 @@ internal sealed class KeptVariables
 
     private readonly List<PSVariable> _variables = [];
 
-    public KeptVariables(ScriptBlock block, PSCmdlet cmdlet)
+    public KeptVariables(ScriptBlock block, ScriptEffects code)
     {
-        Ast[] around = [.. Around(block.Ast)];
-        HashSet<string> ofLoops = ScriptReads.AssignedIn(around.Where(Repeats));
-        HashSet<string> ofFunctions = ScriptReads.AssignedIn(around.OfType<FunctionDefinitionAst>());
+        Ast[] around = [.. VariableSyntax.Around(block.Ast)];
+        HashSet<string> ofLoops = VariableSyntax.AssignedIn(around.Where(Repeats));
+        HashSet<string> ofFunctions = VariableSyntax.AssignedIn(around.OfType<FunctionDefinitionAst>());
         if (Array.Exists(around, Repeats))
         {
-            ofLoops.Add("Matches");
+            ofLoops.Add(ScriptEffects.Matches);
         }
 
-        foreach (WatchedValue value in new ScriptReads(cmdlet).Add(block).Values.Where(value => value.IsPlainVariable))
+        // A local variable can't stand in for one that is written with its scope.
+        IEnumerable<WatchedVariable> read = code.Uses.Select(use => use.Value.Root).OfType<WatchedVariable>().Distinct();
+        foreach (WatchedVariable value in read.Where(value => value.Written == value.Name))
         {
-            if (value.Session.PSVariable.Get(value.Variable) is not { Options: ScopedItemOptions.None } variable)
+            if (value.Session.PSVariable.Get(value.Name) is not { Options: ScopedItemOptions.None } variable)
             {
                 continue;
             }
@@ -40,16 +43,10 @@ internal sealed class KeptVariables
         }
     }
 
+    public bool IsEmpty => _variables.Count == 0;
+
     /// <summary>Copies, for the scope of one run of the block.</summary>
     public IEnumerable<PSVariable> Now() => _variables.Select(variable => new PSVariable(variable.Name, variable.Value));
-
-    private static IEnumerable<Ast> Around(Ast node)
-    {
-        for (Ast? parent = node.Parent; parent is not null; parent = parent.Parent)
-        {
-            yield return parent;
-        }
-    }
 
     private static bool Repeats(Ast node) => node switch
     {

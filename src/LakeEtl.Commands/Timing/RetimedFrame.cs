@@ -1,55 +1,49 @@
+using System.Runtime.CompilerServices;
+
 namespace LakeEtl.Commands.Timing;
 
 /// <summary>
-/// A step that changes the number of rows, with a timeline for its result. The step gets batches of one moment each,
-/// and must give a batch's result before it asks for the next.
+/// Follows a step that changes the number of rows, and makes a timeline for its result. The step gets batches of one
+/// moment each, and must give a batch's result before it asks for the next.
 /// </summary>
-internal sealed class RetimedFrame : Frame
+internal sealed class RetimedFrame : UnseenStep
 {
-    private readonly MomentBatches _input;
-    private readonly Frame _step;
+    private readonly StrongBox<int> _moment;
 
-    public RetimedFrame(Frame input, RowTimeline timeline, Func<Frame, Frame> createStep)
+    private RetimedFrame(Frame step, StrongBox<int> moment, VariableHistory history) : base(step)
     {
-        _input = new MomentBatches(input, timeline);
-        _step = createStep(_input);
-        Timeline = new RowTimeline(timeline.History);
+        _moment = moment;
+        Timeline = new RowTimeline(history);
     }
 
     /// <summary>Known for the rows that have been read.</summary>
     public RowTimeline Timeline { get; }
 
-    public override string ToString() => _step.ToString();
-
-    protected override BatchStream OpenCore(ReadRequest request, RunContext context)
+    public static RetimedFrame Around(Func<Frame, Frame> createStep, Frame input, RowTimeline timeline)
     {
-        BatchStream rows = _step.Open(request, context);
-        return rows.Derive(rows.Schema, rows.Batches.Numbered().Select(part =>
-        {
-            Timeline.Add(part.FirstRow - 1, _input.Moment);
-            return part.Rows;
-        }));
+        var moment = new StrongBox<int>();
+        return new RetimedFrame(createStep(new MomentBatches(input, timeline, moment)), moment, timeline.History);
     }
 
-    private sealed class MomentBatches(Frame input, RowTimeline timeline) : Frame
-    {
-        /// <summary>That of the batch which was read last.</summary>
-        public int Moment { get; private set; }
-
-        public override string ToString() => input.ToString();
-
-        protected override BatchStream OpenCore(ReadRequest request, RunContext context)
+    protected override BatchStream Apply(BatchStream input, RunContext context) =>
+        input.Derive(input.Schema, input.Batches.Numbered().Select(part =>
         {
-            BatchStream rows = input.Open(request, context);
-            return rows.Derive(rows.Schema, rows.Batches.Numbered().SelectMany(part => Split(part.Rows, part.FirstRow - 1)));
-        }
+            Timeline.Add(part.FirstRow - 1, _moment.Value);
+            return part.Rows;
+        }));
+
+    /// <param name="moment">Is set to that of the batch which was read last.</param>
+    private sealed class MomentBatches(Frame input, RowTimeline timeline, StrongBox<int> moment) : UnseenStep(input)
+    {
+        protected override BatchStream Apply(BatchStream input, RunContext context) =>
+            input.Derive(input.Schema, input.Batches.Numbered().SelectMany(part => Split(part.Rows, part.FirstRow - 1)));
 
         private IEnumerable<Batch> Split(Batch batch, long firstRow)
         {
             for (int start = 0, count; start < batch.RowCount; start += count)
             {
                 count = (int)Math.Min(timeline.RowsAlike(firstRow + start), batch.RowCount - start);
-                Moment = timeline.MomentOf(firstRow + start);
+                moment.Value = timeline.MomentOf(firstRow + start);
                 yield return batch.Slice(start, count);
             }
         }

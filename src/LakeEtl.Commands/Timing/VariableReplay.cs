@@ -1,3 +1,5 @@
+using LakeEtl.Commands.Effects;
+
 namespace LakeEtl.Commands.Timing;
 
 /// <summary>Gives variables the values that they had for a row. Disposing it gives them their own back.</summary>

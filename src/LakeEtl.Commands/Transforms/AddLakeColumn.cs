@@ -1,3 +1,4 @@
+using LakeEtl.Commands.Expressions;
 using LakeEtl.Commands.Rows;
 
 namespace LakeEtl.Commands.Transforms;
@@ -20,7 +21,14 @@ public sealed class AddLakeColumn : TransformCmdlet
     [Parameter]
     public SwitchParameter Force { get; set; }
 
-    private protected override Action<IReadOnlyList<ObjectField>>? RecordListener => _computed?.RecordListener;
+    private protected override IEnumerable<RowScript> Scripts => _computed is null ? [] : [_computed.Script];
+
+    private protected override ArrivalNeed NeedAtArrival =>
+        MyInvocation.PipelinePosition > 1 && Scripts.Any(script => ScriptSyntax.LooksBeyondItsRow(script.Block))
+            ? ArrivalNeed.TheMoment
+            : ArrivalNeed.None;
+
+    private protected override Action<IReadOnlyList<ObjectField>>? RecordListener => _computed!.Compute;
 
     protected override void Begin()
     {
@@ -36,7 +44,7 @@ public sealed class AddLakeColumn : TransformCmdlet
     }
 
     private protected override Frame Transform(Frame input) =>
-        _computed?.AddTo(input, Name, Force, Timeline)
+        _computed?.AddTo(input, Name, Force, Order)
         ?? new ConstantColumnFrame(input, Name, SingleValue.ToColumn(Name, Value, Run)) { Replaces = Force };
 
     protected override void Release()

@@ -5,29 +5,28 @@ using LakeEtl.Commands.Rows;
 namespace LakeEtl.Commands.Transforms;
 
 /// <summary>A script block that gives a column's value for a row.</summary>
-internal sealed class ColumnScript(string column, ScriptBlock block) : RowScript(block)
+internal sealed class ColumnScript(string column, ScriptBlock block, PSCmdlet cmdlet) : RowScript(block, cmdlet)
 {
     public string Column => column;
-
-    /// <summary>The cmdlet that was given the block.</summary>
-    public required string Command { get; init; }
 
     public override string Subject => $"The script block for column '{column}'";
 
     /// <param name="isLate">Whether the block's pipeline has ended.</param>
-    public void AddResult(PSObject row, GatheredFrame results, bool isLate)
+    public void AddResult(PSObject row, GatheredFrame results, bool isLate) =>
+        results.AddRecord([new ObjectField(column, ValueFor(row, results.RowCount + 1, isLate))]);
+
+    /// <param name="number">The row's number, counted from 1.</param>
+    public object? ValueFor(PSObject row, long number, bool isLate)
     {
-        Collection<PSObject> output;
         try
         {
-            output = Invoke(row, isLate);
+            Collection<PSObject> output = Invoke(row, isLate);
+            return output.Count > 1 ? output.ToArray<object>() : output.FirstOrDefault();
         }
         catch (RuntimeException error) when (error is not PipelineStoppedException)
         {
             throw TransformErrors.ScriptFailed.With(
-                $"Row {results.RowCount + 1}, column '{column}': the script block failed. {error.ErrorRecord}", error);
+                $"Row {number}, column '{column}': the script block failed. {error.ErrorRecord}", error);
         }
-
-        results.AddRecord([new ObjectField(column, output.Count > 1 ? output : output.FirstOrDefault())]);
     }
 }

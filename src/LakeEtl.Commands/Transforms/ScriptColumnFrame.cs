@@ -9,12 +9,17 @@ namespace LakeEtl.Commands.Transforms;
 /// A column that a script block computes. Its type comes from every result, so the rows wait until all are known,
 /// unless the expression or a preview of the input settles the type.
 /// </summary>
-internal sealed class ScriptColumnFrame(Frame input, string name, ColumnScript script) : AddColumnFrame(input, name)
+internal sealed class ScriptColumnFrame(Frame input, string name, ColumnScript script, ScriptOrder order)
+    : AddColumnFrame(input, name), IScriptStep
 {
+    private const int RowsPerProgress = 64;
+
+    public ScriptOrder Order { get; set; } = order;
+
+    public override bool TakesTurns => Order.Company is not null;
+
     /// <summary>The results for the first rows, from when those arrived. The rest are added to it.</summary>
     public GatheredFrame? EarlyResults { get; init; }
-
-    public RowTimeline? Timeline { get; init; }
 
     /// <summary>How many of the input's last columns the block's row lacks.</summary>
     public int UnseenColumns { get; init; }
@@ -23,12 +28,23 @@ internal sealed class ScriptColumnFrame(Frame input, string name, ColumnScript s
 
     protected override string Description => $"add({Name} = {Value})";
 
+    private RowTimeline? Timeline => Order.Timeline;
+
     private bool IsLate => Origin is { IsListening: false };
 
     private Expression Value => script.ToExpression(IsLate);
 
     /// <summary>Those that the block reads; null for any.</summary>
     private IReadOnlyList<string>? Columns => Value.Columns() ?? ScriptSyntax.ColumnsReadBy(script.Block);
+
+    public override bool CanTakeTurns(ISet<string> untyped)
+    {
+        untyped.Add(Name);
+        return EarlyResults is null;
+    }
+
+    protected override BatchStream OpenInput(ReadRequest request, RunContext context) =>
+        Order.OpenChecked(Input, () => base.OpenInput(request, context), context);
 
     // The name is read too, so that a clash is an error whatever is chosen later.
     protected override ReadRequest InputRequest(ReadRequest request) =>
@@ -38,8 +54,13 @@ internal sealed class ScriptColumnFrame(Frame input, string name, ColumnScript s
 
     protected override BatchStream Apply(BatchStream input, RunContext context)
     {
-        script.RequireOwnRunspace(script.Command);
+        script.RequireOwnRunspace();
         int position = PositionIn(input.Schema);
+        if (TakesTurns)
+        {
+            return ExtendInTurns(input, position, context);
+        }
+
         BoundValue? bound = Bind(input.Schema, context);
         if (bound is not null && (bound.FixedType ?? PreviewType(context)) is { } type)
         {
@@ -64,23 +85,6 @@ internal sealed class ScriptColumnFrame(Frame input, string name, ColumnScript s
     private static IEnumerable<(Batch, Column)> Computed(
         IEnumerable<Batch> batches, BoundValue bound, LakeType type, RunContext context) =>
         batches.SelectInOrder(batch => (batch, bound.Compute(batch, type)), context);
-
-    /// <summary>The rows and the results are cut into batches at different places.</summary>
-    private static IEnumerable<(Batch, Column)> Join(IEnumerable<Batch> rows, BatchStream values)
-    {
-        using IEnumerator<Batch> results = values.Batches.GetEnumerator();
-        int left = 0;
-        foreach (Batch batch in rows)
-        {
-            for (int start = 0, count; start < batch.RowCount; start += count, left -= count)
-            {
-                left = left == 0 && results.MoveNext() ? results.Current.RowCount : left;
-                count = Math.Min(left, batch.RowCount - start);
-                Column part = results.Current[0].Slice(results.Current.RowCount - left, count);
-                yield return (batch.Slice(start, count), part);
-            }
-        }
-    }
 
     /// <summary>Null if the script block has to run for every row.</summary>
     private BoundValue? Bind(LakeSchema schema, RunContext context)
@@ -139,14 +143,45 @@ internal sealed class ScriptColumnFrame(Frame input, string name, ColumnScript s
         }
 
         Evaluate(new BatchStream(input.Schema, rows), bound, held.Results, context);
-        BatchStream values = held.Results.Open(ReadRequest.Everything, context);
-        LakeField field = values.HasNoColumns ? new LakeField(Name, LakeType.String) : values.Schema[0].WithName(Name);
-        return (field, Join(held.Batches, values));
+        return ColumnResults.Beside(held.Batches, held.Results, Name, context);
     }
+
+    /// <summary>Each row goes on with its result as it is. A <see cref="SettledFrame"/> gives the column its type.</summary>
+    private BatchStream ExtendInTurns(BatchStream input, int position, RunContext context)
+    {
+        context.Verbose($"{script.Subject} runs row by row, in turns with script blocks that may share its variables or files.");
+        object? current = null;
+        return Extend(input, position, new LakeField(Name, LakeType.String) { CurrentValue = () => current }, Rows());
+
+        IEnumerable<(Batch, Column)> Rows()
+        {
+            RowMaker maker = MakerFor(input.Schema);
+            var placeholder = Column.Nulls(LakeType.String, 1);
+            using VariableReplay? replay = Timeline is null ? null : new VariableReplay(Timeline);
+            foreach ((Batch row, long number) in input.Batches.OneRowEach().Numbered())
+            {
+                context.Cancellation.ThrowIfCancellationRequested();
+                replay?.ShowRow(number - 1);
+                current = Arguments.Unwrap(script.ValueFor(maker.Make(row.Columns, 0), number, IsLate));
+                if (number % RowsPerProgress == 0)
+                {
+                    ReportProgress(number, context);
+                }
+
+                yield return (row, placeholder);
+            }
+        }
+    }
+
+    private RowMaker MakerFor(LakeSchema schema) =>
+        new(UnseenColumns == 0 ? schema : new LakeSchema(schema.SkipLast(UnseenColumns)));
+
+    private void ReportProgress(long rows, RunContext context) =>
+        context.Progress($"Computing the column '{script.Column}'", FormattableString.Invariant($"{rows:N0} rows"));
 
     private void Evaluate(BatchStream input, BoundValue? bound, GatheredFrame results, RunContext context)
     {
-        var maker = new RowMaker(UnseenColumns == 0 ? input.Schema : new LakeSchema(input.Schema.SkipLast(UnseenColumns)));
+        RowMaker maker = MakerFor(input.Schema);
         using VariableReplay? replay = Timeline is null ? null : new VariableReplay(Timeline);
         foreach ((Batch batch, long firstRow) in input.Batches.Numbered())
         {
@@ -165,8 +200,7 @@ internal sealed class ScriptColumnFrame(Frame input, string name, ColumnScript s
                 script.AddResult(maker.Make(batch.Columns, row), results, IsLate);
             }
 
-            context.Progress(
-                $"Computing the column '{script.Column}'", FormattableString.Invariant($"{results.RowCount:N0} rows"));
+            ReportProgress(results.RowCount, context);
         }
     }
 

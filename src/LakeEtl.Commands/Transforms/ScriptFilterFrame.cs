@@ -5,25 +5,20 @@ using LakeEtl.Engine.Plans.Expressions;
 namespace LakeEtl.Commands.Transforms;
 
 /// <summary>A filter whose script block decides the rows that the batch evaluator can't.</summary>
-internal sealed class ScriptFilterFrame(Frame input, ConditionScript script) : FilterFrame(input)
+internal sealed class ScriptFilterFrame(Frame input, ConditionScript script, ScriptOrder order) : FilterFrame(input), IScriptStep
 {
-    public RowTimeline? Timeline { get; init; }
+    public ScriptOrder Order { get; set; } = order;
 
-    public override Expression Condition => script.ToExpression(IsLate);
+    public override bool TakesTurns => Order.Company is not null;
 
-    protected override IReadOnlyList<string>? Columns => base.Columns ?? ScriptSyntax.ColumnsReadBy(Block);
+    public override Expression Condition => script.ToExpression(IsLate, Order.Company);
 
-    private ScriptBlock Block => script.Block;
+    protected override IReadOnlyList<string>? Columns => base.Columns ?? ScriptSyntax.ColumnsReadBy(script.Block);
 
     private bool IsLate => Origin is { IsListening: false };
 
-    /// <summary>The blocks of the plan's filters, which run in turns with the step after them.</summary>
-    public static IEnumerable<ScriptBlock> BlocksIn(Frame plan) => plan switch
-    {
-        ScriptFilterFrame filter => BlocksIn(filter.Input).Append(filter.Block),
-        StepFrame step => BlocksIn(step.Input),
-        _ => [],
-    };
+    protected override BatchStream OpenInput(ReadRequest request, RunContext context) =>
+        Order.OpenChecked(Input, () => base.OpenInput(request, context), context);
 
-    protected override RowJudge JudgeFor(LakeSchema schema) => script.JudgeFor(schema, "Select-LakeRow", Timeline, () => IsLate);
+    protected override RowJudge JudgeFor(LakeSchema schema) => script.JudgeFor(schema, Order.Timeline, () => IsLate, TakesTurns);
 }

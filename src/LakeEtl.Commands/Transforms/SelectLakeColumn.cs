@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Data;
+using LakeEtl.Commands.Expressions;
 using LakeEtl.Commands.Rows;
 
 namespace LakeEtl.Commands.Transforms;
@@ -33,8 +34,17 @@ public sealed class SelectLakeColumn : TransformCmdlet
     private protected override Func<string, bool> WantedColumns =>
         name => Keeps(name) || _calculated.Exists(column => column.MayRead(name));
 
-    private protected override Action<IReadOnlyList<ObjectField>>? RecordListener =>
-        _scripts.Values.Aggregate((Action<IReadOnlyList<ObjectField>>?)null, (all, script) => all + script.RecordListener);
+    private protected override IEnumerable<RowScript> Scripts => _scripts.Values.Select(column => column.Script);
+
+    private protected override ArrivalNeed NeedAtArrival => _scripts.Count > 0 ? ArrivalNeed.TheObject : ArrivalNeed.None;
+
+    private protected override Action<IReadOnlyList<ObjectField>> RecordListener => fields =>
+    {
+        foreach (ComputedColumn column in _scripts.Values)
+        {
+            column.Compute(fields);
+        }
+    };
 
     protected override void Begin()
     {
@@ -59,7 +69,7 @@ public sealed class SelectLakeColumn : TransformCmdlet
             CalculatedColumn column = _calculated[i];
             rows = column.Source is { } source
                 ? new CopiedColumnFrame(rows, column.WorkName, source) { StandsForSource = IsOnlyCopied(source) }
-                : _scripts[column].AddTo(rows, column.WorkName, replaces: false, Timeline, unseen: i);
+                : _scripts[column].AddTo(rows, column.WorkName, replaces: false, Order, unseen: i);
 
             // Only the last step gets its origin when the plan is written.
             rows.Origin = Observer;

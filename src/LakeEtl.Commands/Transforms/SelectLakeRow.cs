@@ -2,6 +2,7 @@ using System.Collections;
 using System.Data;
 using LakeEtl.Commands.Expressions;
 using LakeEtl.Commands.Rows;
+using LakeEtl.Commands.Timing;
 using LakeEtl.Engine.Plans.Expressions;
 
 namespace LakeEtl.Commands.Transforms;
@@ -10,8 +11,6 @@ namespace LakeEtl.Commands.Transforms;
 [OutputType(typeof(LakeRow), typeof(LakeFrame))]
 public sealed class SelectLakeRow : TransformCmdlet
 {
-    private const string Matches = "Matches";
-
     private ConditionScript _script = null!;
 
     /// <summary>
@@ -24,13 +23,17 @@ public sealed class SelectLakeRow : TransformCmdlet
 
     private protected override bool ChangesRowCount => _judgesOnArrival != true;
 
+    private protected override IEnumerable<RowScript> Scripts => [_script];
+
+    private protected override ArrivalNeed NeedAtArrival => IsRecord(InputObject) ? ArrivalNeed.TheObject : ArrivalNeed.None;
+
     protected override void Begin()
     {
         ConditionScript.RefuseAssignment(Condition);
 
         // A load may not go on without a row that could not be judged.
-        bool feedsTarget = ScriptInternals.Receivers(this).Any(command =>
-            command?.MyCommand is CmdletInfo { ImplementingType: { } type } && type.IsSubclassOf(typeof(TargetCmdlet)));
+        bool feedsTarget = PipelineInternals.ReceiversOf(this).Any(command =>
+            command.MyCommand is CmdletInfo { ImplementingType: { } type } && type.IsSubclassOf(typeof(TargetCmdlet)));
         bool isAskedToStop = MyInvocation.BoundParameters.GetValueOrDefault("ErrorAction") is ActionPreference.Stop;
         _script = new ConditionScript(Condition, this, stopsAtErrors: feedsTarget || isAskedToStop);
     }
@@ -42,13 +45,12 @@ public sealed class SelectLakeRow : TransformCmdlet
             return;
         }
 
-        bool isRecord = input is not (LakeFrame or DataTable or IList) && !ObjectText.IsPlain(input);
-        _judgesOnArrival ??= isRecord;
+        _judgesOnArrival ??= RunsOnArrival;
         if (_judgesOnArrival == false)
         {
             base.Process();
         }
-        else if (isRecord)
+        else if (IsRecord(input))
         {
             TakeIfPassing(InputObject!);
         }
@@ -71,20 +73,13 @@ public sealed class SelectLakeRow : TransformCmdlet
             return input;
         }
 
-        var own = ScriptEffects.Of(ScriptFilterFrame.BlocksIn(input).Append(Condition), this);
-        var later = ScriptEffects.After(this);
-        bool readsMatchesLater = later.Mentioned.Contains(Matches);
-        bool variesByRow = Timeline is not null;
-        _script.Prepare(this, new BlockSetting(
-            name => !variesByRow && !own.Changes(name) && !later.Changes(name),
-            SetsMatches: readsMatchesLater || own.Mentioned.Contains(Matches)));
-        return new ScriptFilterFrame(input, _script)
-        {
-            Timeline = Timeline,
-            NeedsEveryRow = variesByRow,
-            SharesVariables = readsMatchesLater || later.Mentioned.Any(own.Changes) || own.Mentioned.Any(later.Changes),
-        };
+        _script.Prepare(_script.Code, Timeline);
+        (input, ScriptOrder order) = Turns.Arrange(input, Order);
+        return new ScriptFilterFrame(input, _script, order) { NeedsEveryRow = Timeline is not null };
     }
+
+    private static bool IsRecord(object? input) =>
+        Arguments.Unwrap(input) is { } own and not (LakeFrame or DataTable or IList) && !ObjectText.IsPlain(own);
 
     private void TakeIfPassing(object record)
     {

@@ -6,7 +6,7 @@ namespace LakeEtl.Engine.Checks;
 /// Holds rows to rules. No row goes on until all have been checked, so whatever follows can neither act on a part of
 /// bad data nor, by stopping early, leave rows unchecked.
 /// </summary>
-public sealed class AssertFrame(Frame input, RowRules rules) : StepFrame(input)
+public class AssertFrame(Frame input, RowRules rules) : StepFrame(input)
 {
     /// <summary>Where offending rows go. Without it they fail the read.</summary>
     public RejectedRows? Rejects { get; init; }

@@ -28,6 +28,9 @@ public static class BatchSequence
         }
     }
 
+    public static IEnumerable<Batch> OneRowEach(this IEnumerable<Batch> batches) =>
+        batches.SelectMany(batch => Enumerable.Range(0, batch.RowCount).Select(row => batch.Slice(row, 1)));
+
     /// <summary>Joins neighbouring small batches, such as those of small files.</summary>
     public static IEnumerable<Batch> JoinSmall(this IEnumerable<Batch> batches) =>
         batches.GroupUpTo(SmallBatchRows, SmallBatchBytes).Select(Batch.Concatenate);

@@ -28,6 +28,11 @@ public sealed record LakeField(string Name, LakeType Type)
     /// </summary>
     public long TickStep { get; init; } = 1;
 
+    /// <summary>
+    /// For a computed column that has no type yet: gives its value in the one row that is passing. The batch holds a null.
+    /// </summary>
+    public Func<object?>? CurrentValue { get; init; }
+
     /// <summary>Whether this field, or any inside it, has a <see cref="LostSpelling"/>.</summary>
     public bool HasLostSpelling => LostSpelling is not null || HasLostSpellingInside(Type);
 

@@ -12,6 +12,8 @@ public sealed class ConstantColumnFrame(Frame input, string name, Column value) 
 
     public override bool IsCheapToPreview => Input.IsCheapToPreview;
 
+    public override bool CanTakeTurns(ISet<string> untyped) => true;
+
     // The name is read too, so that a clash is an error whatever is chosen later.
     protected override ReadRequest InputRequest(ReadRequest request) => request.Plus([Name]) with
     {

@@ -47,6 +47,8 @@ public sealed class ConvertFrame(Frame input, IReadOnlyList<NamePattern> columns
     public IEnumerable<int> Choose(IReadOnlyList<string> names, IReadOnlyList<string> omitted) =>
         new SelectFrame(Input, Columns, []).Choose(names, omitted).Select(column => column.Index);
 
+    public override bool CanTakeTurns(ISet<string> untyped) => !untyped.Any(Converts);
+
     // These columns are read, in every row, even if a later step drops them, so that a bad value is always an error.
     protected override ReadRequest InputRequest(ReadRequest request) => request with
     {
@@ -75,7 +77,8 @@ public sealed class ConvertFrame(Frame input, IReadOnlyList<NamePattern> columns
             fields[index] = fields[index].WithType(Type);
         }
 
-        return input.Derive(new LakeSchema(fields), input.Batches.Numbered().SelectInOrder(Convert, context));
+        IEnumerable<(Batch, long)> parts = input.Batches.Numbered();
+        return input.Derive(new LakeSchema(fields), TakesTurns ? parts.Select(Convert) : parts.SelectInOrder(Convert, context));
 
         Batch Convert((Batch Rows, long FirstRow) part) =>
             new([.. part.Rows.Columns.Select((column, index) => converters[index]?.Convert(column, part.FirstRow) ?? column)], part.Rows.RowCount);

@@ -10,6 +10,12 @@ public sealed class CopiedColumnFrame(Frame input, string name, string source) :
 
     protected override IEnumerable<object?> Settings => [Name, Replaces, source, StandsForSource];
 
+    public override bool CanTakeTurns(ISet<string> untyped)
+    {
+        untyped.UnionWith(untyped.Contains(source) ? [Name] : []);
+        return true;
+    }
+
     protected override ReadRequest InputRequest(ReadRequest request) => request.Plus([source, Name]) with
     {
         Text = new TextBefore(this, request.Text),

@@ -18,19 +18,14 @@ public abstract class FilterFrame(Frame input) : StepFrame(input)
     /// <summary>Whether the rows' positions matter, so that the source may drop none.</summary>
     public bool NeedsEveryRow { get; init; }
 
-    /// <summary>
-    /// Whether the judge and later commands affect each other, so that they must take turns row by row.
-    /// </summary>
-    public bool SharesVariables { get; init; }
-
     /// <summary>The columns that the condition and its judge read; null for any.</summary>
     protected virtual IReadOnlyList<string>? Columns => Condition.Columns();
 
-    protected override IEnumerable<object?> Settings => [Condition, NeedsEveryRow, SharesVariables];
+    protected override IEnumerable<object?> Settings => [Condition, NeedsEveryRow, TakesTurns];
 
     protected override string Description => $"where({Condition})";
 
-    private bool MayReadAhead => !NeedsEveryRow && !Steps().Any(step => step is FilterFrame { SharesVariables: true });
+    public override bool CanTakeTurns(ISet<string> untyped) => true;
 
     protected abstract RowJudge JudgeFor(LakeSchema schema);
 
@@ -47,9 +42,10 @@ public abstract class FilterFrame(Frame input) : StepFrame(input)
     protected override BatchStream Apply(BatchStream input, RunContext context)
     {
         RowJudge judge = JudgeFor(input.Schema);
-        var bound = new BoundCondition(Condition, input.Schema);
-        Report(Condition, bound, input, context);
-        IEnumerable<Batch> kept = bound.DecidesEveryRow && MayReadAhead
+        Expression condition = TakesTurns ? WithoutUntypedColumns(Condition, input.Schema) : Condition;
+        var bound = new BoundCondition(condition, input.Schema);
+        Report(condition, bound, input, context);
+        IEnumerable<Batch> kept = bound.DecidesEveryRow && !NeedsEveryRow && !TakesTurns
             ? input.Batches.SelectInOrder(bound.KeepCandidates, context)
             : JudgeInTurn(input, bound, judge, context);
         return input.Derive(input.Schema, kept.Where(batch => batch.RowCount > 0));
@@ -72,6 +68,9 @@ public abstract class FilterFrame(Frame input) : StepFrame(input)
         }
     }
 
+    private static Expression WithoutUntypedColumns(Expression condition, LakeSchema schema) => condition.ReplaceColumns(
+        column => schema.IndexOf(column.Name) is >= 0 and int index && schema[index].CurrentValue is not null ? null : column);
+
     private IEnumerable<Batch> JudgeInTurn(BatchStream input, BoundCondition bound, RowJudge judge, RunContext context)
     {
         var kept = new List<int>();
@@ -82,7 +81,7 @@ public abstract class FilterFrame(Frame input) : StepFrame(input)
             {
                 context.Cancellation.ThrowIfCancellationRequested();
                 bool isUndecided = verdicts[row] >= Verdict.Undecided;
-                if (isUndecided && SharesVariables && kept.Count > 0)
+                if (isUndecided && TakesTurns && kept.Count > 0)
                 {
                     yield return TakeKept(batch);
                 }

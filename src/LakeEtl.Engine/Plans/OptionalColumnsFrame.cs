@@ -9,6 +9,8 @@ public sealed class OptionalColumnsFrame(Frame input, IReadOnlyList<string> name
 
     protected override string Description => $"optional({string.Join(", ", names)})";
 
+    public override bool CanTakeTurns(ISet<string> untyped) => true;
+
     protected override ReadRequest InputRequest(ReadRequest request) => request with
     {
         Condition = request.ConditionOn(name => names.Contains(name, ColumnNames.Comparer) ? null : name),

@@ -12,6 +12,12 @@ public sealed class RenameFrame(Frame input, IReadOnlyDictionary<string, string>
 
     protected override string Description => $"rename({string.Join(", ", NewNames.Select(pair => $"{pair.Key} to {pair.Value}"))})";
 
+    public override bool CanTakeTurns(ISet<string> untyped)
+    {
+        untyped.UnionWith([.. NewNames.Where(pair => untyped.Contains(pair.Key)).Select(pair => pair.Value)]);
+        return true;
+    }
+
     // The new names are read too, so that a clash with an existing column is an error whatever is chosen later.
     protected override ReadRequest InputRequest(ReadRequest request) =>
         request.Plus(NewNames.Keys.Concat(NewNames.Values)) with

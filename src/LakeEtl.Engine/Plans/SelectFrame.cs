@@ -15,6 +15,8 @@ public sealed class SelectFrame(Frame input, IReadOnlyList<NamePattern> columns,
     public static bool Keeps(string name, IReadOnlyList<NamePattern> columns, IReadOnlyList<NamePattern> excluded) =>
         columns.Any(pattern => IsNamed(name, pattern) || pattern.Matches(name)) && !excluded.Any(pattern => IsNamed(name, pattern));
 
+    public override bool CanTakeTurns(ISet<string> untyped) => true;
+
     /// <summary>For each column of the result, its position among <paramref name="names"/> and its new name.</summary>
     /// <param name="omitted">Further columns that exist, but that <see cref="Keeps"/> ruled out.</param>
     public IReadOnlyList<(int Index, string Name)> Choose(IReadOnlyList<string> names, IReadOnlyList<string> omitted)

@@ -3,9 +3,14 @@ namespace LakeEtl.Engine.Plans;
 /// <summary>A transform of one input. Two are equal when they do the same to equal inputs.</summary>
 public abstract class StepFrame(Frame input) : Frame
 {
+    private bool _takesTurns;
+
     public Frame Input { get; private set; } = input;
 
     public override IPlanRunner? Runner => Input.Runner;
+
+    /// <summary>Whether each row must have gone on before the next is touched, since script blocks around it share state.</summary>
+    public virtual bool TakesTurns => _takesTurns;
 
     /// <summary>The step alone, such as <c>select(a, b)</c>.</summary>
     protected abstract string Description { get; }
@@ -28,6 +33,18 @@ public abstract class StepFrame(Frame input) : Frame
         copy.Input = other;
         return copy;
     }
+
+    /// <summary>The same step on another input, taking turns with its neighbours.</summary>
+    public StepFrame InTurnsOver(Frame other)
+    {
+        StepFrame copy = Over(other);
+        copy._takesTurns = true;
+        return copy;
+    }
+
+    /// <summary>Whether the step can pass each row on before it has the next.</summary>
+    /// <param name="untyped">The columns that have no type until all rows are computed. The step adds those that it makes.</param>
+    public virtual bool CanTakeTurns(ISet<string> untyped) => false;
 
     /// <summary>This step and those before it, back to the source.</summary>
     public IEnumerable<StepFrame> Steps() => Input is StepFrame before ? before.Steps().Prepend(this) : [this];

@@ -98,3 +98,68 @@ Describe 'A read that fails while a target is open' {
         (Get-ChildItem (Join-Path $TestDrive each)).Name | Should -Be 1.json, 3.json
     }
 }
+
+Describe 'A condition that fails for a row' {
+    BeforeAll {
+        $null = New-TestFile counts.json '{"v":"a","n":1}', '{"v":"b","n":0}', '{"v":"c","n":2}'
+    }
+
+    It 'stops the target of <_>' -ForEach @(
+        'function Save { $input | TARGET }; READ | Select-LakeRow { 1 / $_.n } | Select-LakeColumn v | Save'
+        'function Save { $input | TARGET }; @{ v = "a"; n = 1 }, @{ v = "b"; n = 0 } | Select-LakeRow { 1 / $_.n } | Save'
+        '1 | ForEach-Object { $rows = READ | Select-LakeRow { 1 / $_.n }; $rows } | TARGET'
+        '(READ | Select-LakeRow { 1 / $_.n }) | TARGET'
+        '$(foreach ($i in 1) { READ | Select-LakeRow { $x = 1 / $_.n; $true } }) | TARGET'
+        '$ErrorActionPreference = "SilentlyContinue"; (READ | Select-LakeRow { 1 / $_.n }) | TARGET'
+        'function Test-Row($n) { 1 / $n }; (READ | Select-LakeRow { Test-Row $_.n }) | TARGET'
+        'READ | Select-LakeRow { $_.n -or (Get-Item nowhere) } | TARGET'
+        'READ | Assert-LakeRow { if (-not $_.n) { Write-Error no }; $true } | TARGET'
+    ) {
+        (Invoke-Export $_.Replace('READ', 'Import-LakeJson counts.json')).Rows | Should -BeExactly old
+    }
+
+    It 'does not stop the target of <_>' -ForEach @(
+        'READ | Select-LakeRow { try { 1 / $_.n } catch { $false } } | TARGET'
+        'READ | Select-LakeRow { $_.n -or (Get-Item nowhere -ErrorAction SilentlyContinue) } | TARGET'
+        'READ | Select-LakeRow { $_.n -or (Get-Item nowhere 2>$null) } | TARGET'
+        'function Test-Row($n) { 1 / $n }; (READ | Select-LakeRow { try { Test-Row $_.n } catch { } }) | TARGET'
+        '$null = READ | Select-LakeRow { 1 / $_.n }; READ | Select-LakeRow { $_.n } | TARGET'
+    ) {
+        (Invoke-Export $_.Replace('READ', 'Import-LakeJson counts.json')).Rows | Should -BeExactly 'a c'
+    }
+}
+
+Describe 'The reject file of a load' {
+    BeforeAll {
+        $null = New-TestFile first.json '{"v":"a","n":1}', '{"v":"first","n":"x"}', '{"v":null,"n":1}'
+        $null = New-TestFile second.json '{"v":"second","n":"y"}', '{"v":"c","n":1}'
+        $rejects = Join-Path $TestDrive rejects.json
+        $read = 'Import-LakeJson $_ -Schema @{ n = "long" } -RejectPath rejects.json'
+    }
+
+    BeforeEach { Set-Content -LiteralPath $rejects '{"reason":"earlier"}' }
+
+    It 'stays as it was when <_> fails' -ForEach @(
+        '"first.json" | ForEach-Object { READ } | Convert-LakeColumn v long | TARGET'
+        '"first.json", "in/none.json" | ForEach-Object { READ } | TARGET'
+        '"first.json" | ForEach-Object { READ -MaxErrors 0 } | TARGET'
+        'Import-LakeJson first.json | Assert-LakeRow -NotNull v -RejectPath rejects.json | Convert-LakeColumn v long | TARGET'
+    ) {
+        (Invoke-Export $_.Replace('READ', $read)).Rows | Should -BeExactly old
+
+        (Import-LakeJson $rejects).reason | Should -BeExactly earlier
+        Get-ChildItem $TestDrive -Force -Filter .lakeetl-* | Should -BeNullOrEmpty
+    }
+
+    It 'gets the rejects of all its reads and checks, with an earlier file: <_>' -ForEach $true, $false {
+        if (-not $_) { Remove-Item $rejects }
+
+        $result = Invoke-Export "'first.json', 'second.json' | ForEach-Object { $read } |
+            Assert-LakeRow -NotNull v -RejectPath rejects.json | TARGET"
+
+        $result.Rows | Should -BeExactly 'a c'
+        $lines = Get-Content $rejects
+        $lines | Should -HaveCount 3
+        "$lines" | Should -BeLike '*first*second*-NotNull v*'
+    }
+}

@@ -84,9 +84,10 @@ Describe 'A script block sees variables as they were for its row' {
 Describe "A frame that passed through PowerShell's own filter" {
     It 'is a warning, since the filter never saw a row' {
         $frame = Import-LakeCsv $folder -AsFrame
+        $WarningPreference = 'SilentlyContinue'
         $null = $frame | Where-Object x -NE 1 | Select-LakeColumn x -WarningVariable said -WarningAction SilentlyContinue
         "$said" | Should -BeLike 'Where-Object*Select-LakeRow*'
-        ($frame | Select-LakeRow { $_.x -ne 1 } 3>&1).x | Should -Be 3, 5
+        ($frame | Select-LakeRow { $_.x -ne 1 } -WarningAction Stop).x | Should -Be 3, 5
     }
 }
 

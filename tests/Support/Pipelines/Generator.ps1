@@ -76,6 +76,7 @@ function Add-Fault([hashtable] $Case, [Dice] $Dice) {
     $Case.Fault = $Dice.Choose('Fault', @(
             @('None') * 9
             'ThrowInBlock'
+            'FailInFilter'
 
             # A trap catches what a later command throws, too.
             if ($Case.Reader -ne 'Trap') { 'Throw' }
@@ -160,7 +161,7 @@ function Add-Step([hashtable] $Case, [Dice] $Dice) {
             $names.Add($Dice.Choose('Step', (Get-PossibleStep $Case $names)))
         }
     }
-    if ($Case.Fault -like 'Throw*') {
+    if ($Case.Fault -in 'Throw', 'ThrowInBlock', 'FailInFilter') {
         $names.Insert($Dice.Random.Next($names.Count + 1), $Case.Fault)
     }
 
@@ -192,7 +193,7 @@ function Add-Step([hashtable] $Case, [Dice] $Dice) {
 
 function Get-PossibleStep([hashtable] $Case, [string[]] $Earlier) {
     $ruledOut = @(
-        'Throw', 'ThrowInBlock'
+        'Throw', 'ThrowInBlock', 'FailInFilter'
         if (-not $Case.Family.Type) { 'ToType' }
 
         # There is only one $Matches, so a second -match would change it in any pipeline.

@@ -12,6 +12,7 @@ $ErrorsByReason = @{
     'a read fails'                         = 'Invalid*', 'DamagedFile', '*NotFound', 'Parameter*', 'InputFailed'
     'the query may not do that'            = 'QueryFailed', 'WriteUnderWhatIf', 'InputFailed'
     'a script block fails'                 = 'Stop.', 'ScriptFailed'
+    'a condition fails'                    = 'RuntimeException', 'ScriptFailed', 'InputFailed'
     'a listed file is not read to its end' = 'SourceFileNotRead'
     'the target exists'                    = 'TableExists', 'PathExists'
     'an action fails'                      = 'LoadFailed'
@@ -32,6 +33,7 @@ function Get-Expectation([hashtable] $Case) {
     foreach ($step in $Case.Steps) {
         Invoke-ModelStep $Case $model $step
     }
+    $model.MayFail += @(if (Test-MayRefuseOrder $Case) { 'ScriptOutOfOrder' })
     Write-ModelTarget $Case $model
     $model
 }
@@ -111,7 +113,10 @@ function Invoke-ModelStep([hashtable] $Case, [hashtable] $Model, [hashtable] $St
         { $_ -in 'WhereMark', 'FilterMark' } { $Model.Rows = @($rows.Where{ (Get-ModelMark $Step $_) -notlike '*2' }) }
         Sort { $Model.Rows = @($rows | Sort-Object { $_.Id } -Descending -Stable) }
         First { $Model.Rows = @($rows | Select-Object -First 3) }
-        { $_ -in 'Constant', 'ThrowInBlock' } { $rows.ForEach{ $_.Added[$Step.New] = 'fixed' } }
+        FirstOfId { $Model.Rows = @(Select-ModelFirst $rows { $_.Id }) }
+        FirstOfPart { $Model.Rows = @(Select-ModelFirst $rows { $_.Part }) }
+        { $_ -eq 'FailInFilter' -and $rows.Where{ $_.Id -eq $Step.Id } } { $Model.MustFail += 'a condition fails' }
+        { $_ -in 'Constant', 'ThrowInBlock', 'Note', 'NoteInList', 'FirstOfPart' } { $rows.ForEach{ $_.Added[$Step.New] = 'fixed' } }
         { $_ -in 'Stamp', 'StampSelect' } { $rows.ForEach{ $_.Added[$Step.New] = Get-ModelMark $Step $_ } }
         StampList { $rows.ForEach{ $_.Added[$Step.New] = "row$($_.Id)" } }
         { $_ -like 'Throw*' -and $rows.Where{ $_.Id -eq $Step.Id } } { $Model.MustFail += 'a script block fails' }
@@ -127,6 +132,19 @@ function Invoke-ModelStep([hashtable] $Case, [hashtable] $Model, [hashtable] $St
                 })
         }
     }
+}
+
+function Select-ModelFirst([object[]] $Rows, [scriptblock] $Key) {
+    $seen = [Collections.Generic.HashSet[string]]::new()
+    $Rows.Where{ $seen.Add("$(& $Key)") }
+}
+
+# A change inside a shared object can't be shown again to the steps after a wait. Steps that take turns are never refused.
+function Test-MayRefuseOrder([hashtable] $Case) {
+    $direct = 'Note', 'NoteInList', 'NoteInFilter', 'Stamp', 'FilterMark', 'Select', 'Rename', 'Constant', 'Filter'
+    $names = @($Case.Steps.Name | Where-Object { $_ })
+    $last = $Case.Steps.Where({ $_.Mark.Text -match '^\$(state|other|alias)' -and $Steps[$_.Name].Text -like '*<MARK>*' }, 'Last')
+    $last -and $names[$names.IndexOf(@($names -like 'Note*')[0])..$Case.Steps.IndexOf($last[0])].Where{ $_ -notin $direct }
 }
 
 function Get-ModelMark([hashtable] $Step, [hashtable] $Row) {

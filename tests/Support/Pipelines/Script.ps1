@@ -20,11 +20,19 @@ function ConvertTo-CaseScript([hashtable] $Case) {
         if ($Case.WhatIf) { '$WhatIfPreference = $true' }
         if ($Case.Preference -ne 'Continue') { "`$ErrorActionPreference = '$($Case.Preference)'" }
         if ($Case.Writer -ne 'Direct') { $Writers[$Case.Writer].Replace('<TARGET>', (Get-TargetCommand $Case)) }
+        Get-SharedStateCommand "$commands"
         Get-PartListCommand $Case
         if ($reader.Before) { Expand-Read $Case $reader.Before }
         "`$null = $($commands -join " |`n    ")"
     )
     $lines -join "`n"
+}
+
+function Get-SharedStateCommand([string] $Pipeline) {
+    if ($Pipeline -like '*Add-Id*') { 'function Add-Id($Into, $Id) { $Into.Add($Id) }' }
+    foreach ($step in [regex]::Matches($Pipeline, '\$(?:state|other|list)(s\d+)').ForEach{ $_.Groups[1].Value } | Select-Object -Unique) {
+        "`$state$step = `$other$step = @{}; `$list$step = `$alias$step = [Collections.Generic.List[long]]::new()"
+    }
 }
 
 function Get-PartListCommand([hashtable] $Case) {

@@ -2,6 +2,7 @@
 #
 #   <MARK> reads a variable that an earlier command set for the row, <NEW> is a name of the step's own,
 #   <ID> is some row's id, and <TYPE> is the type that the values are meant to have.
+#   $state<NEW> and $other<NEW> are two names for one hashtable, as $list<NEW> and $alias<NEW> are for one list.
 #
 #   IsPlan     A reader's plan goes through it, and so does what the target wants of the reader.
 #   Mark       An expression by which later script blocks know their row's id.
@@ -39,6 +40,15 @@ $Steps = [ordered]@{
     }
     WhereMark    = @{ Text = 'Where-Object { (<MARK>) -notlike ''*2'' }' }
     FilterMark   = @{ Text = 'Select-LakeRow { (<MARK>) -notlike ''*2'' }' }
+    Note         = @{ Mark = '$other<NEW>.id'; Text = 'Add-LakeColumn <NEW> { $state<NEW>.id = $_.id; ''fixed'' }' }
+    NoteInList   = @{ Mark = '$alias<NEW>[-1]'; Text = 'Add-LakeColumn <NEW> { Add-Id $list<NEW> $_.id; ''fixed'' }' }
+    NoteInFilter = @{ Mark = '$state<NEW>.id'; Text = 'Select-LakeRow { ($other<NEW>.id = $_.id) }' }
+    FirstOfId    = @{ Text = 'Select-LakeRow { $_.id -notin $list<NEW> } | ForEach-Object { Add-Id $alias<NEW> $_.id; $_ }' }
+    FirstOfPart  = @{
+        Text = 'Select-LakeRow { $_.id - $_.id % 10 -notin $list<NEW> } | ' +
+        'Add-LakeColumn <NEW> { $alias<NEW>.Add($_.id - $_.id % 10); ''fixed'' }'
+    }
+    FailInFilter = @{ Text = 'Select-LakeRow { 1 / ($_.id - <ID>) }' }
     Throw        = @{ Text = 'ForEach-Object { if ($_.id -eq <ID>) { throw ''Stop.'' } $_ }' }
     ThrowInBlock = @{ Text = 'Add-LakeColumn <NEW> { if ($_.id -eq <ID>) { Write-Error ''Stop.'' } ''fixed'' }' }
 }

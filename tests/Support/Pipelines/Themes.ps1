@@ -47,6 +47,10 @@ $Themes = [ordered]@{
     'the variable of a piped path'           = $intoFile, @{ Reader = 'PipedVariable'; Steps = 'Stamp' }
     'a variable after more rows are made'    = $intoFile, @{ Reader = 'Function'; Steps = 'Expand', 'Stamp' }
     'a list that grows'                      = $intoFile, @{ Steps = 'StampList' }
+    'an entry that an earlier column sets'   = $intoFile, @{ Reader = 'Folder'; Steps = 'Note', 'Rename', 'Stamp' }
+    'a list that a function adds to'         = $intoFile, @{ Steps = 'NoteInList', 'FilterMark', 'Stamp' }
+    'a filter on a list that grows'          = $intoFile, @{ Reader = 'Folder'; Steps = 'FirstOfPart' }
+    'a condition that fails before a function' = $intoFile, @{ Fault = 'FailInFilter'; Id = 21; Writer = 'Input' }
     'frames that outlive their loop'         = $intoFile, @{ Reader = 'KeptFrames' }
     'a piped name that is reused'            = $intoFile, @{ Reader = 'ReusedPiped' }
     "a frame's file that is reused"          = $intoFile, @{ Reader = 'ReusedFrame' }
