@@ -8,12 +8,13 @@ public abstract class LakeCmdlet : PSCmdlet, IDisposable
     private readonly CancellationTokenSource _stop = new();
     private RunContext? _run;
     private ErrorRecord? _failure;
-    private bool _hasBegun;
     private bool _isFinished;
 
     protected LakeCmdlet() => Observer = new CmdletObserver(this);
 
     internal CmdletObserver Observer { get; }
+
+    internal bool HasBegun { get; private set; }
 
     protected RunContext Run => _run ??= RunContext.Begin(Observer, _stop.Token);
 
@@ -57,7 +58,7 @@ public abstract class LakeCmdlet : PSCmdlet, IDisposable
 
     protected sealed override void BeginProcessing() => Guard(static cmdlet =>
     {
-        cmdlet._hasBegun = true;
+        cmdlet.HasBegun = true;
         cmdlet.Observer.ReadPreferences();
         cmdlet.Begin();
     });
@@ -124,9 +125,9 @@ public abstract class LakeCmdlet : PSCmdlet, IDisposable
 
         Exception? cause = PipelineInternals.FailureOfPipeline(this);
         bool wasStopped = cause is FlowControlException or PipelineStoppedException;
-        if (!wasStopped && (cause is not null || !_hasBegun || !PipelineInternals.ShowsErrors))
+        if (!wasStopped && (cause is not null || !HasBegun || !PipelineInternals.ShowsErrors))
         {
-            cause ??= new ParameterBindingException($"{MyInvocation.MyCommand} could not {(_hasBegun ? "finish" : "start")}.");
+            cause ??= new ParameterBindingException($"{MyInvocation.MyCommand} could not {(HasBegun ? "finish" : "start")}.");
             FailedReads.Report(this, cause);
         }
     }

@@ -14,13 +14,18 @@ internal sealed class OpenTarget : IDisposable
     // Flows into the threads of ForEach-Object -Parallel, but not into another job of the same process.
     private static readonly AsyncLocal<OpenTarget?> Innermost = new();
 
+    private readonly LakeCmdlet _owner;
     private readonly OpenTarget? _outer = All().FirstOrDefault();
     private readonly ConcurrentQueue<ReadReceipt> _reads = [];
     private readonly RejectFiles _rejects = new();
     private volatile string? _failure;
     private volatile bool _isClosed;
 
-    public OpenTarget() => Innermost.Value = this;
+    public OpenTarget(LakeCmdlet owner)
+    {
+        _owner = owner;
+        Innermost.Value = this;
+    }
 
     /// <summary>The message of the first read that failed with nothing to catch it.</summary>
     public string? Failure => _failure;
@@ -42,8 +47,9 @@ internal sealed class OpenTarget : IDisposable
         }
     }
 
-    /// <summary>The reject files of the target that was opened last, if any is open.</summary>
-    public static RejectFiles? NearestRejects() => All().FirstOrDefault()?._rejects;
+    /// <summary>The reject files of the target that was opened last, if any is running.</summary>
+    /// <remarks>Get-Command makes a cmdlet to ask for its parameters, and neither runs nor ends it.</remarks>
+    public static RejectFiles? NearestRejects() => All().FirstOrDefault(target => target._owner.HasBegun)?._rejects;
 
     /// <summary>Call it once the target is written. A target further down may hold the rejects of this one's rows.</summary>
     public void CommitRejects()

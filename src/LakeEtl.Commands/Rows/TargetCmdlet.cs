@@ -3,8 +3,10 @@ namespace LakeEtl.Commands.Rows;
 /// <summary>A cmdlet that writes its rows to a table or a file, and so must not go on when some are missing.</summary>
 public abstract class TargetCmdlet : RowInputCmdlet
 {
+    protected TargetCmdlet() => Target = new OpenTarget(this);
+
     /// <summary>Open from the moment that the cmdlet is made, since the commands before it begin before it does.</summary>
-    private protected OpenTarget Target { get; } = new();
+    private protected OpenTarget Target { get; }
 
     private protected sealed override bool IsRead => false;
 

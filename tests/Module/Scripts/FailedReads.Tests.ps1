@@ -151,6 +151,12 @@ Describe 'The reject file of a load' {
         Get-ChildItem $TestDrive -Force -Filter .lakeetl-* | Should -BeNullOrEmpty
     }
 
+    It 'is replaced at once where a target was only looked up' {
+        $null = Invoke-Export "(Get-Command Export-SynapseTable).Parameters.Count; 'second.json' | ForEach-Object { $read }"
+
+        Get-Content $rejects | Should -BeLike '*second*'
+    }
+
     It 'gets the rejects of all its reads and checks, with an earlier file: <_>' -ForEach $true, $false {
         if (-not $_) { Remove-Item $rejects }
 
