@@ -3,6 +3,9 @@ using LakeEtl.Engine.Formats;
 using LakeEtl.Engine.Formats.Parquet;
 using LakeEtl.Engine.Tables;
 using LakeEtl.Engine.Tables.Delta.Log;
+using LakeEtl.Engine.Tables.Delta.Reading;
+using LakeEtl.Engine.Tables.Delta.Upkeep;
+using LakeEtl.Engine.Tables.Delta.Writing;
 
 namespace LakeEtl.Engine.Tests.Delta;
 
@@ -83,11 +86,60 @@ public sealed class WriterFeatureTests : DeltaTest
     }
 
     [Fact]
-    public void A_table_with_checkpoints_of_another_kind_gets_none_of_ours()
+    public void A_table_that_asks_for_more_in_its_checkpoints_gets_none_of_ours()
     {
-        Enable("v2Checkpoint", "delta.checkpointInterval=1");
+        Enable("v2Checkpoint", "delta.checkpointInterval=1", "delta.checkpoint.writeStatsAsStruct=true");
         Append(Rows(Schema, "3,c"));
         Assert.DoesNotContain(StoredFiles, file => file.Contains("checkpoint", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_table_with_V2_checkpoints_takes_a_classic_one()
+    {
+        Enable("v2Checkpoint", "delta.checkpointInterval=1", "delta.checkpointPolicy=v2");
+        Append(Rows(Schema, "3,c"));
+        Assert.Equal((2, "1,a 2,b 3,c"), (Snapshot.CheckpointVersion, Text()));
+        Assert.Equal(["v2Checkpoint"], Snapshot.Protocol.WriterFeatures);
+    }
+
+    [Theory]
+    [InlineData("_change_type")]
+    [InlineData("_commit_version")]
+    [InlineData("_Commit_Timestamp")]
+    public void A_change_feed_keeps_its_column_names_for_itself(string name)
+    {
+        TestTable rows = Rows($"id:long,{name}:string", "3,c");
+        Enable("changeDataFeed", "delta.enableChangeDataFeed=true");
+        Assert.Contains(name, Refused(DeltaErrors.InvalidDeltaName, () => Evolve(rows)));
+        Refused(DeltaErrors.InvalidDeltaName, () => Recreate(rows));
+
+        Enable("changeDataFeed");
+        Evolve(rows);
+        Assert.Equal("1,a,NULL 2,b,NULL 3,NULL,c", Text());
+    }
+
+    [Fact]
+    public void A_table_with_a_change_feed_is_made_again_only_without_column_mapping()
+    {
+        Enable("changeDataFeed", "delta.enableChangeDataFeed=true");
+        Recreate(Rows("id:long", "3"));
+        Enable("columnMapping", "delta.enableChangeDataFeed=true", "delta.columnMapping.mode=name");
+        ChangeColumn("id", column => column with
+        {
+            Metadata = new() { [DeltaField.IdKey] = 1, [DeltaField.PhysicalNameKey] = "id" },
+        });
+        string message = Refused(DeltaErrors.UnsupportedDeltaFeature, () => Recreate(Rows("id:long", "4")));
+        Assert.Contains("changeDataFeed", message);
+    }
+
+    [Fact]
+    public void The_removal_of_a_file_with_a_deletion_vector_has_its_row_count()
+    {
+        AddAction file = LiveFiles[0];
+        Commit(file.ToRemove(0), file with { DeletionVector = new DeletionVector("u", new string('0', 20), 1, 34, 1) });
+        Assert.Null(Assert.Single(Logged("remove"))["stats"]);
+        Load(Request(Rows(Schema, "3,c"), SaveMode.Overwrite));
+        Assert.Equal("""{"numRecords":2}""", (string)Assert.Single(Logged("remove"))["stats"]);
     }
 
     [Fact]
@@ -122,4 +174,24 @@ public sealed class WriterFeatureTests : DeltaTest
         ChangeColumn("v", column => column with { Nullable = false });
         Refused(DataErrors.ValueDoesNotFit, () => Load(Request(Rows(Schema, "7,NULL"), SaveMode.Upsert) with { SkipNull = true }));
     }
+
+    [Fact]
+    public void A_managed_table_of_Unity_Catalog_is_read_but_not_changed()
+    {
+        LakePath managed = Run.PathOf("__unitystorage/tables/1f");
+        Directory.CreateDirectory(managed.Parent.Key);
+        Directory.Move(Table.Key, managed.Key);
+        Assert.Equal("1,a 2,b", TextOf(Run.Read(new DeltaFrame(managed))));
+        Action[] changes =
+        [
+            () => _ = new DeltaStore(managed, [], Run.Context),
+            () => _ = new Compaction(managed, Run.Context),
+            () => _ = new DeltaVacuum(managed, null, Run.Context),
+        ];
+        Assert.All(changes, change => Assert.Contains(
+            "external table", TestRun.AssertFails(DeltaErrors.UnsupportedDeltaFeature, change).Message));
+    }
+
+    private void Recreate(TestTable rows) =>
+        Load(Request(rows, SaveMode.Overwrite) with { SchemaChange = SchemaChange.Recreate });
 }

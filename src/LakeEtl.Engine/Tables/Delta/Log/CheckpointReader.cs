@@ -14,17 +14,29 @@ internal static class CheckpointReader
     /// <param name="kinds">The columns to read. A JSON checkpoint gives all of its actions.</param>
     public static IEnumerable<DeltaAction> Read(
         LakeEntry file, string[] kinds, bool withStats, CancellationToken cancellation) =>
-        file.Path.Name.EndsWith(".json", StringComparison.Ordinal)
+        IsJson(file)
             ? DeltaLog.ReadCommit(file, cancellation, withStats)
-            : ReadParquet(new SourceFile(file, file.Path), kinds, withStats, cancellation);
+            : ReadParquet(new SourceFile(file, file.Path), kinds, withStats, null, cancellation);
+
+    /// <summary>Only what tells which files they are, so that damage to their other fields does no harm.</summary>
+    public static IEnumerable<RemoveAction> ReadTombstones(LakeEntry file, CancellationToken cancellation)
+    {
+        IEnumerable<DeltaAction> actions = IsJson(file)
+            ? DeltaLog.ReadCommit(file, cancellation, withStats: false)
+            : ReadParquet(new SourceFile(file, file.Path), ["remove"], false, ["path", "deletionVector"], cancellation);
+        return actions.OfType<RemoveAction>();
+    }
 
     /// <summary>Whether the error is about a checkpoint's content, and not about reaching its file.</summary>
     public static bool IsDamage(LakeException error) => error.Id == DataErrors.LimitExceeded
         || error.Id == DataErrors.ValueDoesNotFit
         || error.Id.Kind == ErrorKind.InvalidData;
 
+    private static bool IsJson(LakeEntry file) => file.Path.Name.EndsWith(".json", StringComparison.Ordinal);
+
+    /// <param name="fields">Those of each action that are wanted. Null for all.</param>
     private static IEnumerable<DeltaAction> ReadParquet(
-        SourceFile source, string[] kinds, bool withStats, CancellationToken cancellation)
+        SourceFile source, string[] kinds, bool withStats, string[]? fields, CancellationToken cancellation)
     {
         var file = ParquetFile.Read(source, cancellation, checksNames: true);
         var json = new ByteBuffer();
@@ -34,7 +46,7 @@ internal static class CheckpointReader
             [
                 .. file.Root.Children
                     .Where(column => kinds.Contains(column.Node.Name) && column.Type.Kind == LakeKind.Struct)
-                    .Select(column => NeededPart(column, group, withStats)),
+                    .Select(column => NeededPart(column, group, withStats, fields)),
             ];
             if (stored.Length == 0)
             {
@@ -95,7 +107,7 @@ internal static class CheckpointReader
         return true;
     }
 
-    private static StoredField NeededPart(StoredField action, StoredRowGroup group, bool withStats)
+    private static StoredField NeededPart(StoredField action, StoredRowGroup group, bool withStats, string[]? fields)
     {
         bool hasText = action.Children.Any(part => part.Node.Name == Stats && !group.Chunks[part.FirstLeaf].IsAllNull);
         List<StoredField> parts = [.. action.Children.Where(part => part.Node.Name switch
@@ -103,7 +115,7 @@ internal static class CheckpointReader
             Stats => withStats,
             ParsedStats => withStats && !hasText,
             "partitionValues_parsed" => false,
-            _ => true,
+            var name => fields?.Contains(name) ?? true,
         })];
         return parts.Count == 0
             ? action

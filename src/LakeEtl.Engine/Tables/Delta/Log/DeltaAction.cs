@@ -77,6 +77,9 @@ public sealed record AddAction(
         ExtendedFileMetadata = true,
         PartitionValues = PartitionValues,
         Size = Size,
+
+        // The protocol wants the row count wherever a deletion vector is.
+        Stats = DeletionVector is null ? null : Stats,
         Tags = Tags,
         DeletionVector = DeletionVector,
         BaseRowId = BaseRowId,

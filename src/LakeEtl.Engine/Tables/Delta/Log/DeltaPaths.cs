@@ -1,3 +1,4 @@
+using System.Buffers;
 using LakeEtl.Engine.Storage.Accounts;
 using LakeEtl.Engine.Storage.Containers;
 
@@ -8,10 +9,16 @@ public static class DeltaPaths
 {
     private const string FileScheme = "file:";
 
+    private static readonly SearchValues<char> PlainLetters =
+        SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_.=/");
+
     /// <summary>What the log says for a file below the table's folder.</summary>
     public static string Encode(string relativeKey) => Uri.EscapeDataString(relativeKey)
         .Replace("%2F", "/", StringComparison.Ordinal)
         .Replace("%3D", "=", StringComparison.Ordinal);
+
+    /// <summary>Whether every writer spells it alike, since it has nothing that any of them would escape.</summary>
+    public static bool IsPlain(string path) => !path.AsSpan().ContainsAnyExcept(PlainLetters);
 
     /// <summary>The decoded path, in which <c>file:/a</c>, <c>file:///a</c> and <c>/a</c> are all <c>/a</c>.</summary>
     public static string Canonical(string logged)

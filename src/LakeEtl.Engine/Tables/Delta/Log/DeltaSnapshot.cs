@@ -49,6 +49,9 @@ public sealed class DeltaSnapshot
     /// <summary>Those that were not removed.</summary>
     public IReadOnlyDictionary<string, DomainMetadataAction> Domains => _replay.Domains;
 
+    /// <summary>Whether delta-rs still reads a file that it has removed. See <see cref="OwnFiles"/>.</summary>
+    internal bool MisleadsDeltaRs => _replay.HasRespelledRemoval || _standIn?.MisleadsDeltaRs == true;
+
     /// <summary>The latest version, or null where there is no table.</summary>
     public static DeltaSnapshot? Find(LakePath table, RunContext context) => Latest(table, null, context);
 

@@ -25,6 +25,9 @@ internal sealed class LogReplay
     private readonly Dictionary<string, int> _lastMention = [];
     private int _mentions;
 
+    /// <summary>The checkpoint's tombstones whose paths can be spelt in several ways. Read on first need.</summary>
+    private HashSet<string>? _escapedTombstones;
+
     /// <summary>Reads only the checkpoint, so that its damage can be told from that of a commit.</summary>
     public LogReplay(LakePath table, CheckpointFiles? checkpoint, RunContext context)
     {
@@ -55,6 +58,11 @@ internal sealed class LogReplay
 
     public CommitInfoAction? LastCommitInfo { get; private set; }
 
+    /// <summary>
+    /// A file was removed in another spelling than it was added in. In the checkpoint that shows once it is read.
+    /// </summary>
+    public bool HasRespelledRemoval { get; private set; }
+
     public Dictionary<string, TransactionAction> Transactions { get; } = [];
 
     public Dictionary<string, DomainMetadataAction> Domains { get; } = [];
@@ -84,7 +92,7 @@ internal sealed class LogReplay
         {
             foreach (DeltaAction action in CheckpointReader.Read(part, kinds, withStats, context.Cancellation))
             {
-                if (action is FileAction file && !_lastMention.ContainsKey(file.Identity))
+                if (action is FileAction file && !_lastMention.ContainsKey(file.Identity) && !IsRemoved(file, context))
                 {
                     yield return file;
                 }
@@ -111,6 +119,25 @@ internal sealed class LogReplay
     private static IEnumerable<CommitContent> Fetch(IEnumerable<CommitContent> commits, RunContext context) =>
         commits.SelectInOrder(commit => commit.Fetched(context.Cancellation), context, CommitsUnderWay);
 
+    /// <summary>A checkpoint of delta-rs keeps a file beside its tombstone if the two are spelt differently.</summary>
+    private bool IsRemoved(FileAction file, RunContext context)
+    {
+        if (file is not AddAction || DeltaPaths.IsPlain(file.Path))
+        {
+            return false;
+        }
+
+        _escapedTombstones ??=
+        [
+            .. _checkpointFiles.SelectMany(part => CheckpointReader.ReadTombstones(part, context.Cancellation))
+                .Where(tombstone => !DeltaPaths.IsPlain(tombstone.Path))
+                .Select(tombstone => tombstone.Identity),
+        ];
+        bool isRemoved = _escapedTombstones.Contains(file.Identity);
+        HasRespelledRemoval |= isRemoved;
+        return isRemoved;
+    }
+
     private LakeEntry Find(SidecarAction sidecar, LakeEntry checkpoint, CancellationToken cancellation)
     {
         // A sidecar is always in its own table's folder, wherever that was when the path was written.
@@ -127,6 +154,7 @@ internal sealed class LogReplay
         {
             case FileAction file:
                 _lastMention[file.Identity] = _mentions++;
+                HasRespelledRemoval |= file is RemoveAction && OwnFiles.IsRespelled(file.Path);
                 break;
             case ProtocolAction protocol:
                 Protocol = protocol;

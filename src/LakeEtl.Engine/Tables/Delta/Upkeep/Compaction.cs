@@ -54,7 +54,9 @@ public sealed class Compaction
     }
 
     /// <returns>How many files take the place of the small ones.</returns>
-    public int Run()
+    public int Run() => TablePlace.ExplainRefusal(_table.Table, Merge);
+
+    private int Merge()
     {
         Check();
         DeltaLayout layout = _table.Layout;

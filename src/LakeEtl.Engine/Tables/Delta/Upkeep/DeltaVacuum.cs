@@ -12,10 +12,13 @@ namespace LakeEtl.Engine.Tables.Delta.Upkeep;
 public sealed class DeltaVacuum
 {
     private const int RequestsUnderWay = 8;
-    private const string ChangeFolder = "_change_data";
 
     private readonly LakePath _path;
     private readonly RunContext _context;
+    private readonly DeltaSnapshot _table;
+
+    /// <summary>Null where a listing tells links from folders.</summary>
+    private readonly OwnFolders? _ownFolders;
 
     // Without regard to case, since the disk may have none. An absolute path may be this folder under another name,
     // so its file is kept by its name alone.
@@ -28,10 +31,11 @@ public sealed class DeltaVacuum
     {
         (_path, _context) = (path, context);
         TablePlace.RequireWritable(path);
+        _ownFolders = TablePlace.IsInOneLake(path) ? new OwnFolders(DeltaSnapshot.Open(path, context), context) : null;
 
         // The files are listed first, so that the log which is read afterwards has every commit that names one.
         List<LakeEntry> stored = [.. DataFilesBelow(path)];
-        var table = DeltaSnapshot.Open(path, context);
+        DeltaSnapshot table = _table = DeltaSnapshot.Open(path, context);
         long since = TableProperties.MillisecondsAgo(RetentionOf(table, retention));
         NoteState(table, since);
         NoteCommits(table, since);
@@ -53,6 +57,12 @@ public sealed class DeltaVacuum
 
     public void Run()
     {
+        // Otherwise delta-rs would look for a file that is gone.
+        if (_table.MisleadsDeltaRs)
+        {
+            CheckpointWriter.WriteIfDue(_table, _table.Version, _context);
+        }
+
         int done = 0;
         foreach (LakeEntry file in Files.SelectInOrder(Delete, _context, RequestsUnderWay))
         {
@@ -77,7 +87,7 @@ public sealed class DeltaVacuum
     }
 
     private static bool IsHidden(LakeEntry entry) =>
-        entry.Path.Name is ['_' or '.', ..] and not ChangeFolder
+        entry.Path.Name is ['_' or '.', ..] and not OwnFolders.ChangeFolder
         && !(entry.IsDirectory && entry.Path.Name.Contains('=', StringComparison.Ordinal));
 
     private static bool IsDataFile(string name) =>
@@ -94,9 +104,12 @@ public sealed class DeltaVacuum
         }
 
         return entries
-            .Where(entry => !entry.IsLink && !IsHidden(entry) && (entry.IsDirectory || IsDataFile(entry.Path.Name)))
+            .Where(entry => !entry.IsLink && !IsHidden(entry))
+            .Where(entry => entry.IsDirectory ? MayEnter(entry.Path) : IsDataFile(entry.Path.Name))
             .SelectMany(entry => entry.IsDirectory ? DataFilesBelow(entry.Path) : [entry]);
     }
+
+    private bool MayEnter(LakePath folder) => _ownFolders is null || _ownFolders.Contains(folder);
 
     private void NoteState(DeltaSnapshot table, long since)
     {
@@ -171,7 +184,8 @@ public sealed class DeltaVacuum
 
     private LakeEntry Delete(LakeEntry file)
     {
-        file.Path.Storage.Delete(file.Path.Key, recursive: false, _context.Cancellation);
+        TablePlace.ExplainRefusal(
+            _path, () => file.Path.Storage.Delete(file.Path.Key, recursive: false, _context.Cancellation));
         return file;
     }
 }

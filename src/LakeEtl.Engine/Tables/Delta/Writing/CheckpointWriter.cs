@@ -30,7 +30,7 @@ internal static class CheckpointWriter
         + "domainMetadata:struct<domain:string,configuration:string,removed:bool>>");
 
     /// <summary>Never fails, since the commit has happened and the table is whole without a checkpoint.</summary>
-    /// <param name="before">The table as it was just before that version.</param>
+    /// <param name="before">The table as it was just before that version, or at it.</param>
     public static void WriteIfDue(DeltaSnapshot? before, long version, RunContext context)
     {
         if (before is null || !IsDue(before, version))
@@ -51,11 +51,14 @@ internal static class CheckpointWriter
     }
 
     // A checkpoint that was missed is made up for, but not by every writer that follows while it is under way.
+    // One of ours also sets delta-rs right, since it has no file that was removed in any spelling.
     private static bool IsDue(DeltaSnapshot before, long version)
     {
         long interval = before.Metadata.Number("delta.checkpointInterval") is > 0 and long own ? own : UsualInterval;
         return new WriterFeatures(before).TakesOurCheckpoints
-            && (version % interval == 0 || (version - (before.CheckpointVersion ?? 0)) / 2 > interval);
+            && (before.MisleadsDeltaRs
+                || version % interval == 0
+                || (version - (before.CheckpointVersion ?? 0)) / 2 > interval);
     }
 
     private static void Write(DeltaSnapshot table, RunContext context)

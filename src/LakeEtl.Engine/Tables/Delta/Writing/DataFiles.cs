@@ -18,9 +18,6 @@ internal sealed class DataFiles(DeltaLayout layout, WriterFeatures? features, bo
     /// <summary>Large enough for Spark and Fabric, and small enough to be written again for one changed row.</summary>
     public const long TargetBytes = 64 * 1024 * 1024;
 
-    private const string Prefix = "lakeetl-";
-    private const string Suffix = ".snappy.parquet";
-
     private readonly DeltaField[] _columns = ColumnsOf(layout);
     private readonly List<AddAction> _added = [];
     private readonly List<LakePath> _written = [];
@@ -30,9 +27,6 @@ internal sealed class DataFiles(DeltaLayout layout, WriterFeatures? features, bo
     /// <summary>Those that rows can have. A column that a file lacks is null.</summary>
     public static DeltaField[] ColumnsOf(DeltaLayout layout) =>
         [.. layout.Schema.Fields.Where(column => column.Type != DeltaPrimitive.Void && column.FindLakeType() is not null)];
-
-    public static bool IsOurs(LakePath file) =>
-        file.Name.StartsWith(Prefix, StringComparison.Ordinal) && file.Name.EndsWith(Suffix, StringComparison.Ordinal);
 
     /// <summary>Rows with some of the table's columns, as rows with all of <see cref="ColumnsOf"/>.</summary>
     public static IEnumerable<Batch> WithAllColumns(IEnumerable<Batch> batches, LakeSchema schema, DeltaLayout layout)
@@ -101,7 +95,7 @@ internal sealed class DataFiles(DeltaLayout layout, WriterFeatures? features, bo
         using IEnumerator<Batch> source = batches.GetEnumerator();
         while (source.MoveNext())
         {
-            string relative = $"{folder}/{Prefix}{Guid.NewGuid()}{Suffix}".TrimStart('/');
+            string relative = OwnFiles.NewPath(folder);
             LakePath path = layout.Table.Child(relative);
             _written.Add(path);
             using PendingFile file = path.Storage.Create(path.Key, overwrite: false, context.Cancellation);
@@ -110,7 +104,7 @@ internal sealed class DataFiles(DeltaLayout layout, WriterFeatures? features, bo
             long size = file.Content.Position;
             file.CommitDurably();
             long now = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
-            _added.Add(new AddAction(DeltaPaths.Encode(relative), PartitionValuesOf(folder), size, now)
+            _added.Add(new AddAction(relative, PartitionValuesOf(folder), size, now)
             {
                 Stats = FileStats.Format(figures, features?.DescribedColumns ?? FileStats.UsualColumns, IsInstant),
             });

@@ -15,6 +15,7 @@ internal sealed record Definition(MetadataAction Metadata, DeltaLayout Layout, b
     private const string MaxColumnId = "delta.columnMapping.maxColumnId";
 
     private static readonly SearchValues<char> NotInNames = SearchValues.Create(" ,;{}()\n\t=");
+    private static readonly string[] FeedColumns = ["_change_type", "_commit_version", "_commit_timestamp"];
 
     /// <summary>For a new table: the lowest that has what it needs. It is never raised.</summary>
     public ProtocolAction NewProtocol => Layout.Mapping == ColumnMapping.None ? new(1, 2) : new(2, 5);
@@ -106,6 +107,11 @@ internal sealed record Definition(MetadataAction Metadata, DeltaLayout Layout, b
 
     private static Definition Changed(LakePath table, MetadataAction start, DeltaStruct schema, DeltaStruct old)
     {
+        if (start.IsEnabled(WriterFeatures.ChangeFeed))
+        {
+            RefuseFeedNames(table, schema, old);
+        }
+
         MetadataAction metadata = start;
         if (ReaderFeatures.MappingOf(start, table) == ColumnMapping.None)
         {
@@ -118,6 +124,19 @@ internal sealed record Definition(MetadataAction Metadata, DeltaLayout Layout, b
 
         metadata = metadata with { SchemaString = SchemaString.Format(schema) };
         return new(metadata, DeltaLayout.Of(metadata, table), IsChanged: true);
+    }
+
+    /// <summary>Spark would take rows that have such a column for those of the feed.</summary>
+    private static void RefuseFeedNames(LakePath table, DeltaStruct schema, DeltaStruct old)
+    {
+        string? taken = schema.Fields.Select(field => field.Name)
+            .FirstOrDefault(name => FeedColumns.Contains(name, ColumnNames.Comparer) && old.Find(name) is null);
+        if (taken is not null)
+        {
+            throw DeltaErrors.InvalidDeltaName.With(
+                $"The Delta table '{table}' has a change feed, which keeps the column name '{taken}' for itself. "
+                + $"Rename yours, as in Rename-LakeColumn {taken} {taken[1..]}.");
+        }
     }
 
     private static void RefuseNames(LakePath table, string[] bad)

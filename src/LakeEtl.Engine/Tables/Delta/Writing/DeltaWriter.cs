@@ -90,7 +90,8 @@ internal sealed class DeltaWriter(DeltaStore store, ChangeRequest request, List<
 
         _features?.RequireNoDefaults(rows.Schema);
         _files = new DataFiles(_definition.Layout, _features, rehearsal is not null, context);
-        _files.Write(DataFiles.WithAllColumns(batches, rows.Schema, _definition.Layout));
+        IEnumerable<Batch> whole = DataFiles.WithAllColumns(batches, rows.Schema, _definition.Layout);
+        TablePlace.ExplainRefusal(store.Path, () => _files.Write(whole));
     }
 
     public IReadOnlyList<string?>? FindRepeatedKey() => _keyed?.FindRepeatedKey();
@@ -103,7 +104,8 @@ internal sealed class DeltaWriter(DeltaStore store, ChangeRequest request, List<
         }
 
         var staged = new StagedLoad(request, _table, _definition, _fitted!, _rowCount, _files, _keyed);
-        WriteOutcome outcome = new LoadCommit(store, staged, rehearsal, context).Run(review);
+        WriteOutcome outcome =
+            TablePlace.ExplainRefusal(store.Path, () => new LoadCommit(store, staged, rehearsal, context).Run(review));
         _newFolders?.Keep();
         return outcome;
     }
@@ -129,7 +131,8 @@ internal sealed class DeltaWriter(DeltaStore store, ChangeRequest request, List<
             context.Warn(
                 $"Fabric's SQL endpoint may not show the nested columns of {request.Table}: "
                 + $"{InferenceNotes.Summarize(nested)}. "
-                + "Open them with Expand-LakeColumn, or make them JSON with Convert-LakeColumn to string.");
+                + "Open them with Expand-LakeColumn, or make them JSON with Convert-LakeColumn to string, "
+                + "of which the endpoint shows the first 8 KB.");
         }
 
         var definition = Definition.OfNewTable(store.Path, _table?.Metadata, rows.Added, store.PartitionBy);
@@ -160,12 +163,16 @@ internal sealed class DeltaWriter(DeltaStore store, ChangeRequest request, List<
     private IEnumerable<Batch> Checked(FittedRows rows, DeltaLayout layout)
     {
         string activity = $"Loading {request.Table}";
+        FabricLimits? limits = TablePlace.IsShownByFabric(store.Path) ? new FabricLimits(rows.Schema) : null;
         foreach (Batch batch in rows.Batches)
         {
             ValueRules.Check(batch, rows.Schema, _rowCount + 1, layout);
+            limits?.Look(batch);
             _rowCount += batch.RowCount;
             context.Progress(activity, $"{_rowCount} rows");
             yield return batch;
         }
+
+        limits?.Warn(request.Table, context);
     }
 }

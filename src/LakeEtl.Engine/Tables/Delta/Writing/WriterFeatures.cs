@@ -5,9 +5,10 @@ namespace LakeEtl.Engine.Tables.Delta.Writing;
 /// <summary>What a table asks of its writers. A rule that it lists but doesn't use forbids nothing.</summary>
 internal sealed class WriterFeatures
 {
+    public const string ChangeFeed = "delta.enableChangeDataFeed";
+
     private const int FeatureVersion = 7;
     private const string AppendOnly = "delta.appendOnly";
-    private const string ChangeFeed = "delta.enableChangeDataFeed";
     private const string ConstraintPrefix = "delta.constraints.";
 
     private static readonly string[] Known =
@@ -58,10 +59,9 @@ internal sealed class WriterFeatures
 
     public bool TracksRows => _table.Metadata.IsEnabled("delta.enableRowTracking");
 
-    /// <summary>Whether a classic checkpoint with statistics as text is all that the table asks for.</summary>
+    /// <summary>Whether a classic checkpoint with statistics as text will do, as it does under v2Checkpoint.</summary>
     public bool TakesOurCheckpoints =>
-        !Lists("v2Checkpoint")
-        && !Lists("checkpointProtection")
+        !Lists("checkpointProtection")
         && !_table.Metadata.IsEnabled("delta.checkpoint.writeStatsAsStruct")
         && !"false".Equals(_table.Metadata.Property("delta.checkpoint.writeStatsAsJson"), StringComparison.OrdinalIgnoreCase);
 
@@ -155,6 +155,14 @@ internal sealed class WriterFeatures
         {
             throw Refuse(
                 "new columns would not be those that it is clustered by (clustering)", "Use -SchemaChange Evolve.");
+        }
+
+        // Spark refuses this too, since nobody could say which columns the feed's deleted rows have.
+        if (_table.Layout.Mapping != ColumnMapping.None && _table.Metadata.IsEnabled(ChangeFeed))
+        {
+            throw Refuse(
+                "dropping mapped columns together with their rows would break its change feed (changeDataFeed)",
+                "Use -SchemaChange Evolve, or load a new table.");
         }
     }
 
