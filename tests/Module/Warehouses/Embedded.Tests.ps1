@@ -262,6 +262,14 @@ Import-SynapseTable -Query 'SELECT CAST(hash(range) % 1000000000 AS INTEGER) AS 
             (Import-SynapseTable v | Select-LakeColumn id).id | Should -Be 0, 1, 2
         }
 
+        It 'warns of a negative zero, whose sign DuckDB may not keep' {
+            $null = 0.0, -1.5, $null | ForEach-Object { @{ v = $_ } } | Export-SynapseTable t -WarningAction Stop
+            $null = 0.0, [double]::NegativeZero, [double]::NegativeZero | ForEach-Object { @{ v = $_ } } |
+                Export-SynapseTable t -Mode Overwrite -WarningVariable said -WarningAction SilentlyContinue
+            $said | Should -HaveCount 1
+            "$said" | Should -BeLike "*-0.0 in 'v'*"
+        }
+
         It 'refuses an action that ends the transaction' {
             $null = New-Row 'id' 1 | Export-SynapseTable t
             { New-Row 'id' 2 | Export-SynapseTable t -Mode Overwrite -PreAction COMMIT } | Should -Throw -ErrorId 'LoadFailed,*'

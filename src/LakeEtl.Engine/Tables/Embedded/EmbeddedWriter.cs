@@ -51,6 +51,9 @@ internal sealed class EmbeddedWriter(EmbeddedSession session, ChangeRequest requ
 
     public IncomingRows Open(Frame input, TextDemand text) => new LocalRows(input, session.Context, text);
 
+    public IEnumerable<Batch> AsStored(IEnumerable<Batch> batches, LakeSchema schema) =>
+        NegativeZeros.WarnOf(batches, schema, request.Table, session.Context);
+
     public void Stage(FittedRows rows)
     {
         _hasOldRows = _table.Exists && !rows.IsForNewTable;
