@@ -2,6 +2,7 @@ using LakeEtl.Commands.Effects;
 using LakeEtl.Commands.Expressions;
 using LakeEtl.Commands.Timing;
 using LakeEtl.Engine.Plans.Expressions;
+using LakeEtl.Engine.Tables;
 
 namespace LakeEtl.Commands.Rows;
 
@@ -56,6 +57,11 @@ public abstract class FrameCmdlet : LakeCmdlet
         using VariableReplay? replay = Timeline is null ? null : new VariableReplay(Timeline);
         long written = 0;
         TableRead[]? tablesRead = Run.TablesRead.Count == 0 ? null : [.. Run.TablesRead];
+        if (tablesRead is not null)
+        {
+            PerRunspace.Get<KeptReads>().Add(tablesRead);
+        }
+
         foreach (LakeRow row in RowMaker.RowsOf(stream))
         {
             replay?.ShowRow(written++);

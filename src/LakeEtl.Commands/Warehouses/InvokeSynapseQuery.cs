@@ -27,10 +27,15 @@ public sealed class InvokeSynapseQuery : FrameCmdlet
             var query = new WarehouseQuery(Query, QueryParameters.From(Parameter, Run));
             Run.TablesRead.Clear();
             WarehouseQueryFrame.NoteReads(warehouse, query, Observer, Run);
-            foreach (BatchStream result in warehouse.Query(query, Run))
-            {
-                WriteRows(result);
-            }
+            PerRunspace.Get<KeptReads>().FollowQuery(warehouse, query, () => WriteResults(warehouse, query), Run);
+        }
+    }
+
+    private void WriteResults(IWarehouse warehouse, WarehouseQuery query)
+    {
+        foreach (BatchStream result in warehouse.Query(query, Run))
+        {
+            WriteRows(result);
         }
     }
 }

@@ -102,7 +102,7 @@ public abstract class TableLoadCmdlet : TargetCmdlet, IDynamicParameters
         }
         else if (ShouldProcess($"Loading {target}.", $"Load {target}?", "Load a table", out ShouldProcessReason reason))
         {
-            Report(_destination.Store.Load(request, Run));
+            Report(_destination.Store.Load(request, PerRunspace.Get<KeptReads>(), Run));
         }
         else if (reason == ShouldProcessReason.WhatIf)
         {

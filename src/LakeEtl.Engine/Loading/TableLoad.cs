@@ -36,11 +36,6 @@ internal sealed class TableLoad : IDisposable
             LoadResult result = store.Write(load._change, rehearsal, load.Run, context);
             if (load._columnsOfNoRows is null)
             {
-                if (rehearsal is null && result.Skip is null)
-                {
-                    request.Watch?.AcceptOwnChange(context);
-                }
-
                 return load.WithForecast(result);
             }
 

@@ -9,6 +9,48 @@ public static class TableLoads
     public static LoadResult Load(this ITableStore store, LoadRequest request, RunContext context) =>
         TableLoad.Run(store, request, rehearsal: null, context);
 
+    /// <summary>The same, for a script that may later put back the rows that it has read from the table.</summary>
+    public static LoadResult Load(this ITableStore store, LoadRequest request, KeptReads kept, RunContext context)
+    {
+        string identity = store.IdentityOf(request.Table);
+        TableRead[] current = KeptReads.StillCurrent(kept.Where(read => read.Table == identity, request.Watch), context);
+        TableRead[] ofThisLog = Array.FindAll(current, read => read.Files is null);
+        bool needsLog = ofThisLog.Length > 0 && (request.IsLogged || request.EmptiesTable);
+        (string, string)[]? files = needsLog ? KeptReads.Try(ReadLog, context) : null;
+        if (needsLog && files is null)
+        {
+            // Without their files, these rows can't be put back safely.
+            current = [.. current.Except(ofThisLog)];
+        }
+
+        LoadResult result;
+        try
+        {
+            result = store.Load(request, context);
+        }
+        catch when (request.PreActions.Count > 0 && request.Watch?.IsRewrite != true)
+        {
+            // On some engines the pre-actions outlast a failure. That of a rewrite may be another job's doing.
+            KeptReads.MoveOn(current, context);
+            throw;
+        }
+
+        if (result.Skip is null || request.PreActions.Count > 0)
+        {
+            KeptReads.MoveOn(current, context);
+        }
+
+        if (result.Skip is null && ChangePlanner.Plan(request) is { IsLogged: true } or { ForgetsFiles: true })
+        {
+            Array.ForEach(ofThisLog, read => read.Files = files);
+        }
+
+        return result;
+
+        (string, string)[] ReadLog(RunContext quiet) =>
+            [.. store.ReadLoadedFiles(request.Table, quiet).Select(file => (file.Address, file.Version))];
+    }
+
     /// <summary>Makes a load's checks and returns its statements, without secrets, and last its counts. Changes nothing.</summary>
     public static IReadOnlyList<string> Rehearse(this ITableStore store, LoadRequest request, RunContext context)
     {

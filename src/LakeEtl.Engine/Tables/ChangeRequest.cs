@@ -5,6 +5,9 @@ namespace LakeEtl.Engine.Tables;
 /// <summary>One change of a table, as far as it is decided before any row is read. A table applies all of it or none.</summary>
 public sealed record ChangeRequest : TableOptions
 {
+    private readonly LogEntry? _entry;
+    private readonly string _restoreId = Guid.NewGuid().ToString();
+
     public ChangeRequest(TableOptions options) : base(options)
     {
     }
@@ -52,8 +55,11 @@ public sealed record ChangeRequest : TableOptions
 
     public bool IsRewrite => Watch?.IsRewrite == true;
 
-    /// <summary>The log's files of this table no longer count, since their rows are gone. A rewrite keeps them.</summary>
-    public bool ForgetsFiles => EmptiesTable && !IsRewrite;
+    /// <summary>
+    /// The log's files of this table no longer count, since their rows are gone. A rewrite keeps them, unless its rows
+    /// are older than the log: <see cref="Entry"/> then has the files that belong to them.
+    /// </summary>
+    public bool ForgetsFiles => EmptiesTable && (!IsRewrite || Watch!.RestoredFiles is not null);
 
     /// <summary>The log's load ids stay even where its files are forgotten.</summary>
     public bool KeepsLoadIds { get; init; }
@@ -61,9 +67,18 @@ public sealed record ChangeRequest : TableOptions
     public bool ForgetsLoads => ForgetsFiles && !KeepsLoadIds;
 
     /// <summary>What goes into the load log, which is created for it if need be.</summary>
-    public LogEntry? Entry { get; init; }
+    public LogEntry? Entry
+    {
+        get => EmptiesTable && Watch?.RestoredFiles is { } restored && restored.Any() ? EntryWith(restored) : _entry;
+        init => _entry = value;
+    }
 
     public bool IsLogged => Entry is not null;
+
+    private LogEntry EntryWith(IEnumerable<LoadedFile> restored) => new(
+        _entry?.LoadId ?? _restoreId,
+        SaveMode.Overwrite,
+        [.. (_entry?.Files ?? []).UnionBy(restored, file => (file.Address, file.Version))]);
 }
 
 public sealed record LogEntry(string LoadId, SaveMode Mode, IReadOnlyList<LoadedFile> Files);

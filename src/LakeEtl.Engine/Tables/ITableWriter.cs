@@ -6,6 +6,9 @@ public interface ITableStore
     /// <summary>The same text for every name of the table and every connection to it. It asks nobody.</summary>
     string IdentityOf(TableName table) => table.ToString();
 
+    /// <summary>Every file version recorded for the table, in a fixed number of statements. Creates nothing.</summary>
+    IEnumerable<LoadedFile> ReadLoadedFiles(TableName table, RunContext context);
+
     /// <summary>Lends a writer. Whatever it has not committed by the end of <paramref name="load"/> is undone.</summary>
     /// <param name="rehearsal">If given, the writer changes nothing, and puts its statements here without their secrets.</param>
     T Write<T>(ChangeRequest request, List<string>? rehearsal, Func<ITableWriter, T> load, RunContext context);

@@ -22,6 +22,10 @@ public interface IWarehouse : ITableStore, IDisposable
     /// <summary>The tables and views that the statements read by name.</summary>
     IEnumerable<TableName> TablesIn(WarehouseQuery query);
 
+    /// <summary>Whether the statements may write, and name the table or call a procedure.</summary>
+    /// <param name="table">Of any store.</param>
+    bool MayChange(TableState table, WarehouseQuery query);
+
     /// <summary>The tables and views of users, with their schemas.</summary>
     IReadOnlyList<TableName> ListTables(RunContext context);
 
@@ -30,9 +34,6 @@ public interface IWarehouse : ITableStore, IDisposable
 
     /// <summary>The recorded loads of one table or of all, oldest first.</summary>
     IReadOnlyList<LoadRecord> ReadLoads(TableName? table, RunContext context);
-
-    /// <summary>Every file version recorded for the table, in a fixed number of statements. Creates nothing.</summary>
-    IEnumerable<LoadedFile> ReadLoadedFiles(TableName table, RunContext context);
 }
 
 /// <param name="Name">Tells connections apart, without a secret: a file's path, or <c>server/database</c>.</param>
@@ -57,4 +58,8 @@ public sealed record WarehouseQuery(string Text, IReadOnlyDictionary<string, Col
 
     /// <summary>The statements must change nothing. One that would is refused with <see cref="WarehouseErrors.WriteUnderWhatIf"/>.</summary>
     public bool IsReadOnly { get; init; }
+
+    /// <summary>Whether the table's name stands anywhere in the text, however its quotes are escaped there.</summary>
+    internal bool Mentions(TableName table) =>
+        table.Name.Split('"', ']', '\'').All(part => Text.Contains(part, StringComparison.OrdinalIgnoreCase));
 }

@@ -36,6 +36,13 @@ public sealed class TableWatch : IDisposable
 
     public bool IsRewrite => _first is not null || _earlier.Count > 0;
 
+    /// <summary>Where all rows are from before the load log last changed, the files that it had then.</summary>
+    internal IEnumerable<LoadedFile>? RestoredFiles => IsRewrite && Reads.All(read => read.Files is not null)
+        ? Reads.SelectMany(read => read.Files!).Select(file => new LoadedFile(file.Address, file.Version))
+        : null;
+
+    private IEnumerable<TableRead> Reads => _earlier.Append(_first).OfType<TableRead>();
+
     private static IEnumerable<TableWatch> Open => (Watches.Value ?? []).Where(watch => !watch._isClosed);
 
     private static IEnumerable<(TableRead Read, IRunObserver Reader)> StillRunning =>
@@ -44,11 +51,23 @@ public sealed class TableWatch : IDisposable
     /// <summary>Call it before the first row is read.</summary>
     /// <param name="look">Gives the table's state. It is told whether a load waits for that, and is worth a scan.</param>
     /// <param name="reader">The command that reads.</param>
-    internal static void NoteRead(string table, Func<bool, TableState?> look, IRunObserver? reader, RunContext context)
+    /// <param name="files">For an older version of the table, those in its load log.</param>
+    internal static void NoteRead(
+        string table,
+        Func<bool, TableState?> look,
+        IRunObserver? reader,
+        RunContext context,
+        IReadOnlyList<(string Address, string Version)>? files = null)
     {
         // Only the oldest state matters to a load, so a lookup for each row costs no more than one.
         TableWatch[] waiting = [.. Open.Where(watch => watch._table == table && watch._first is null)];
-        var read = new TableRead(table, look(waiting.Length > 0));
+        var read = new TableRead(table, look(waiting.Length > 0))
+        {
+            Files = files,
+
+            // A look that a load waits for scans a table of any size, which is too much to repeat.
+            ChangesToFollow = waiting.Length > 0 ? 0 : KeptReads.MostChangesFollowed,
+        };
         foreach (TableWatch watch in waiting)
         {
             if (Interlocked.CompareExchange(ref watch._first, read, null) is null)
@@ -61,9 +80,13 @@ public sealed class TableWatch : IDisposable
         if (reader is not null)
         {
             // A copy, so that a load which merely stands in the pipeline doesn't move on the state of the rows.
-            Running.Value = [.. StillRunning, (new TableRead(table, read.State), reader)];
+            Running.Value = [.. StillRunning, (read.Copy(), reader)];
         }
     }
+
+    /// <summary>Whether a load that deletes rows of the table has begun, other than the given one.</summary>
+    public static bool IsBeingReplaced(string table, TableWatch? except = null) =>
+        Open.Any(watch => watch != except && watch._deletesRows && watch._table == table);
 
     /// <summary>
     /// Reads from before the pipeline began, whose rows reach the load. An upsert goes without: scripts often change
@@ -78,20 +101,4 @@ public sealed class TableWatch : IDisposable
     /// <param name="hadTable">False where the script dropped the table since an earlier read, to make it anew.</param>
     internal IEnumerable<T> States<T>(bool hadTable) where T : TableState =>
         _earlier.Where(_ => hadTable).Select(read => read.State).Append(_firstState).OfType<T>().Distinct();
-
-    /// <summary>After the commit. Rows in a variable may be loaded again, and their own load is no conflict.</summary>
-    internal void AcceptOwnChange(RunContext context)
-    {
-        foreach (TableRead read in _earlier)
-        {
-            try
-            {
-                read.State = read.State?.Again(context);
-            }
-            catch (Exception error) when (error is LakeException or OperationCanceledException)
-            {
-                // The load has succeeded. With the old state, the next one of these rows is refused.
-            }
-        }
-    }
 }

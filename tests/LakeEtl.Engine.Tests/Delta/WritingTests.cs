@@ -160,6 +160,9 @@ public sealed class WritingTests : DeltaTest
     /// <summary>As each command makes its own.</summary>
     private sealed class FreshStore(LakePath table) : ITableStore
     {
+        public IEnumerable<LoadedFile> ReadLoadedFiles(TableName name, RunContext context) =>
+            DeltaStore.ReadLoadedFiles(table, context);
+
         public T Write<T>(ChangeRequest request, List<string> rehearsal, Func<ITableWriter, T> load, RunContext context) =>
             new DeltaStore(table, [], context).Write(request, rehearsal, load, context);
     }

@@ -19,6 +19,18 @@ Describe 'A Delta table' {
         Get-TableText $table | Should -Be 9
     }
 
+    It 'has the files of an older version again once it is put back to that' {
+        $in = New-Item -ItemType Directory "$table-in"
+        $night = {
+            $new = Get-LakeItem $in -File | Select-LakeNewFile -DeltaPath $table
+            $null = $new | Import-LakeJson | Export-LakeDelta $table -Mode Append -SourceFile $new
+        }
+        1, 2 | ForEach-Object { Set-Content "$in/$_.json" "[{`"id`":$_}]"; & $night }
+        $null = Import-LakeDelta $table -Version 0 | Export-LakeDelta $table -Mode Overwrite
+        & $night
+        Get-TableText $table | Should -Be '1 2'
+    }
+
     It 'can be put back to an older version, and have its files merged during a rewrite' {
         1..3 | ForEach-Object { $null = New-Row 'id' $_ | Export-LakeDelta $table -Mode Append }
         $null = Import-LakeDelta $table -Version 1 | ForEach-Object { $_ } -End { $null = Optimize-LakeDelta $table } |

@@ -1,3 +1,4 @@
+using LakeEtl.Engine.Databases;
 using LakeEtl.Engine.Sql;
 using LakeEtl.Engine.Sql.DuckDb;
 
@@ -43,6 +44,12 @@ public sealed class EmbeddedWarehouse : IWarehouse
     }
 
     public IEnumerable<TableName> TablesIn(WarehouseQuery query) => TableName.ReadBy(query.Text, SqlSyntax.DuckDb);
+
+    public bool MayChange(TableState table, WarehouseQuery query) =>
+        table is EmbeddedState state
+        && state.Warehouse._file.Identity == _file.Identity
+        && query.Mentions(state.Name)
+        && new QueryText(query.Text, SqlSyntax.DuckDb).WritingWord is not null;
 
     public BatchStream Read(TableName table, ReadRequest request, RunContext context)
     {

@@ -45,6 +45,12 @@ public sealed class TSqlWarehouse : IWarehouse
 
     public IEnumerable<TableName> TablesIn(WarehouseQuery query) => TableName.ReadBy(query.Text, SqlSyntax.TSql);
 
+    public bool MayChange(TableState table, WarehouseQuery query) =>
+        table is SqlState state
+        && state.Database.Endpoint.Settings.Server.Equals(Info.Server, StringComparison.OrdinalIgnoreCase)
+        && new SqlScript(query.Text) is { WritingWord: not null } script
+        && (script.CallsProcedure || query.Mentions(state.Table));
+
     public T Write<T>(ChangeRequest request, List<string>? rehearsal, Func<ITableWriter, T> load, RunContext context)
     {
         SqlDatabase database = DatabaseOf(request.Table, context);

@@ -12,6 +12,22 @@ Context 'a table that is rewritten from itself' {
             $null = New-Row 'id' 9 | Export-TestTable $table -Mode Append
         }
 
+        # It has a runspace of its own, and connects as this one did.
+        function Invoke-OtherJob([scriptblock] $Job, [string] $Sql) {
+            $target = $warehouse ? @{ Table = $table } : @{ Path = $table }
+            $load = $warehouse ? 'Export-SynapseTable' : 'Export-LakeDelta'
+            $shell = [powershell]::Create()
+            try {
+                $null = $shell.AddScript("Import-Module $(ConvertTo-Literal $ModulePath); $($warehouse.Connect)").Invoke()
+                $shell.Commands.Clear()
+                $null = $shell.AddScript("$Job").AddArgument($load).AddArgument($target).AddArgument($Sql).Invoke()
+                $shell.Streams.Error | Should -BeNullOrEmpty
+            }
+            finally {
+                $shell.Dispose()
+            }
+        }
+
         function Save-Input {
             $input | Export-TestTable $table -Mode Overwrite
         }
@@ -59,13 +75,40 @@ Context 'a table that is rewritten from itself' {
         Get-TableText $table | Should -BeExactly '2'
     }
 
-    It 'fails if only a value changed since a variable was filled, but not for its own earlier load' {
+    It 'puts back a copy over its own later loads, and with it the files that it had' {
+        $backup = Import-TestTable $table
+        $null = New-TestFile "$landing/b.json" '[{"id":3}]'
+        Add-NewFile
+        foreach ($again in 1, 2) {
+            $null = $backup | Export-TestTable $table -Mode Overwrite
+            Get-TableText $table | Should -BeExactly '1 2'
+            Add-NewFile
+            Get-TableText $table | Should -BeExactly '1 2 3'
+            $null = New-Row 'id' 7 | Export-TestTable $table -Mode Overwrite
+        }
+    }
+
+    It 'puts back a copy that it saved from a rewrite' {
+        $null = Import-TestTable $table -OutVariable backup | Where-Object id -eq 1 | Export-TestTable $table -Mode Overwrite
+        $null = $backup | Export-TestTable $table -Mode Overwrite
+        Add-NewFile
+        Get-TableText $table | Should -BeExactly '1 2'
+    }
+
+    It "fails if another job changed a value <When> the script's own load" -ForEach @{ When = 'before' }, @{ When = 'after' } {
         $rows = Import-TestTable $table
-        $null = $rows[0] | Export-TestTable $table -Mode Overwrite
-        $null = $rows | Export-TestTable $table -Mode Overwrite
-        $null = New-Row 'id' 1 3 | Export-TestTable $table -Mode Overwrite
+        $own = { $null = New-Row 'id' 5 | Export-TestTable $table -Mode Append }
+        if ($When -eq 'after') { & $own }
+        Invoke-OtherJob { param($load, $target) @{ id = 3 } | & $load @target -Mode Overwrite -Where { $_.id -in 2, 3 } }
+        if ($When -eq 'before') { & $own }
         { $rows | Export-TestTable $table -Mode Overwrite } | Should -Throw -ErrorId $conflict
-        Get-TableText $table | Should -BeExactly '1 3'
+        Get-TableText $table | Should -BeExactly '1 3 5'
+    }
+
+    It "fails if its own load came while a variable's rows were on their way" {
+        $rows = Import-TestTable $table
+        { & { $rows; Add-Rival } | Export-TestTable $table -Mode Overwrite } | Should -Throw -ErrorId $conflict
+        Get-TableText $table | Should -BeExactly '1 2 9'
     }
 
     if ($_ -in 'Embedded', 'SqlServer', 'Dedicated', 'Fabric', 'Live') {
@@ -83,12 +126,31 @@ Context 'a table that is rewritten from itself' {
             Get-TableText $table | Should -BeExactly '1,5 2,5'
         }
 
+        It 'puts back a copy over its own statements, however many' {
+            $backup = Import-SynapseTable $table
+            foreach ($times in 1, 12) {
+                1..$times | ForEach-Object { Invoke-SynapseQuery "UPDATE $table SET id = id + 1" }
+                $null = $backup | Export-SynapseTable $table -Mode Overwrite
+                Get-TableText $table | Should -BeExactly '1 2'
+            }
+        }
+
+        It "still notices another job's change after many statements about other tables" {
+            $other = New-TableName
+            $null = New-Row 'id' 1 | Export-SynapseTable $other
+            $rows = Import-SynapseTable $table
+            1..11 | ForEach-Object { Invoke-SynapseQuery "UPDATE $other SET id = id + 1" }
+            Invoke-OtherJob { param($load, $target) @{ id = 3 } | & $load @target -Mode Append }
+            { $rows | Export-SynapseTable $table -Mode Overwrite } | Should -Throw -ErrorId $conflict
+        }
+
         It 'notices a small change in a column of any type' {
             $row = [ordered]@{ id = 1; t = 'a'; d = 0.1; m = 1.50d; at = [datetime]'2026-01-02T03:04:05'; g = New-Guid; b = $true }
             $null = $row | Export-SynapseTable $table -Mode Overwrite -SchemaChange Recreate
             foreach ($change in "t = 'A'", 'd = 0.10000000000000002', 'm = -m', 'g = NULL') {
                 $rows = Import-SynapseTable $table
-                Invoke-SynapseQuery "UPDATE $table SET $change"
+                $update = { param($load, $target, $sql) Invoke-SynapseQuery $sql }
+                Invoke-OtherJob $update "UPDATE $table SET $change"
                 { $rows | Export-SynapseTable $table -Mode Overwrite } | Should -Throw -ErrorId $conflict -Because $change
             }
         }

@@ -7,6 +7,8 @@ namespace LakeEtl.Engine.Tables.Delta.Log;
 /// <param name="CommitStamp">Of that version's file, which tells the table from one that was made again.</param>
 internal sealed record DeltaState(LakePath Table, long Version, string? CommitStamp) : TableState
 {
+    public override bool TakesScan => false;
+
     public static DeltaState Of(DeltaLog log) => new(log.Table, log.LatestVersion, StampOf(log, log.LatestVersion));
 
     /// <inheritdoc cref="ITableStore.IdentityOf"/>
@@ -15,23 +17,34 @@ internal sealed record DeltaState(LakePath Table, long Version, string? CommitSt
 
     public override TableState Again(RunContext context) => Of(DeltaLog.List(Table, context.Cancellation));
 
+    public override bool IsCurrent(RunContext context) =>
+        !WasChangedIn(DeltaLog.List(Table, context.Cancellation), context.Cancellation);
+
+    public override TableState AfterOwnChange(RunContext context)
+    {
+        var log = DeltaLog.List(Table, context.Cancellation);
+        return ChangesIn(log, context.Cancellation).Skip(1).Any() ? this : Of(log);
+    }
+
     /// <summary>Whether the log is of another table in the same folder. A commit that was cleaned up says nothing.</summary>
     public bool WasReplacedBy(DeltaLog log) =>
         log.LatestVersion < Version || (CommitStamp is not null && (StampOf(log, Version) ?? CommitStamp) != CommitStamp);
 
     /// <summary>Whether later commits changed rows or columns. Merging files does neither.</summary>
-    public bool WasChangedIn(DeltaLog log, CancellationToken cancellation)
+    public bool WasChangedIn(DeltaLog log, CancellationToken cancellation) =>
+        WasReplacedBy(log) || ChangesIn(log, cancellation).Any();
+
+    /// <summary>The later versions that changed something, or whose commit is gone.</summary>
+    private IEnumerable<long> ChangesIn(DeltaLog log, CancellationToken cancellation)
     {
         for (long next = Version + 1; next <= log.LatestVersion; next++)
         {
             if (log.FindCommit(next, cancellation) is not { } commit
                 || DeltaLog.ReadCommit(commit.File, cancellation, withStats: false).Any(IsChange))
             {
-                return true;
+                yield return next;
             }
         }
-
-        return WasReplacedBy(log);
     }
 
     private static bool IsChange(DeltaAction action) =>

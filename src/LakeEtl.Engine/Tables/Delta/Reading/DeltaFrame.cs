@@ -1,4 +1,5 @@
 using LakeEtl.Engine.Tables.Delta.Log;
+using LakeEtl.Engine.Tables.Delta.Writing;
 
 namespace LakeEtl.Engine.Tables.Delta.Reading;
 
@@ -28,7 +29,10 @@ public sealed class DeltaFrame(LakePath table) : Frame
         if (!request.IsPreview)
         {
             // With the latest version even where an older one is read, since loading that back is meant to undo.
-            TableWatch.NoteRead(DeltaState.IdentityOf(table), _ => DeltaState.Of(log), Origin, context);
+            (string, string)[]? files = snapshot.Version < log.LatestVersion
+                ? [.. new DeltaLoadLog(snapshot).Files.Select(file => (file.Address, file.Version))]
+                : null;
+            TableWatch.NoteRead(DeltaState.IdentityOf(table), _ => DeltaState.Of(log), Origin, context, files);
         }
 
         context.Verbose($"Reading version {snapshot.Version} of '{table}'.");

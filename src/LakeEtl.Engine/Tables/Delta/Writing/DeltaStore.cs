@@ -26,6 +26,9 @@ public sealed class DeltaStore : ITableStore
     public static IEnumerable<LoadedFile> ReadLoadedFiles(LakePath path, RunContext context) =>
         new DeltaLoadLog(DeltaSnapshot.Find(path, context)).Files;
 
+    public IEnumerable<LoadedFile> ReadLoadedFiles(TableName table, RunContext context) =>
+        ReadLoadedFiles(Path, context);
+
     public string IdentityOf(TableName table) => DeltaState.IdentityOf(Path);
 
     public T Write<T>(ChangeRequest request, List<string>? rehearsal, Func<ITableWriter, T> load, RunContext context)

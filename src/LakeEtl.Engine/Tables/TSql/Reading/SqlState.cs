@@ -9,6 +9,8 @@ namespace LakeEtl.Engine.Tables.TSql;
 internal sealed record SqlState(SqlDatabase Database, TableName Table, string? Definition, string? Question, string? Answer)
     : TableState
 {
+    private long MostRowsSummed { get; init; }
+
     /// <inheritdoc cref="IWarehouse.LookAt"/>
     public static SqlState? Of(SqlSession session, SqlDatabase database, TableName table, long mostRows)
     {
@@ -17,7 +19,10 @@ internal sealed record SqlState(SqlDatabase Database, TableName Table, string? D
             return null;
         }
 
-        var state = new SqlState(database, table, DefinitionOf(session, table, found), null, null);
+        var state = new SqlState(database, table, DefinitionOf(session, table, found), null, null)
+        {
+            MostRowsSummed = mostRows,
+        };
         string rows = SqlText.Table(table);
         string[] questions =
         [
@@ -42,7 +47,7 @@ internal sealed record SqlState(SqlDatabase Database, TableName Table, string? D
     public override TableState Again(RunContext context)
     {
         using SqlSession session = Database.OpenSession(SqlErrors.QueryFailed, context);
-        return session.Retry(() => Of(session, Database, Table, Question is null ? 0 : long.MaxValue))
+        return session.Retry(() => Of(session, Database, Table, MostRowsSummed))
             ?? this with { Definition = null };
     }
 
