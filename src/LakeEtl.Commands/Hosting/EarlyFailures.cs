@@ -66,29 +66,22 @@ internal sealed class EarlyFailures
         return inside.FirstOrDefault()?.Message;
     }
 
-    /// <summary>In <c>$result = (...) | Export-SynapseTable</c>, the script stands at the whole assignment.</summary>
-    private static Ast StatementOf(Ast node) =>
-        node.Parent is PipelineAst or AssignmentStatementAst or ReturnStatementAst or CommandBaseAst or ExpressionAst
-            ? StatementOf(node.Parent)
-            : node;
-
-    private static bool IsOf(IScriptExtent place, string script) => place.StartScriptPosition.GetFullScript() == script;
-
     /// <param name="Callers">Where each running script stood, the innermost first.</param>
     private sealed record Failure(string Message, long HistoryId, IScriptExtent[] Callers, bool EndsStatement)
     {
-        public bool IsIn(string script) => Array.Exists(Callers, place => IsOf(place, script));
+        public bool IsIn(string script) => Array.Exists(Callers, place => ErrorPath.IsOf(place, script));
 
         /// <summary>Whether it happened inside the pipeline, and ended only a statement within it.</summary>
         public bool LetsRun(Ast pipeline, string script)
         {
-            Ast statement = StatementOf(pipeline);
-            if (Callers.Skip(EndsStatement ? 1 : 0).Any(place => IsOf(place, script) && ErrorPath.Holds(statement, place)))
+            Ast statement = ErrorPath.StatementOf(pipeline);
+            IEnumerable<IScriptExtent> goingOn = Callers.Skip(EndsStatement ? 1 : 0);
+            if (goingOn.Any(place => ErrorPath.IsOf(place, script) && ErrorPath.Holds(statement, place)))
             {
                 return true;
             }
 
-            return IsOf(Callers[0], script)
+            return ErrorPath.IsOf(Callers[0], script)
                 && pipeline.Find(IsBlockAroundIt, searchNestedScriptBlocks: true) is not null;
 
             bool IsBlockAroundIt(Ast node) =>

@@ -43,6 +43,14 @@ internal static class ErrorPath
     public static bool Holds(Ast node, IScriptExtent place) =>
         node.Extent.StartOffset <= place.StartOffset && place.EndOffset <= node.Extent.EndOffset;
 
+    public static bool IsOf(IScriptExtent place, string script) => place.StartScriptPosition.GetFullScript() == script;
+
+    /// <summary>In <c>$result = (...) | Export-SynapseTable</c>, the script stands at the whole assignment.</summary>
+    public static Ast StatementOf(Ast node) =>
+        node.Parent is PipelineAst or AssignmentStatementAst or ReturnStatementAst or CommandBaseAst or ExpressionAst
+            ? StatementOf(node.Parent)
+            : node;
+
     /// <summary>From the inside out, as far as the frame's own script block.</summary>
     private static IEnumerable<Ast> NodesAround(CallStackFrame frame)
     {

@@ -1,6 +1,7 @@
 using LakeEtl.Commands.Effects;
 using LakeEtl.Commands.Expressions;
 using LakeEtl.Commands.Timing;
+using LakeEtl.Commands.Warehouses;
 using LakeEtl.Engine.Plans.Expressions;
 using LakeEtl.Engine.Tables;
 
@@ -60,6 +61,7 @@ public abstract class FrameCmdlet : LakeCmdlet
         if (tablesRead is not null)
         {
             PerRunspace.Get<KeptReads>().Add(tablesRead);
+            EarlyReads.Note(tablesRead);
         }
 
         foreach (LakeRow row in RowMaker.RowsOf(stream))

@@ -67,8 +67,9 @@ public abstract class TableLoadCmdlet : TargetCmdlet, IDynamicParameters
             _sources = new SourceFileList([.. files.Select(file => resolver.Pattern(file, allowWildcards: true))], Cancellation);
         }
 
-        Target.Watch = new TableWatch(_destination.Store.IdentityOf(_destination.Request.Table), ModeEffect.Of(Mode));
-        Target.Watch.AddEarlier(PipedVariables.TablesRead(this));
+        string table = _destination.Store.IdentityOf(_destination.Request.Table);
+        Target.Watch = new TableWatch(table, ModeEffect.Of(Mode));
+        Target.Watch.AddEarlier(EarlyReads.Claim(this, table));
         _request = _destination.Request with
         {
             Watch = Target.Watch,

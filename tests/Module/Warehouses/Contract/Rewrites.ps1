@@ -46,6 +46,9 @@ Context 'a table that is rewritten from itself' {
             { Import-TestTable $table | ForEach-Object { @{ id = $_.id } } | Save-Input }
             { $rows = Import-TestTable $table | Select-LakeColumn id; $rows | Sort-Object id | Save-Input }
             { $rows = @(Import-TestTable $table); $rows | Select-Object id | Export-TestTable $table -Mode Overwrite }
+            { (Import-TestTable $table) | ForEach-Object { @{ id = $_.id } } | Export-TestTable $table -Mode Overwrite }
+            { $(foreach ($row in Import-TestTable $table) { @{ id = $row.id } }) | Export-TestTable $table -Mode Overwrite }
+            { $rows = Import-TestTable $table; @($rows; $null) -ne $null | Select-Object id | Export-TestTable $table -Mode Overwrite }
         )
         foreach ($rewrite in $rewrites) {
             $null = & $rewrite
@@ -65,6 +68,21 @@ Context 'a table that is rewritten from itself' {
         $options = $_
         { Import-TestTable $table | ForEach-Object { @{ id = $_.id } } -End { Add-Rival } | Export-TestTable $table @options } |
             Should -Throw -ErrorId $conflict
+        Get-TableText $table | Should -BeExactly '1 2 9'
+    }
+
+    It 'fails if a row came after a read in parentheses, and succeeds when a loop tries again' {
+        $outcomes = foreach ($rival in { Add-Rival }, {}, {}) {
+            try {
+                $null = (Import-TestTable $table) | ForEach-Object { @{ id = $_.id } } -End $rival |
+                    Export-TestTable $table -Mode Overwrite
+                'loaded'
+            }
+            catch {
+                $_.FullyQualifiedErrorId -like $conflict ? 'conflict' : "$_"
+            }
+        }
+        $outcomes | Should -Be 'conflict', 'loaded', 'loaded'
         Get-TableText $table | Should -BeExactly '1 2 9'
     }
 
