@@ -96,9 +96,7 @@ internal static class CheckpointWriter
             table.Metadata.Duration(TableProperties.DeletedFileRetention) ?? TableProperties.DefaultRetention);
         IEnumerable<DeltaAction> files = table.FilesAndTombstones(context)
             .Where(file => file is not RemoveAction { DeletionTimestamp: { } time } || time >= oldest)
-            .Select(file => file is AddAction
-                ? file with { DataChange = false }
-                : file with { DataChange = false, Stats = null, Tags = null });
+            .Select(file => file is RemoveAction removal ? AsTombstone(removal) : file with { DataChange = false });
         DeltaAction[] own =
         [
             table.Protocol,
@@ -107,6 +105,15 @@ internal static class CheckpointWriter
             .. table.Domains.Values,
         ];
         return own.Concat(files);
+    }
+
+    // delta-rs can write no checkpoint of its own after one in which a tombstone has a null partition value.
+    private static RemoveAction AsTombstone(RemoveAction removal)
+    {
+        RemoveAction tombstone = removal with { DataChange = false, Stats = null, Tags = null };
+        return removal.PartitionValues?.Values.Contains(null) == true
+            ? tombstone with { ExtendedFileMetadata = false, PartitionValues = null }
+            : tombstone;
     }
 
     // Through JSON, so that one writer knows the actions.
