@@ -19,6 +19,8 @@ internal sealed class ConditionFailures(ScriptBlock condition, IReadOnlyCollecti
 
     public object? Newest => _errors.Count == 0 ? null : _errors[0];
 
+    private IEnumerable<Ast> Callers => functions.Append(condition).Select(script => script.Ast);
+
     /// <summary>An error of the condition that came after this one, and that nothing handled.</summary>
     public ErrorRecord? After(object? newest) => ReferenceEquals(newest, Newest)
         ? null
@@ -47,6 +49,8 @@ internal sealed class ConditionFailures(ScriptBlock condition, IReadOnlyCollecti
         _ => ErrorPath.HasTrap(node),
     };
 
+    private static bool HandlesNone(Ast code) => code.Find(Handles, searchNestedScriptBlocks: true) is null;
+
     private static bool MaySetErrorAction(Ast element) => element switch
     {
         CommandParameterAst parameter =>
@@ -71,8 +75,21 @@ internal sealed class ConditionFailures(ScriptBlock condition, IReadOnlyCollecti
 
         // A function's error may be handled wherever the function is called.
         ScriptBlock? function = functions.FirstOrDefault(script => PlaceIn(script, error) is not null);
-        return function is not null
-            && !IsHandledWithin(function, PlaceIn(function, error)!)
-            && functions.Append(condition).All(caller => caller == function || caller.Ast.Find(Handles, true) is null);
+        return function is null
+            ? LeftOwnClass(place)
+            : !IsHandledWithin(function, PlaceIn(function, error)!)
+                && Callers.All(code => code == function.Ast || HandlesNone(code));
+    }
+
+    // An error in a method of the script's own class ends the statement that called it.
+    private bool LeftOwnClass(InvocationInfo place)
+    {
+        Ast[] classes =
+        [
+            .. Callers.SelectMany(code => VariableSyntax.Around(code).TakeLast(1)).Distinct()
+                .SelectMany(script => script.FindAll(node => node is TypeDefinitionAst, true)),
+        ];
+        return classes.Any(type => type.Find(node => StartsAt(node.Extent, place), true) is not null)
+            && classes.Concat(Callers).All(HandlesNone);
     }
 }

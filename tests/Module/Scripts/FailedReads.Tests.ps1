@@ -112,6 +112,7 @@ Describe 'A condition that fails for a row' {
         '$(foreach ($i in 1) { READ | Select-LakeRow { $x = 1 / $_.n; $true } }) | TARGET'
         '$ErrorActionPreference = "SilentlyContinue"; (READ | Select-LakeRow { 1 / $_.n }) | TARGET'
         'function Test-Row($n) { 1 / $n }; (READ | Select-LakeRow { Test-Row $_.n }) | TARGET'
+        'class Rule { static [bool] Of($n) { return 1 / $n } }; (READ | Select-LakeRow { [Rule]::Of($_.n) }) | TARGET'
         'READ | Select-LakeRow { $_.n -or (Get-Item nowhere) } | TARGET'
         'READ | Assert-LakeRow { if (-not $_.n) { Write-Error no }; $true } | TARGET'
     ) {
@@ -123,6 +124,8 @@ Describe 'A condition that fails for a row' {
         'READ | Select-LakeRow { $_.n -or (Get-Item nowhere -ErrorAction SilentlyContinue) } | TARGET'
         'READ | Select-LakeRow { $_.n -or (Get-Item nowhere 2>$null) } | TARGET'
         'function Test-Row($n) { 1 / $n }; (READ | Select-LakeRow { try { Test-Row $_.n } catch { } }) | TARGET'
+        'class Safe { static [bool] Of($n) { try { return 1 / $n } catch { return $false } } }
+            (READ | Select-LakeRow { [Safe]::Of($_.n) }) | TARGET'
         '$null = READ | Select-LakeRow { 1 / $_.n }; READ | Select-LakeRow { $_.n } | TARGET'
     ) {
         (Invoke-Export $_.Replace('READ', 'Import-LakeJson counts.json')).Rows | Should -BeExactly 'a c'
