@@ -33,7 +33,12 @@ public static class NamedTables
             {
                 isInFrom = !FollowsOtherUse(tokens, at);
             }
-            else if (token.Value == ";" || AfterTables.Contains(token.Word))
+            else if (token.Value == ";")
+            {
+                isInFrom = false;
+                defined.Clear();
+            }
+            else if (AfterTables.Contains(token.Word))
             {
                 isInFrom = false;
             }
@@ -60,7 +65,7 @@ public static class NamedTables
         is [.., { Word: "DELETE" or "DISTINCT" }]
         or [.., { Word: "EXTRACT" or "TRIM" or "SUBSTRING" }, { Value: "(" }, _];
 
-    /// <summary>A common table expression hides a table from the end of its own brackets on.</summary>
+    /// <summary>A common table expression hides a table from the end of its brackets to that of its statement.</summary>
     private static void NoteDefinition(SqlToken[] tokens, int close, HashSet<string> defined)
     {
         int open = close;

@@ -10,6 +10,7 @@ public class NamedTablesTests
     [InlineData("SELECT (SELECT MAX(a) FROM t), b FROM (SELECT c, d FROM u) q, (v JOIN w ON 1 = 1)", "t u v w")]
     [InlineData("WITH t AS (SELECT * FROM s.t), u AS (SELECT * FROM u) SELECT * FROM t, u", "s.t u")]
     [InlineData("SELECT 'FROM t', EXTRACT(year FROM u), a IS DISTINCT FROM v FROM range(3) -- FROM w", "")]
+    [InlineData("WITH t AS (SELECT 1 AS a) SELECT * FROM t; SELECT * FROM t", "t")]
     [InlineData("DELETE FROM t; SELECT 1 FROM", "")]
     [InlineData(") FROM t.", "t")]
     public void Finds_the_tables_that_are_read(string sql, string expected) =>
