@@ -63,6 +63,7 @@ public sealed class ExcelReportTests : ExcelTest
     [InlineData("shop|address| / |street|town / p|q|r", "A3", "shop,address street,address town")]
     [InlineData("who||at| / first|last|street|town / p|q|r|s", "A3", "who first,who last,at street,at town")]
     [InlineData("|in||out| / shop|2025|2026|2025|2026 / p|1|2|3|4", "A3", "shop,in 2025,in 2026,out 2025,out 2026")]
+    [InlineData("|sales| / shop|May|June / p|1|2", "A3", "shop,sales May,sales June")]
     public void A_header_of_two_rows_comes_with_the_parameters_that_read_it(string grid, string range, string names)
     {
         string[] header = names.Split(',');
@@ -77,16 +78,30 @@ public sealed class ExcelReportTests : ExcelTest
     }
 
     [Theory]
+    [InlineData("name|share / p|12% / q|7.5%", true)]
+    [InlineData("name|share / p|-12,5 % / q|7 %", true)]
+    [InlineData("name|share / p|12% / q|up 7%", false)]
+    public void Percentages_that_were_typed_as_text_are_named(string grid, bool isNamed)
+    {
+        Assert.IsType<string>(Read(Of(grid)).Rows[0][1]);
+
+        Assert.Equal(isNamed, Run.Warnings.Any(warning => warning.Contains("Percentages that were typed as text")));
+    }
+
+    [Theory]
+    [InlineData("a|b||year|d / p|1||2025|3 / q|1||2026|4", "p|1 / q|1")]
+    [InlineData("a|b||SiteId|d / p|1||40|x / q|1||17|y", "p|1 / q|1")]
+    [InlineData("a|b||c|d / p|1||1|x / q|1||2|x / r|1||3|x / s|1||4|x", "p|1 / q|1 / r|1 / s|1")]
     [InlineData("a|b||c|d / p|1||2|3 / |||4|5")]
     [InlineData("a|b||c|d / p|1||q|3")]
     [InlineData("a|b||c|d / p|1||2|3 / |||Total|3")]
-    public void Tables_side_by_side_are_named(string grid)
+    public void Tables_side_by_side_are_named(string grid, string left = "p|1")
     {
         Read(Of(grid));
 
         Assert.Contains(Run.Warnings, warning => warning.Contains("-Range A1:B or -Range D1:E."));
         Run.Warnings.Clear();
-        AssertTable(Read(Of(grid), new() { Range = "A1:B" }), "a:string,b:long", "p|1");
+        AssertTable(Read(Of(grid), new() { Range = "A1:B" }), "a:string,b:long", left);
     }
 
     [Fact]

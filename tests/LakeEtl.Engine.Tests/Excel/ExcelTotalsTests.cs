@@ -60,6 +60,10 @@ public sealed class ExcelTotalsTests : ExcelTest
     [InlineData("firm|sales / Total|5 / Shell|7", "Total|5 / Shell|7")]
     [InlineData("firm|sales / Shell|7 / Total Energies|5", "Shell|7 / Total Energies|5")]
     [InlineData("firm|sales / x|1 / y|2 / z|3", "x|1 / y|2 / z|3")]
+    [InlineData("firm|sales / w|1 / x|1 / y|2 / z|4", "w|1 / x|1 / y|2 / z|4")]
+    [InlineData("firm|sales / w|0 / x|0 / y|90 / z|90", "w|0 / x|0 / y|90 / z|90")]
+    [InlineData("firm|sales / x|4 / y|6 / All staff|12", "x|4 / y|6 / All staff|12")]
+    [InlineData("firm|sales / Total|5 / x|4 / y|6", "Total|5 / x|4 / y|6")]
     [InlineData("firm|sales / x|1 / y|<c><f>B2+1</f><v>2</v></c>", "x|1 / y|2")]
     public void Data_that_resembles_totals_stays(string grid, string rows)
     {
@@ -74,6 +78,26 @@ public sealed class ExcelTotalsTests : ExcelTest
 
         AssertTable(Read(book, Skipping), "firm:string,land:string,sales:long", "Shell|UK|7 / Total|France|5", "may be totals");
     }
+
+    [Theory]
+    [InlineData("item|cost / x|12 / y|7 / z|30 / Whole firm|49", 5)]
+    [InlineData("item|cost|share / x|12|3 / y|7|1 / z|30|8 / Whole firm|49|4 /  / Unaudited", 5)]
+    [InlineData("cost|item / 12|x / 7|y / 30|z / 49", 5)]
+    [InlineData($"{Costs} / z|2 / Total costs|12", 5)]
+    [InlineData($"{Costs} / Total: 12 EUR", 4)]
+    [InlineData($"{Costs} / |12 / z|1", 4)]
+    [InlineData("item|cost / All items|12 / x|5 / y|7", 2)]
+    public void Typed_totals_that_are_not_certain_are_named_and_stay(string grid, int row)
+    {
+        int rows = Read(Of(grid)).Rows.Length;
+
+        Assert.Contains($"data too: row {row} ", Assert.Single(Run.Warnings, warning => warning.Contains("totals")));
+        Assert.Equal(rows, Read(Of(grid), Skipping).Rows.Length);
+    }
+
+    [Fact]
+    public void A_total_of_amounts_in_text_is_known_above_a_footnote() =>
+        Assert.Equal(2, Read(Of("item|cost / x|$5 / y|$7 / Total|$12 /  / Unaudited"), Skipping).Rows.Length);
 
     [Fact]
     public void Tax_below_the_totals_is_named() => AssertTable(

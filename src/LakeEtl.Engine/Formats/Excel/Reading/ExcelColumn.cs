@@ -34,6 +34,8 @@ internal sealed class ExcelColumn(string name, int index, LakeType? declared, bo
     /// <summary>How many of the sheets with rows have this column.</summary>
     public int SheetCount { get; set; }
 
+    private string FirstText => $"'{name}' has {_firsts.Find(first => first.Kind == CellKind.Text).Example}";
+
     /// <summary>
     /// Gives the spooled values their type. Among numbers or dates, empty text is how a formula says null.
     /// </summary>
@@ -207,6 +209,10 @@ internal sealed class ExcelColumn(string name, int index, LakeType? declared, bo
         {
             NoteTypedAsText(meant);
         }
+        else if (kinds == CellKind.Text && _texts.ArePercentages)
+        {
+            notes.Add(ExcelDoubt.Percentages, FirstText);
+        }
 
         return field;
     }
@@ -252,15 +258,14 @@ internal sealed class ExcelColumn(string name, int index, LakeType? declared, bo
 
     private void NoteTypedAsText(string type)
     {
-        string example = $"'{name}' has {_firsts.Find(first => first.Kind == CellKind.Text).Example}";
         if (_hasOpenSpelling)
         {
-            notes.Add(ExcelDoubt.TypedInOpenSpelling, example);
+            notes.Add(ExcelDoubt.TypedInOpenSpelling, FirstText);
         }
         else
         {
             string schema = $"@{{ {ExcelNotes.Quote(name)} = '{type}' }}";
-            notes.Add(ExcelDoubt.TypedAsText, $"{example} (convert it with -Schema {schema})");
+            notes.Add(ExcelDoubt.TypedAsText, $"{FirstText} (convert it with -Schema {schema})");
         }
     }
 

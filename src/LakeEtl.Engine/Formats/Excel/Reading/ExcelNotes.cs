@@ -20,6 +20,7 @@ internal enum ExcelDoubt
     Mixed,
     TypedAsText,
     TypedInOpenSpelling,
+    Percentages,
     Padded,
     Durations,
     FalseDates,
@@ -99,6 +100,10 @@ internal sealed class ExcelNotes
             $"Dates or amounts that were typed as text stay text, and can be read in more than one way: {cases}. "
             + "Declare them as strings with -Schema, and pipe to Convert-LakeColumn with -Culture, such as en-US or "
             + "de-DE, or with -Format, such as dd/MM/yy.",
+        ExcelDoubt.Percentages =>
+            $"Percentages that were typed as text stay text: {cases}. Declare them as strings with -Schema. For "
+            + "numbers, pipe to Add-LakeColumn -Force name "
+            + "{ if ($_.name) { [decimal]($_.name -replace '[%\\s]' -replace ',', '.') / 100 } }.",
         ExcelDoubt.Padded =>
             $"Numbers are shown with leading zeros, which were not kept: {cases}. With -Schema, declare the column "
             + "as a string to get what is shown, or as double to get the numbers quietly.",

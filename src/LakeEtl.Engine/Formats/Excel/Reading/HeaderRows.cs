@@ -91,6 +91,8 @@ internal sealed partial class HeaderRows(List<SheetRow> rows, SheetArea area)
         return texts[0].EndsWith(':') && (texts.Length == 1 || !texts[1].EndsWith(':'));
     }
 
+    private static bool IsShort(SheetRow row) => row.Text.Span.Trim((byte)' ').Count((byte)' ') < 2;
+
     private static bool HasStandIn(SheetRow row) => NamesIn(row).Values.Any(StandIn().IsMatch);
 
     private static bool IsLabelLine(SheetRow row) =>
@@ -197,13 +199,13 @@ internal sealed partial class HeaderRows(List<SheetRow> rows, SheetArea area)
         return named > 0 && !HasStandIn(lower) && (leavesFirstColumn || (named > 1 && named == valueColumns.Length));
     }
 
-    // A title has one cell, and a label and its value start where the table does.
+    // A title is one cell that is long or starts where the table does. So do a label and its value.
     private bool HasGroupsAbove(int lower)
     {
         SheetRow upper = rows[lower - 1];
         return AreNeighbours(lower - 1)
             && HasGroup(lower - 1)
-            && upper.Filled.Count() > 1
+            && (upper.Filled.Count() > 1 || (StartOf(upper) > StartOf(rows[lower]) && IsShort(upper)))
             && (!HasNoGaps(upper) || StartOf(upper) != StartOf(rows[lower]));
     }
 

@@ -1,9 +1,10 @@
+using System.Text.RegularExpressions;
 using LakeEtl.Engine.Formats.Excel.Package;
 
 namespace LakeEtl.Engine.Formats.Excel.Reading;
 
 /// <summary>Notices that what was read as one table is several.</summary>
-internal sealed class SideTables(SheetArea area, SheetLayout layout, IReadOnlyList<SheetRow> sample)
+internal sealed partial class SideTables(SheetArea area, SheetLayout layout, IReadOnlyList<SheetRow> sample)
 {
     /// <summary>The parameter that reads each of them. None for a single table.</summary>
     /// <param name="lastRows">By column, the last row that has a value there.</param>
@@ -77,12 +78,36 @@ internal sealed class SideTables(SheetArea area, SheetLayout layout, IReadOnlyLi
         return left.Top != right.Top
             || left.Bottom != right.Bottom
             || NameOf(left) == NameOf(right)
-            || RowsWith(right.Left).Skip(1).All(row => IsKey(row.Filled.First(cell => cell.Column == right.Left)));
+            || StartsWithKeys(right);
+    }
 
-        static bool IsKey(Cell cell) => cell is { Kind: not CellKind.Number, IsFormula: false };
+    // Numbers are keys if they are named so, or count the rows.
+    private bool StartsWithKeys(CellRange block)
+    {
+        (Cell Cell, string Text)[] cells =
+        [
+            .. from row in RowsWith(block.Left).Skip(1)
+               let cell = row.Filled.First(cell => cell.Column == block.Left)
+               select (cell, row.TextOf(cell)),
+        ];
+        if (Array.Exists(cells, key => key.Cell.IsFormula))
+        {
+            return false;
+        }
+
+        long[] wholes = [.. cells.Select(key => long.TryParse(key.Text, out long whole) ? whole : -1)];
+        bool areDistinct = !wholes.Contains(-1) && wholes.Distinct().Count() == wholes.Length;
+        bool countRows = wholes.Length > 3 && wholes.Zip(wholes.Skip(1)).All(pair => pair.Second == pair.First + 1);
+        return Array.TrueForAll(cells, key => key.Cell.Kind != CellKind.Number)
+            || (areDistinct && (countRows || NameOfKey().IsMatch(NameOf(block) ?? "")));
     }
 
     private string? NameOf(CellRange block) => RowsWith(block.Left)
         .Select(row => row.TextOf(row.Filled.First(cell => cell.Column == block.Left)))
         .FirstOrDefault();
+
+    [GeneratedRegex(
+        @"(?:(?i:(?:\b|_)(?:id|no|nr|number|key|code|year|month|week|rank|port|vlan|zip))|\p{Ll}(?:I[dD]|No)|#)\.?$",
+        RegexOptions.CultureInvariant)]
+    private static partial Regex NameOfKey();
 }

@@ -23,6 +23,7 @@ internal sealed partial class TotalRows(SheetArea area, SheetLayout layout, bool
     private Verdict _previous;
     private int _lastNumber;
     private int _leftOut;
+    private int? _labelledFirstRow;
 
     private enum Verdict
     {
@@ -57,6 +58,11 @@ internal sealed partial class TotalRows(SheetArea area, SheetLayout layout, bool
                 yield return row;
             }
         }
+
+        if (_labelledFirstRow is { } number && _sums.StartsWithSum)
+        {
+            notes.Add(ExcelDoubt.MaybeTotals, $"row {number} of {area}");
+        }
     }
 
     // An amount that was typed as text is no word.
@@ -66,6 +72,9 @@ internal sealed partial class TotalRows(SheetArea area, SheetLayout layout, bool
     private static int CountWords(SheetRow row) => row.Filled.Count(cell => IsWord(row, cell));
 
     private static bool HasNumbers(SheetRow row) => row.Filled.Any(cell => cell.Kind == CellKind.Number);
+
+    private static bool HasAmounts(SheetRow row) =>
+        row.Filled.Any(cell => cell.Kind == CellKind.Number || (cell.Kind == CellKind.Text && !IsWord(row, cell)));
 
     private static bool HasLabel(SheetRow row, Regex label) => row.Filled
         .Where(cell => cell is { Kind: CellKind.Text, Length: <= LongestLabel })
@@ -118,6 +127,7 @@ internal sealed partial class TotalRows(SheetArea area, SheetLayout layout, bool
         _previous = verdict;
         if (verdict == Verdict.Data)
         {
+            _labelledFirstRow ??= _lastNumber == 0 && HasLabel(row, TotalWord()) ? row.Number : null;
             _sums.Add();
             return false;
         }
@@ -157,8 +167,14 @@ internal sealed partial class TotalRows(SheetArea area, SheetLayout layout, bool
                 : Verdict.MayBeTotals;
         }
 
-        return _isNearEnd ? JudgeEnd(row, match) : Verdict.Data;
+        Verdict verdict = _isNearEnd ? JudgeEnd(row, match) : Verdict.Data;
+        return verdict == Verdict.Data && match.Equal > 0 && IsBareSubtotal(row) ? Verdict.MayBeTotals : verdict;
     }
+
+    private bool IsBareSubtotal(SheetRow row) => area.Table is null
+        && row.Filled.First().Column > layout.Left
+        && row.Filled.All(cell => cell.Kind == CellKind.Number)
+        && _sums.IsSumOfSeveral;
 
     private Verdict JudgeFormulas(SheetRow row)
     {
@@ -199,14 +215,19 @@ internal sealed partial class TotalRows(SheetArea area, SheetLayout layout, bool
             return Verdict.Totals;
         }
 
-        bool hasUncheckedLabel = _sums.HasGivenUp && words == 1 && HasNumbers(row) && HasLabel(row, TotalWord());
-        return hasUncheckedLabel || (hasOnlySums && words <= 1 && match is { Equal: >= 2, Rows: >= 4 })
-            ? Verdict.MayBeTotals
-            : Verdict.Data;
+        bool hasSums = (hasOnlySums && words <= 1 && match is { Equal: >= 2, Rows: >= 4 })
+            || (words <= 2 && _sums.IsTellingSum);
+        return hasSums || (words == 1 && HasUncheckedLabel(row)) ? Verdict.MayBeTotals : Verdict.Data;
     }
 
+    // Its numbers are too many to add up, out of date, or part of the label.
+    private bool HasUncheckedLabel(SheetRow row) =>
+        (_sums.HasGivenUp && HasNumbers(row) && HasLabel(row, TotalWord()))
+        || (_sums.IsLargest && HasLabel(row, TotalFirst()))
+        || (layout.Names.Count > 1 && row.Filled.Count() == 1 && HasLabel(row, TotalWithAmount()));
+
     private bool EndsTable(SheetRow row) => _below.FirstOrDefault(next => !next.IsBlank) is not { } next
-        || (HasNumbers(row) && (next.FollowsEmptyRow(row.Number) || IsRemark(next) || HasLabel(next, TotalWord())));
+        || (HasAmounts(row) && (next.FollowsEmptyRow(row.Number) || IsRemark(next) || HasLabel(next, TotalWord())));
 
     // A single word right below the totals could be a row that lacks its numbers.
     private bool IsFootnote(SheetRow row) => FollowsTotals
@@ -241,6 +262,12 @@ internal sealed partial class TotalRows(SheetArea area, SheetLayout layout, bool
         """,
         Words)]
     private static partial Regex TotalAlone();
+
+    [GeneratedRegex(@"^\W*(?: (?:grand\W?)?tota(?:ls?|le|al) | summe | gesamt\w* )\b", Words)]
+    private static partial Regex TotalFirst();
+
+    [GeneratedRegex(@"^\W*(?: (?:grand\W?)?tota(?:ls?|le|al) | summe | gesamt\w* )\b [^:=]* [:=] \W* \d", Words)]
+    private static partial Regex TotalWithAmount();
 
     [GeneratedRegex(@"^\W*(?: average | avg | mean | median | count | minimum | maximum )\W*$", Words)]
     private static partial Regex StatisticAlone();

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using System.Text.RegularExpressions;
 using LakeEtl.Engine.Data.Spellings;
 
@@ -39,11 +40,14 @@ internal sealed partial class TypedAsText
     private bool _hasShortYear;
     private bool _hasTime;
     private bool _hasOffset;
+    private bool _hasOnlyPercentages = true;
 
     /// <summary>Reads only what means the same in every country.</summary>
     public static Spelling Plain => DateSpellings[0];
 
-    public bool IsOpen => _count < MostTexts && _dates.Count + _numbers.Count > 0;
+    public bool IsOpen => _count < MostTexts && (_dates.Count + _numbers.Count > 0 || _hasOnlyPercentages);
+
+    public bool ArePercentages => _count > 0 && _hasOnlyPercentages;
 
     /// <summary>The one way to read the texts. Null if there is none, or if 03/04/2026 or 1,234 leave two.</summary>
     public Spelling? Spelling
@@ -76,6 +80,7 @@ internal sealed partial class TypedAsText
     {
         text = Data.Spellings.Spelling.Trim(text);
         _count++;
+        _hasOnlyPercentages &= text is [.., (byte)'%'] && Percentage().IsMatch(Encoding.UTF8.GetString(text));
         _hasMark |= text.ContainsAny(".,$"u8) || text.IndexOf("€"u8) >= 0 || text.IndexOf("£"u8) >= 0;
         for (int i = _dates.Count - 1; i >= 0; i--)
         {
@@ -147,6 +152,10 @@ internal sealed partial class TypedAsText
 
         return true;
     }
+
+    // The comma of 1,200% may group thousands.
+    [GeneratedRegex(@"^[-+]?[0-9]+(\.[0-9]+|,(?![0-9]{3}\b)[0-9]+)?\s?%$")]
+    private static partial Regex Percentage();
 
     [GeneratedRegex(
         @"amount|total|price|cost|\bfees?\b|quantity|qty|revenue|sales|salary|balance|betrag|preis|menge|montant",
