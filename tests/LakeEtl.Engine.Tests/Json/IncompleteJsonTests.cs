@@ -42,6 +42,13 @@ public sealed class IncompleteJsonTests : JsonTestBase
     [InlineData("", """{"results":[{"a":1}],"next":"https://api.example/2"}""", "next")]
     [InlineData("data", """{"resultTruncated":"true","data":[{"a":1}]}""", "resultTruncated")]
     [InlineData("", """{"data":[{"a":1}],"has_more":true}""", "has_more")]
+    [InlineData("", """{"d":{"results":[{"a":1}],"__next":"https://api.example/2"}}""", "__next")]
+    [InlineData("", """{"data":[{"a":1}],"meta":{"n":1},"links":{"next":"https://api.example/2"}}""", "next")]
+    [InlineData("", """{"properties":{"rows":[[1]],"nextLink":"https://api.example/2"}}""", "nextLink")]
+    [InlineData("data", """{"data":[{"a":1}],"paging":{"next":{"after":"1","link":"https://api.example"}}}""", "next")]
+    [InlineData("data", """{"data":[{"a":1}],"links":[{"rel":"self"},{"rel":"next","href":"/2"}]}""", "next")]
+    [InlineData("data", """{"isLast":false,"data":[{"a":1}]}""", "isLast")]
+    [InlineData("data", """{"data":[{"a":1}],"IsTruncated":true}""", "IsTruncated")]
     public void A_reply_without_its_last_page_gets_a_warning(string path, string json, string key)
     {
         RecordPath = path.Split('.', StringSplitOptions.RemoveEmptyEntries);
@@ -56,6 +63,9 @@ public sealed class IncompleteJsonTests : JsonTestBase
     [InlineData("value", """{"value":[{"nextLink":"x"}],"nextLink":null,"skipToken":"","has_more":false}""")]
     [InlineData("value", """{"value":[{"a":1}],"next":"Monday","@odata.deltaLink":"https://api.example/d"}""")]
     [InlineData("", """{"title":"a","nextPage":"b"}""")]
+    [InlineData("", """{"d":{"results":[{"a":1}],"__next":"/2"}} {"d":{"results":[{"a":2}]}}""")]
+    [InlineData("", """{"data":[1],"links":{"next":"/2"}} {"data":[2],"links":null}""")]
+    [InlineData("data", """{"isLast":true,"data":[{"a":1}],"links":[{"rel":"self","href":"next"}]}""")]
     public void A_whole_reply_gets_none(string path, string json)
     {
         RecordPath = path.Split('.', StringSplitOptions.RemoveEmptyEntries);

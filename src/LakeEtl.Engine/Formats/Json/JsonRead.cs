@@ -109,16 +109,34 @@ internal sealed class JsonRead(JsonFrame frame, IReadOnlyList<SourceFile> files,
         }
 
         // Without a record path each page is a row, with its records in a list.
-        int link = Array.FindIndex(names, PagedReplies.LinkColumns.Includes);
-        if (link >= 0 && frame.RecordPath.Count == 0 && schema.Any(column => column.Type.Kind == LakeKind.List))
+        if (frame.RecordPath.Count == 0 && schema.Any(PagedReplies.HasList))
         {
-            foreach (WaitingPart part in _waiting.Parts.TakeWhile(_ => !_pages.HasLastPage))
-            {
-                _pages.NoteRecords(part.Files[^1].File, names[link], part.Rows.Read(spool, [link])[0]);
-            }
+            NoteWholePages(schema, names);
         }
 
         _pages.Report(context);
+    }
+
+    private void NoteWholePages(LakeSchema schema, string[] names)
+    {
+        int link = Array.FindIndex(names, PagedReplies.LinkColumns.Includes);
+
+        // The text of a declared column is not yet known to be JSON.
+        string[] groups = [.. schema.Where(PagedReplies.IsGroup).Select(column => column.Name)
+            .Where(name => frame.Source.Declared.IndexOf(name) < 0)];
+        foreach (WaitingPart part in _waiting.Parts.TakeWhile(_ => !_pages.HasLastPage))
+        {
+            SourceFile file = part.Files[^1].File;
+            if (link >= 0)
+            {
+                _pages.NoteRecords(file, names[link], part.Rows.Read(spool, [link])[0]);
+            }
+            else if (groups.Length > 0)
+            {
+                Column?[] json = part.Rows.Read(spool, groups.Select(name => Array.IndexOf(names, name)));
+                _pages.NoteGroups(file, part.Rows.Text.RowCount, [.. groups.Zip(json)]);
+            }
+        }
     }
 
     // Chunks mostly start where the latest one ended; a file's own first bytes are the next best hint.

@@ -18,12 +18,12 @@ internal sealed class PagedReplies
             "skipToken", "continuationToken", "continuation_token", "continuationUri", "nextPageLink", "nextPageUrl",
             "next_page_url", "nextPageToken", "next_page_token", "nextPage", "next_page", "nextToken", "next_token",
             "nextMarker", "nextCursor", "next_cursor", "nextRecordsUrl", "hasMore", "has_more", "hasNextPage",
-            "resultTruncated", Next,
+            "resultTruncated", "isTruncated", Next,
         ],
         StringComparer.OrdinalIgnoreCase);
 
     private static readonly FrozenSet<string> GroupKeys = FrozenSet.ToFrozenSet(
-        ["links", "_links", "paging", "pagination", "pageInfo", "meta", "response_metadata"],
+        ["links", "_links", "paging", "pagination", "pageInfo", "meta", "response_metadata", "d", "properties"],
         StringComparer.OrdinalIgnoreCase);
 
     private string? _linkOfDocument;
@@ -34,13 +34,27 @@ internal sealed class PagedReplies
 
     public bool HasLastPage { get; private set; }
 
+    /// <summary>Whether a column of whole pages may have a link inside.</summary>
+    public static bool IsGroup(LakeField column) =>
+        GroupKeys.Contains(column.Name) && column.Type.Kind == LakeKind.Struct;
+
+    /// <summary>Whether a column of whole pages may hold their records.</summary>
+    public static bool HasList(LakeField column) => column.Type.Kind == LakeKind.List
+        || (column.Type.Kind == LakeKind.Struct && column.Type.Fields.Any(HasList));
+
     /// <summary>The key by which a member beside the records says that more follow, or null.</summary>
     /// <param name="json">The member's value, which has been checked.</param>
     public static string? FindLink(string key, ReadOnlySpan<byte> json)
     {
+        if (json[0] == '[' && GroupKeys.Contains(key))
+        {
+            return HasNextRelation(json) ? Next : null;
+        }
+
         if (json[0] != '{')
         {
-            return LinkKeys.Contains(key) && LeadsOn(key, json.Trim((byte)'"')) ? key : null;
+            bool saysNotLast = key is "isLast" or "isLastPage" && json.SequenceEqual("false"u8);
+            return saysNotLast || (LinkKeys.Contains(key) && LeadsOn(key, json.Trim((byte)'"'))) ? key : null;
         }
 
         if (!GroupKeys.Contains(key) && !LinkKeys.Contains(key))
@@ -56,7 +70,7 @@ internal sealed class PagedReplies
             reader.Read();
             int start = (int)reader.TokenStartIndex;
             reader.Skip();
-            if (FindLink(inner == "href" ? key : inner, json[start..(int)reader.BytesConsumed]) is { } link)
+            if (FindLink(inner is "href" or "link" ? key : inner, json[start..(int)reader.BytesConsumed]) is { } link)
             {
                 return link;
             }
@@ -85,6 +99,22 @@ internal sealed class PagedReplies
             || Enumerable.Range(0, links.Length).Any(row => !LeadsOn(key, links.GetBytes(row)));
     }
 
+    /// <summary>Notes records that are each a page, with any link inside an object.</summary>
+    /// <param name="groups">The JSON of those objects by their keys; null where no record has one.</param>
+    public void NoteGroups(SourceFile file, int rows, (string Key, Column? Json)[] groups)
+    {
+        for (int row = 0; row < rows && !HasLastPage; row++)
+        {
+            string? link = null;
+            foreach ((string key, Column? json) in groups)
+            {
+                link ??= json is null || json.GetBytes(row).IsEmpty ? null : FindLink(key, json.GetBytes(row));
+            }
+
+            Note(file, link is null ? [null] : [link, null]);
+        }
+    }
+
     public void Report(RunContext context)
     {
         if (!HasLastPage && _latestLink is var (file, key))
@@ -94,6 +124,22 @@ internal sealed class PagedReplies
                 + "page was not among what was read. Fetch pages until one names no next, and import them together, "
                 + "as a folder or as one file.");
         }
+    }
+
+    /// <summary>Whether a list of links has one such as { "rel": "next", "href": "/2" }.</summary>
+    private static bool HasNextRelation(ReadOnlySpan<byte> json)
+    {
+        Utf8JsonReader reader = JsonTokens.Open(json);
+        while (reader.Read())
+        {
+            bool isRelation = reader.TokenType == JsonTokenType.PropertyName && reader.ValueTextEquals("rel"u8);
+            if (isRelation && reader.Read() && reader.TokenType == JsonTokenType.String && reader.ValueTextEquals(Next))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private static bool LeadsOn(string key, ReadOnlySpan<byte> value) =>
