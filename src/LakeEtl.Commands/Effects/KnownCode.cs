@@ -76,6 +76,11 @@ internal static partial class KnownCode
 
     public static bool OnlyReads(string method) => ReadingMethods.Contains(method);
 
+    /// <summary>Whether a method that changes nothing else may put its result into its last argument.</summary>
+    public static bool FillsLastArgument(string method) =>
+        method.StartsWith("Try", StringComparison.OrdinalIgnoreCase)
+        || method.Equals("DivRem", StringComparison.OrdinalIgnoreCase);
+
     public static bool OnlyAppends(string method) => AppendingMethods.Contains(method);
 
     public static bool ChangesOnlyItsObject(string method) => OnlyAppends(method) || OtherCollectionMethods.Contains(method);

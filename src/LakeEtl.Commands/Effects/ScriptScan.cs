@@ -149,6 +149,12 @@ internal sealed class ScriptScan(PipelineCode code, Ast script, SessionState ses
         string method = NameOfMember(call) ?? "";
         if (call.Static ? HasNoState(call) : KnownCode.OnlyReads(method))
         {
+            // A [ref] that stands right there counts as an assignment.
+            if (KnownCode.FillsLastArgument(method) && call.Arguments is [_, .., not ConvertExpressionAst and var last])
+            {
+                TouchVariablesIn(last);
+            }
+
             return;
         }
 

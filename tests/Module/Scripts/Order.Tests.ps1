@@ -15,6 +15,7 @@ BeforeAll {
         $same = $state
         $list = [Collections.Generic.List[object]]@(0)
         $alias = $list
+        $result = [ref]0L
         $script:sum = 0
         $log = Join-Path $TestDrive (New-Guid)
         . ([scriptblock]::Create($Text))
@@ -31,6 +32,8 @@ Describe 'From <_>, steps that share state give what PowerShell''s own commands 
         'ADD x { $script:sum += $_.id } | ADD z { $_.id * 2 } | ADD y { "$script:sum $($_.z)" }'
         'ADD x { Add-Item $list $_.id } | ADD y { $alias.Count }'
         'ADD x { $list.Add("a$($_.id)") } | ADD y { $list.Add("b$($_.id)"); "$list" }'
+        'ADD x { [long]::TryParse("$($_.id)", $result) } | ADD y { $result.Value }'
+        'ADD x { [math]::DivRem([long]$_.id, 3L, $result) } | ADD y { $result.Value }'
         'ADD x { Add-Content $log $_.id } | ADD y { @(Get-Content $log).Count }'
         'ADD x { $state.n = $_.id } | WHERE { $state.n -gt 2 } | ADD y { $_.id }'
         'ADD x { $state.n = $_.id; $_.id / 2 } | WHERE { $_.x -lt 2 } | ADD y { $state.n + $_.x }'
