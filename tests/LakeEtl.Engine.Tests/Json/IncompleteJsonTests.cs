@@ -66,11 +66,33 @@ public sealed class IncompleteJsonTests : JsonTestBase
     [InlineData("", """{"d":{"results":[{"a":1}],"__next":"/2"}} {"d":{"results":[{"a":2}]}}""")]
     [InlineData("", """{"data":[1],"links":{"next":"/2"}} {"data":[2],"links":null}""")]
     [InlineData("data", """{"isLast":true,"data":[{"a":1}],"links":[{"rel":"self","href":"next"}]}""")]
+    [InlineData("value", """{"@odata.count":2,"value":[{"a":1}]} {"@odata.count":2,"value":[{"a":2}]}""")]
+    [InlineData("lines", """{"total":50,"lines":[{"a":1}]}""")]
+    [InlineData("value.tags", """{"@odata.count":2,"value":[{"tags":[{"a":1}]},{"tags":[]}]}""")]
     public void A_whole_reply_gets_none(string path, string json)
     {
         RecordPath = path.Split('.', StringSplitOptions.RemoveEmptyEntries);
         Read(json);
         Assert.Empty(Run.Warnings);
+    }
+
+    [Theory]
+    [InlineData("""{"@odata.count":50,"data":[{"a":1}]}""")]
+    [InlineData("""{"data":[{"a":1}],"totalRecords":"50"}""")]
+    [InlineData("""{"startAt":0,"data":[{"a":1}],"total":50}""")]
+    [InlineData("""{"data":[{"a":1}],"meta":{"pagination":{"total":50,"page":1}}}""")]
+    public void A_reply_that_counts_more_rows_gets_a_warning(string json)
+    {
+        RecordPath = ["data"];
+        Read(json);
+        Assert.Contains("counts 50 rows in all, and 1 were read", Assert.Single(Run.Warnings));
+    }
+
+    [Fact]
+    public void A_list_that_is_cut_off_within_a_record_gets_a_warning()
+    {
+        Read("""{"id":1,"members":[1],"members@odata.nextLink":"https://api.example/2"}""");
+        Assert.Contains("first page of the list 'members'", Assert.Single(Run.Warnings));
     }
 
     [Theory]

@@ -37,4 +37,6 @@ internal sealed record ChunkScan(
 
     /// <summary>For <see cref="PagedReplies.Note"/>.</summary>
     public IReadOnlyList<string?> PageMarks { get; init; } = [];
+
+    public StatedCount StatedCount { get; init; }
 }

@@ -115,6 +115,7 @@ internal sealed class JsonRead(JsonFrame frame, IReadOnlyList<SourceFile> files,
         }
 
         _pages.Report(context);
+        PagedReplies.ReportCutLists(names, schema, context);
     }
 
     private void NoteWholePages(LakeSchema schema, string[] names)
@@ -220,6 +221,7 @@ internal sealed class JsonRead(JsonFrame frame, IReadOnlyList<SourceFile> files,
         }
 
         _pages.Note(file, scan.PageMarks);
+        _pages.NoteCount(file, scan.StatedCount, scan.RowCount + scan.Problems.Count);
         foreach (JsonProblem problem in scan.Problems)
         {
             if (problem.Record is null)

@@ -21,6 +21,7 @@ internal sealed class JsonScanner
     private JsonPosition _position;
     private List<JsonProblem> _problems = [];
     private List<string?> _pageMarks = [];
+    private StatedCount _statedCount;
     private long? _nulLine;
     private long _rowLimit;
     private (int Offset, long Lines) _counted;
@@ -48,7 +49,7 @@ internal sealed class JsonScanner
         }
 
         (_chunk, _position, _problems, _rowLimit, _counted) = (chunk, chunk.Start, [], rowLimit, default);
-        (_pageMarks, _nulLine) = ([], null);
+        (_pageMarks, _statedCount, _nulLine) = ([], default, null);
         _columns.BeginChunk();
         int offset = 0;
         while (!HasFailed && _columns.RowCount < rowLimit && offset < chunk.Length && TryStep(offset) is not Incomplete and int next)
@@ -71,6 +72,7 @@ internal sealed class JsonScanner
         {
             NulLine = _nulLine,
             PageMarks = _pageMarks,
+            StatedCount = _statedCount,
         };
     }
 
@@ -214,13 +216,23 @@ internal sealed class JsonScanner
             return Incomplete;
         }
 
-        if (PagedReplies.FindLink(key, Text.Slice(start, (int)reader.BytesConsumed)) is { } link)
+        NotePaging(key, Text.Slice(start, (int)reader.BytesConsumed));
+        _position = isOnPath ? _position.AfterValue() : _position with { IsAfterValue = true };
+        return start + (int)reader.BytesConsumed;
+    }
+
+    private void NotePaging(string key, ReadOnlySpan<byte> json)
+    {
+        if (PagedReplies.FindLink(key, json) is { } link)
         {
             _pageMarks.Add(link);
         }
 
-        _position = isOnPath ? _position.AfterValue() : _position with { IsAfterValue = true };
-        return start + (int)reader.BytesConsumed;
+        // A count further out may be that of the records' parents.
+        if (_position.OpenObjects == _path.Count)
+        {
+            _statedCount = _statedCount.With(StatedCount.Of(key, json));
+        }
     }
 
     private int StartValue(int offset)

@@ -28,15 +28,19 @@ internal sealed class PagedReplies
 
     private string? _linkOfDocument;
     private (SourceFile File, string Key)? _latestLink;
+    private SourceFile? _fileWithCount;
+    private StatedCount _stated;
+    private long _records;
 
     /// <summary>The columns that show a record to be a whole page, where no record path is given.</summary>
     public static ColumnChoice LinkColumns { get; } = ColumnChoice.Of(LinkKeys);
 
     public bool HasLastPage { get; private set; }
 
+    public static bool IsGroupKey(string key) => GroupKeys.Contains(key);
+
     /// <summary>Whether a column of whole pages may have a link inside.</summary>
-    public static bool IsGroup(LakeField column) =>
-        GroupKeys.Contains(column.Name) && column.Type.Kind == LakeKind.Struct;
+    public static bool IsGroup(LakeField column) => IsGroupKey(column.Name) && column.Type.Kind == LakeKind.Struct;
 
     /// <summary>Whether a column of whole pages may hold their records.</summary>
     public static bool HasList(LakeField column) => column.Type.Kind == LakeKind.List
@@ -77,6 +81,29 @@ internal sealed class PagedReplies
         }
 
         return null;
+    }
+
+    /// <summary>OData pages a list within a record too, and puts the link to the rest beside it.</summary>
+    /// <param name="keys">Those of all records, also the ones that are not read.</param>
+    public static void ReportCutLists(string[] keys, LakeSchema read, RunContext context)
+    {
+        const string link = "@odata.nextLink";
+        List<string> cut = [.. read.Names.Where(name => keys.Contains(name + link)).Select(name => $"'{name}'")];
+        if (cut.Count > 0)
+        {
+            context.Warn(
+                $"Some records have only the first page of the list {InferenceNotes.Summarize(cut)}. Their key of "
+                + $"that name with '{link}' at its end says where to fetch the rest.");
+        }
+    }
+
+    /// <param name="records">How many were found with that count, rejects included.</param>
+    public void NoteCount(SourceFile file, StatedCount stated, long records)
+    {
+        StatedCount all = _stated.With(stated);
+        _fileWithCount = all.Rows > _stated.Rows ? file : _fileWithCount;
+        _stated = all;
+        _records += records;
     }
 
     /// <param name="marks">In the file's order: the key of each link, and null for the end of a document.</param>
@@ -123,6 +150,12 @@ internal sealed class PagedReplies
                 $"'{file.Address}' is one page of a longer reply: its '{key}' says that more rows follow, and the last "
                 + "page was not among what was read. Fetch pages until one names no next, and import them together, "
                 + "as a folder or as one file.");
+        }
+        else if (_fileWithCount is not null && _stated.Rows > _records)
+        {
+            context.Warn(
+                $"'{_fileWithCount.Address}' is one page of a longer reply: it counts {_stated.Rows} rows in all, and "
+                + $"{_records} were read. Fetch every page, and import them together, as a folder or as one file.");
         }
     }
 
