@@ -11,6 +11,12 @@ internal static partial class Markup
     /// <summary>Not for <c>&lt;TICKER&gt;,&lt;DATE&gt;</c>, nor for a row whose first field has tags.</summary>
     public static bool IsXml(ReadOnlySpan<byte> text)
     {
+        // PowerShell starts so what it writes to another process.
+        if (text.StartsWith("#< CLIXML"u8))
+        {
+            return true;
+        }
+
         if (text is not [(byte)'<', ..])
         {
             return false;

@@ -18,8 +18,15 @@ public sealed class MisleadingCsvTests : CsvTest
     public void A_run_of_NULs_between_lines_is_skipped_with_its_line(string csv, int line) =>
         AssertTable(Read(csv.Replace("#", Gap)), "id:string,n:long", "a|1 / b|2", $"line {line}: NUL bytes were skipped");
 
+    [Theory]
+    [InlineData("id,n\r\na,1\r\nb,2\r\n\u001A", "a|1 / b|2")]
+    [InlineData("id,n\r\na,1\r\nb,2\u001A", "a|1 / b|2")]
+    [InlineData("id,n\n\u001A,1\nb\u001A\u001A,2\n", "\u001A|1 / b\u001A\u001A|2")]
+    public void Only_a_Ctrl_Z_at_the_very_end_is_skipped(string csv, string rows) =>
+        AssertTable(Read(csv), "id:string,n:long", rows);
+
     [Fact]
-    public void So_it_is_in_UTF16()
+    public void A_run_of_NULs_is_skipped_in_UTF16()
     {
         byte[] bytes = Encoding.Unicode.GetBytes($"\uFEFFid,n\r\na,1\r\n{Gap}b,2\r\n{Gap}");
         AssertTable(Run.Read(FrameOf(Run.Write("a.csv", bytes))), "id:string,n:long", "a|1 / b|2", "NUL");
@@ -88,6 +95,7 @@ public sealed class MisleadingCsvTests : CsvTest
     [InlineData("<row id=\"1\" name=\"a,b\"/>\n", "XML")]
     [InlineData("<!-- export -->\n<a/>\n", "XML")]
     [InlineData("<Code>Denied</Code>\n", "XML")]
+    [InlineData("#< CLIXML\r\n<Objs Version=\"1.1\"><S>a</S></Objs>\r\n", "XML")]
     [InlineData("<HTML>\n<BODY>\n", "HTML")]
     [InlineData("<table border=1><tr><td>1\n", "HTML")]
     public void Markup_is_refused_and_with_a_delimiter_named(string text, string kind)

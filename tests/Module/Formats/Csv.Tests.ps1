@@ -128,6 +128,14 @@ Describe 'Export-LakeCsv and Export-LakeJson' {
             & $import $path | ConvertTo-Json -Compress | Should -BeExactly '[{"id":1},{"id":-2},{"id":1},{"id":-2}]'
         }
 
+        It 'appends in place of the Ctrl-Z that copy leaves at the end' {
+            $path = Join-Path $TestDrive "joined.$extension"
+            $rows | Select-LakeColumn id | & $export $path
+            [IO.File]::AppendAllText($path, "`u{1A}")
+            $rows | Select-LakeColumn id | & $export $path -Mode Append
+            & $import $path | ConvertTo-Json -Compress | Should -BeExactly '[{"id":1},{"id":-2},{"id":1},{"id":-2}]'
+        }
+
         It 'writes compressed parts into key=value folders' {
             $rows | & $export "TestDrive:/$extension" -PartitionBy kind -Compression Gzip
             (Get-ChildItem "TestDrive:/$extension/kind=b").Name | Should -BeLike "*.$extension.gz"

@@ -107,7 +107,8 @@ public sealed class TextInput(TextOptions options, RunContext context)
         var text = new JoinedStream(head[(marked?.Preamble.Length ?? 0)..], rest);
         var decoded = new Utf8Stream(
             text, known, file, (line, sample) => ChooseLegacy(FormatErrors.Place(file, line), sample));
-        return SkipsNulRuns ? new NulRunStream(decoded, (line, isGap) => _nuls.Warn(file, line, isGap)) : decoded;
+        return new EndMarkStream(
+            SkipsNulRuns ? new NulRunStream(decoded, (line, isGap) => _nuls.Warn(file, line, isGap)) : decoded);
     }
 
     private Encoding ChooseLegacy(string place, byte[] sample)
