@@ -104,6 +104,18 @@ public sealed class ExcelReportTests : ExcelTest
         AssertTable(Read(Of(grid), new() { Range = "A1:B" }), "a:string,b:long", left);
     }
 
+    [Theory]
+    [InlineData("kim@a.example|Kim / lee@b.example|Lee / ann@a.example|Ann", 3, "looks like data")]
+    [InlineData("web1|Kim / web2|Lee / web10|Ann", 2, "partly like data")]
+    [InlineData("Kim|Oslo / Lee|Oslo / Ann|Bergen", 2, "partly like data")]
+    public void A_first_row_that_is_like_the_others_is_not_lost_unsaid(string grid, int rows, string warning)
+    {
+        Assert.Equal(rows, Read(Of(grid)).Rows.Length);
+        Assert.Contains(warning, Assert.Single(Run.Warnings));
+        Assert.Equal(2, Read(Of(grid), new() { HasHeader = true }).Rows.Length);
+        Assert.Single(Run.Warnings);
+    }
+
     [Fact]
     public void Captions_above_tables_side_by_side_are_no_header()
     {
@@ -232,6 +244,17 @@ public sealed class ExcelReportTests : ExcelTest
         AssertTable(Read(book), "a:string", cells.Replace("'", ""), $"-Schema @{{ 'a' = '{type}' }}");
         AssertTable(Read(book, schema: $"a:{type}"), $"a:{type}", values);
         AssertTable(Read(book, schema: "a:string"), "a:string", cells.Replace("'", ""));
+    }
+
+    [Theory]
+    [InlineData("14/02/2026 / n/a / 15/02/2026 / -", "2026-02-14 / ~ / 2026-02-15 / ~")]
+    [InlineData("- / n/a / 14/02/2026", "~ / ~ / 2026-02-14")]
+    public void So_do_those_among_texts_that_stand_for_no_value(string cells, string values)
+    {
+        TestWorkbook book = Of($"a / {cells}");
+
+        AssertTable(Read(book), "a:string", cells, "-Schema @{ 'a' = 'date' } -NullValue '-', 'n/a'");
+        AssertTable(Read(book, new() { NullValues = ["-", "n/a"] }, "a:date"), "a:date", values);
     }
 
     [Theory]

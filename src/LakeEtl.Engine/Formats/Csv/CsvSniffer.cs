@@ -294,7 +294,10 @@ internal sealed partial class CsvSniffer(CsvOptions options, CsvSpellings spelli
         bool namesYears = values.All(column => IsYear(first[column]) && sample.FieldsAfter(row, column).Any(field => !IsYear(field)));
         bool hasNameAboveValues = valueColumns.Any(column => first[column].IsName(spellings));
         bool hasValueAboveValues = !namesYears && (valueColumns.Intersect(values).Any() || sample.Records.Count == row + 1);
-        RowLikeness.Degree likeness = hasNameAboveValues ? RowLikeness.Degree.None : RowLikeness.Of(sample, row);
+        RowLikeness.Degree likeness = hasNameAboveValues ? RowLikeness.Degree.None : RowLikeness.Of(
+            from column in Enumerable.Range(0, first.Length)
+            where !first[column].IsEmpty
+            select (first[column].Text, sample.FieldsAfter(row, column).Select(field => field.Text).ToArray()));
         bool isData = hasValueAboveValues
             || likeness == RowLikeness.Degree.Certain
             || first.Any(field => field.IsSqlBlank);

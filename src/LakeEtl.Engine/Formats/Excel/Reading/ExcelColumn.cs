@@ -265,7 +265,9 @@ internal sealed class ExcelColumn(string name, int index, LakeType? declared, bo
         else
         {
             string schema = $"@{{ {ExcelNotes.Quote(name)} = '{type}' }}";
-            notes.Add(ExcelDoubt.TypedAsText, $"{FirstText} (convert it with -Schema {schema})");
+            string standIns = string.Join(", ", _texts.StandIns.Select(ExcelNotes.Quote));
+            string nulls = standIns.Length > 0 ? $" -NullValue {standIns}" : "";
+            notes.Add(ExcelDoubt.TypedAsText, $"{FirstText} (convert it with -Schema {schema}{nulls})");
         }
     }
 

@@ -107,6 +107,20 @@ internal sealed class SheetSniffer(ExcelOptions options, IEnumerable<string> dec
         .Where(column => column.Count(IsValue) * 2 > column.Count())
         .ToDictionary(column => column.Key, column => Family(column.First(IsValue).Kind));
 
+    /// <summary>Each text of the first row, and what stands below it.</summary>
+    private static (string First, string[] Below)[] TextsOf(List<SheetRow> rows)
+    {
+        ILookup<int, string> below = rows.Skip(1)
+            .SelectMany(row => row.Filled.Select(cell => (cell.Column, Text: row.TextOf(cell))))
+            .ToLookup(cell => cell.Column, cell => cell.Text);
+        return
+        [
+            .. from cell in rows[0].Filled
+               where cell.Kind == CellKind.Text
+               select (rows[0].TextOf(cell), below[cell.Column].ToArray()),
+        ];
+    }
+
     private bool HasKnownName(SheetRow row) =>
         row.Filled.Any(cell => cell.Kind == CellKind.Text && _knownNames.Contains(row.TextOf(cell).Trim()));
 
@@ -208,13 +222,17 @@ internal sealed class SheetSniffer(ExcelOptions options, IEnumerable<string> dec
         bool hasValueAboveValues = !namesYears
             && (rows.Count == 1 || values.Any(cell => below.GetValueOrDefault(cell.Column) == Family(cell.Kind)));
         string place = $"row {first.Number} of {area}";
-        if (hasValueAboveValues && !hasNameAboveValues)
+        (string First, string[] Below)[] texts = hasNameAboveValues ? [] : TextsOf(rows);
+        RowLikeness.Degree likeness = RowLikeness.Of(texts);
+        if ((hasValueAboveValues && !hasNameAboveValues) || likeness == RowLikeness.Degree.Certain)
         {
             notes.Add(ExcelDoubt.NoHeader, place);
             return false;
         }
 
-        if (hasValueAboveValues || (!hasNameAboveValues && values.Length > 0))
+        bool isLikeData = likeness == RowLikeness.Degree.Similar
+            || Array.Exists(texts, column => column.Below.Contains(column.First));
+        if (hasValueAboveValues || isLikeData || (!hasNameAboveValues && values.Length > 0))
         {
             notes.Add(ExcelDoubt.Header, place);
         }

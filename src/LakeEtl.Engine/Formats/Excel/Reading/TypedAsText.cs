@@ -21,6 +21,9 @@ internal sealed partial class TypedAsText
         new(null, new DateSpelling([], null, DateOrder.MonthFirst)),
     ];
 
+    private static readonly string[] UsualStandIns =
+        ["n/a", "n.a.", "na", "#n/a", "null", "none", "tbd", "tbc", "unknown", "pending", "-", "--", "?"];
+
     private static readonly string[] CurrenciesWithPoint = ["$", "£", "¥", "₹", "USD", "GBP", "CHF", "AUD", "CAD"];
     private static readonly string[] CurrenciesWithEither = ["€", "EUR", "kr", "SEK", "NOK", "DKK", "zł", "PLN", "R$"];
 
@@ -36,6 +39,7 @@ internal sealed partial class TypedAsText
     private readonly HashSet<Spelling> _withFinerThanCents = [];
     private readonly ByteBuffer _exact = new();
     private int _count;
+    private int _standInCount;
     private bool _hasMark;
     private bool _hasShortYear;
     private bool _hasTime;
@@ -45,7 +49,11 @@ internal sealed partial class TypedAsText
     /// <summary>Reads only what means the same in every country.</summary>
     public static Spelling Plain => DateSpellings[0];
 
-    public bool IsOpen => _count < MostTexts && (_dates.Count + _numbers.Count > 0 || _hasOnlyPercentages);
+    public bool IsOpen =>
+        _count + _standInCount < MostTexts && (_dates.Count + _numbers.Count > 0 || _hasOnlyPercentages);
+
+    /// <summary>The texts that seem to stand for no value. They say nothing about the others.</summary>
+    public SortedSet<string> StandIns { get; } = new(StringComparer.Ordinal);
 
     public bool ArePercentages => _count > 0 && _hasOnlyPercentages;
 
@@ -79,6 +87,13 @@ internal sealed partial class TypedAsText
     public void Add(ReadOnlySpan<byte> text)
     {
         text = Data.Spellings.Spelling.Trim(text);
+        if (IsStandIn(text))
+        {
+            _standInCount++;
+            StandIns.Add(Encoding.UTF8.GetString(text));
+            return;
+        }
+
         _count++;
         _hasOnlyPercentages &= text is [.., (byte)'%'] && Percentage().IsMatch(Encoding.UTF8.GetString(text));
         _hasMark |= text.ContainsAny(".,$"u8) || text.IndexOf("€"u8) >= 0 || text.IndexOf("£"u8) >= 0;
@@ -97,6 +112,19 @@ internal sealed partial class TypedAsText
                 _numbers.RemoveAt(i);
             }
         }
+    }
+
+    private static bool IsStandIn(ReadOnlySpan<byte> text)
+    {
+        foreach (string usual in UsualStandIns)
+        {
+            if (Ascii.EqualsIgnoreCase(text, usual))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private static Spelling Amounts(string decimalMark, string currency)

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 
-namespace LakeEtl.Engine.Formats.Csv;
+namespace LakeEtl.Engine.Formats;
 
 /// <summary>Whether a first row of text is made like the rows below it, as a header hardly ever is.</summary>
 internal static partial class RowLikeness
@@ -17,18 +17,13 @@ internal static partial class RowLikeness
         Certain,
     }
 
-    public static Degree Of(CsvSample sample, int row)
+    /// <param name="columns">Each field of the row, and those below it. All have text.</param>
+    public static Degree Of(IEnumerable<(string First, string[] Below)> columns)
     {
         Degree most = Degree.None;
-        foreach ((SampleField first, int column) in sample.Records[row].Fields.Select((field, i) => (field, i)))
+        foreach ((string first, string[] below) in columns.Where(column => column.Below.Length > 0))
         {
-            string[] below = [.. sample.FieldsAfter(row, column).Select(field => field.Text)];
-            if (first.IsEmpty || below.Length == 0)
-            {
-                continue;
-            }
-
-            Degree degree = Compare(first.Text, below);
+            Degree degree = Compare(first, below);
 
             // A field that stands out from a uniform column is its name.
             if (degree == Degree.None && IsUniform(below))
