@@ -47,8 +47,11 @@ public abstract class AvroTest : IDisposable
     protected static string Record(params string[] fields) =>
         $"{{'type':'record','name':'R','fields':[{string.Join(',', fields.Select(field => field.Split(':', 2)).Select(parts => $"{{'name':'{parts[0]}','type':{parts[1]}}}"))}]}}";
 
-    protected static byte[] Header(string schema, string codec = "null") =>
-        Encode("Obj\u0001"u8.ToArray(), 2, "avro.schema", schema.Replace('\'', '"'), "avro.codec", codec, 0, Marker);
+    protected static byte[] Header(string schema, string codec = "null", params string[] keysAndValues) => Encode(
+    [
+        "Obj\u0001"u8.ToArray(), 2 + (keysAndValues.Length / 2),
+        "avro.schema", schema.Replace('\'', '"'), "avro.codec", codec, .. keysAndValues, 0, Marker,
+    ]);
 
     protected static byte[] Block(long count, byte[] records, string codec = "null")
     {

@@ -24,6 +24,9 @@ internal sealed class AvroContainer : IDisposable
     /// <summary>As JSON.</summary>
     public string Schema { get; private set; } = "";
 
+    /// <summary>Spark wrote it with Julian dates before 1582.</summary>
+    public bool HasHybridCalendar { get; private set; }
+
     public long Position { get; private set; }
 
     private static ReadOnlySpan<byte> Magic => "Obj\u0001"u8;
@@ -78,13 +81,19 @@ internal sealed class AvroContainer : IDisposable
             return false;
         }
 
+        var notes = new Dictionary<string, string>();
         for (long left = ReadEntryCount(); left > 0; left = left > 1 ? left - 1 : ReadEntryCount())
         {
             (string key, string value) = (ReadHeaderText(), ReadHeaderText());
             Schema = key == "avro.schema" ? value : Schema;
             _expand = key == "avro.codec" ? AvroCodec.Named(value) : _expand;
+            if (key.StartsWith("org.apache.spark.", StringComparison.Ordinal))
+            {
+                notes[key] = value;
+            }
         }
 
+        HasHybridCalendar = notes.Count > 0 && SparkCalendar.IsHybrid(notes);
         Read(MarkerBytes).CopyTo(_marker);
         return Schema.Length > 0 ? true : throw new InvalidDataException("its header has no schema");
     }

@@ -35,7 +35,7 @@ public sealed class AvroFrame(FileSource source) : FileFrame(source)
     /// <summary>Each file's type. Files with the same schema share one.</summary>
     private static List<AvroType> ReadSchemas(IReadOnlyList<SourceFile> files, RunContext context)
     {
-        var parsed = new ConcurrentDictionary<string, AvroType>();
+        var parsed = new ConcurrentDictionary<(string Json, bool HasHybridCalendar), AvroType>();
         var roots = new List<AvroType>();
         foreach (AvroType root in files.SelectInOrder(SchemaOf, context, HeadersUnderWay))
         {
@@ -48,7 +48,9 @@ public sealed class AvroFrame(FileSource source) : FileFrame(source)
         AvroType SchemaOf(SourceFile file)
         {
             using var container = AvroContainer.Open(file, context.Cancellation);
-            return AvroErrors.Decode(file, () => parsed.GetOrAdd(container.Schema, AvroSchema.Parse));
+            return AvroErrors.Decode(file, () => parsed.GetOrAdd(
+                (container.Schema, container.HasHybridCalendar),
+                header => AvroSchema.Parse(header.Json, header.HasHybridCalendar)));
         }
     }
 

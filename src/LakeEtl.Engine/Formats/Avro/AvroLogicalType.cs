@@ -19,6 +19,9 @@ internal sealed record AvroLogicalType(LakeType Type)
     /// <summary>Null for anything but a decimal.</summary>
     public int? Scale { get; private init; }
 
+    /// <summary>Spark wrote it with Julian dates before 1582.</summary>
+    public bool HasHybridCalendar { get; init; }
+
     public static AvroLogicalType? Of(JsonElement schema, AvroKind kind, int size)
     {
         bool isNamed =

@@ -68,7 +68,7 @@ internal static class AvroScalars
     {
         if (type.Kind is AvroKind.Int or AvroKind.Long)
         {
-            AppendCount(input.ReadLong(), logical.Unit, builder);
+            AppendCount(input.ReadLong(), logical, builder);
         }
         else if (type.Kind == AvroKind.String)
         {
@@ -88,11 +88,15 @@ internal static class AvroScalars
         }
     }
 
-    private static void AppendCount(long count, long unit, ColumnBuilder builder)
+    private static void AppendCount(long count, AvroLogicalType logical, ColumnBuilder builder)
     {
-        string? reason = builder.Type.Kind == LakeKind.Date
-            ? ForeignValues.TryAppendDate(count, builder)
-            : ForeignValues.TryAppendTicks(count, unit, builder);
+        const long NanosecondsPerDay = TimeSpan.TicksPerDay * TimeSpan.NanosecondsPerTick;
+        bool isDate = builder.Type.Kind == LakeKind.Date;
+        bool isJulian = logical.HasHybridCalendar
+            && count < (Int128)SparkCalendar.FirstGregorianDay * (isDate ? 1 : NanosecondsPerDay / logical.Unit);
+        string? reason = isJulian ? SparkCalendar.Julian
+            : isDate ? ForeignValues.TryAppendDate(count, builder)
+            : ForeignValues.TryAppendTicks(count, logical.Unit, builder);
         if (reason is not null)
         {
             throw new AvroMisfitException(count.ToString(CultureInfo.InvariantCulture), reason);

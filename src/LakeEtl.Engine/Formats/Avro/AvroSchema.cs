@@ -4,7 +4,7 @@ using System.Text.Json;
 namespace LakeEtl.Engine.Formats.Avro;
 
 /// <summary>Reads the schema in a file's header. Any name is taken, also one that the format forbids.</summary>
-internal sealed class AvroSchema
+internal sealed class AvroSchema(bool hasHybridCalendar)
 {
     // A level of a value takes up to four of JSON: a record, its fields, a field and a union.
     private static readonly JsonDocumentOptions Options = new()
@@ -15,12 +15,12 @@ internal sealed class AvroSchema
 
     private readonly Dictionary<string, AvroType> _named = [];
 
-    public static AvroType Parse(string json)
+    public static AvroType Parse(string json, bool hasHybridCalendar)
     {
         try
         {
             using var document = JsonDocument.Parse(json, Options);
-            return new AvroSchema().Read(document.RootElement, "");
+            return new AvroSchema(hasHybridCalendar).Read(document.RootElement, "");
         }
         catch (Exception error)
             when (error is JsonException or InvalidOperationException or KeyNotFoundException or FormatException)
@@ -74,7 +74,7 @@ internal sealed class AvroSchema
             "fixed" => _named[FullNameOf(schema, space)] = ReadFixed(schema),
             "array" => Holding(AvroKind.Array, [schema.GetProperty("items")], space),
             "map" => Holding(AvroKind.Map, [schema.GetProperty("values")], space),
-            { } name when PrimitiveOf(name) is { } kind => AvroType.Of(kind, 0, AvroLogicalType.Of(schema, kind, 0)),
+            { } name when PrimitiveOf(name) is { } kind => ReadPrimitive(schema, kind),
             _ => Read(type, space),
         };
     }
@@ -88,6 +88,14 @@ internal sealed class AvroSchema
     private static AvroType ReadFixed(JsonElement schema) => schema.GetProperty("size").GetInt32() is >= 0 and int size
         ? AvroType.Of(AvroKind.Fixed, size, AvroLogicalType.Of(schema, AvroKind.Fixed, size))
         : throw new FormatException();
+
+    private AvroType ReadPrimitive(JsonElement schema, AvroKind kind)
+    {
+        // Spark converts only dates and instants to the hybrid calendar, and never a timestamp without a zone.
+        AvroLogicalType? logical = AvroLogicalType.Of(schema, kind, 0);
+        bool isHybrid = hasHybridCalendar && logical?.Type.Kind is LakeKind.Date or LakeKind.TimestampTz;
+        return AvroType.Of(kind, 0, isHybrid ? logical! with { HasHybridCalendar = true } : logical);
+    }
 
     private AvroType Find(string name, string space)
     {

@@ -15,9 +15,7 @@ internal static class ClockValues
     private const int DaysPer400Years = 146_097;
 
     /// <summary>1582-10-15, in ticks since 1970.</summary>
-    private const long GregorianStart = -141_427 * TimeSpan.TicksPerDay;
-
-    private const string Julian = "is from the Julian calendar, which Spark 2 and Spark's LEGACY mode use before 1582-10-15";
+    private const long GregorianStart = SparkCalendar.FirstGregorianDay * TimeSpan.TicksPerDay;
 
     public static bool IsTimeOfDay(long count, NotedUnit unit) =>
         count >= 0 && (Int128)count * unit.Nanoseconds < NanosecondsPerDay;
@@ -37,7 +35,7 @@ internal static class ClockValues
         {
             Int128 nanoseconds = Read(values[i], unit);
             (long ticks, long rest) = ToTicks(nanoseconds);
-            string? reason = leaf.HasHybridCalendar && ticks < GregorianStart ? Julian
+            string? reason = leaf.HasHybridCalendar && ticks < GregorianStart ? SparkCalendar.Julian
                 : asText ? null
                 : ticks < least || ticks > most ? $"is out of range for {leaf.Type}"
                 : rest != 0 ? $"has more than the seven decimals that a {leaf.Type} holds"
