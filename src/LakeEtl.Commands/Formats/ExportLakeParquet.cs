@@ -19,9 +19,22 @@ public sealed class ExportLakeParquet : ExportFileCmdlet
     [ValidateSet(Auto, "Microseconds", "Nanoseconds", "Int96")]
     public string TimestampUnit { get; set; } = Auto;
 
-    private protected override ExportFormat CreateFormat(ExportTarget target) => new ParquetFormat(
-        Enum.Parse<ParquetCompression>(Compression, ignoreCase: true),
-        Enum.TryParse(TimestampUnit, ignoreCase: true, out ParquetTimestamps unit) ? unit : null);
+    [Parameter]
+    public SwitchParameter Portable { get; set; }
+
+    private protected override ExportFormat CreateFormat(ExportTarget target)
+    {
+        ParquetCompression compression = Enum.Parse<ParquetCompression>(Compression, ignoreCase: true);
+        ParquetTimestamps? unit =
+            Enum.TryParse(TimestampUnit, ignoreCase: true, out ParquetTimestamps chosen) ? chosen : null;
+        string? refused = compression == ParquetCompression.Brotli ? "-Compression Brotli"
+            : unit == ParquetTimestamps.Nanoseconds ? "-TimestampUnit Nanoseconds"
+            : null;
+        return Portable && refused is not null
+            ? throw CommandErrors.InvalidArgument.With(
+                $"Spark cannot read files that are written with {refused}. Leave out that or -Portable.")
+            : new ParquetFormat(compression, unit, Portable);
+    }
 
     private protected override ExportOutcome Export(Frame input, ExportTarget target, ExportFormat format)
     {

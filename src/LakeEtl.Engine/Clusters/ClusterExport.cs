@@ -1,5 +1,6 @@
 using LakeEtl.Engine.Clusters.Sql;
 using LakeEtl.Engine.Formats.Parquet;
+using LakeEtl.Engine.Formats.Parquet.Metadata;
 using LakeEtl.Engine.Tables.Files;
 
 namespace LakeEtl.Engine.Clusters;
@@ -39,11 +40,23 @@ public static class ClusterExport
 
         bool isFolder = target.Path.Storage.Find(target.Path.Key, context.Cancellation)?.IsDirectory ?? target.IsFolder;
         LakeSchema keys = Partitioner.FolderColumns(new BatchStream(plan.Query.Schema, []), target.PartitionBy);
+        if (format.IsPortable && plan.Query.Schema.Except(keys).FirstOrDefault(NeedsFooterNote) is { } typed)
+        {
+            context.Warn(
+                $"The rows are being downloaded from '{plan.Cluster.Info.Name}' and written from this machine, because "
+                + $"a cluster has no portable form for '{typed.Name}', which is {typed.Type}. "
+                + "Leave out -Portable to have the cluster write the files.");
+            return null;
+        }
+
+        var names = new FolderNames([]) { PortableColumns = format.IsPortable ? keys : null };
         long WriteParts(LakePath folder) => keys.Count == 0
             ? Write(plan, folder, codec, !isFolder, context)
-            : WritePartitions(plan, keys, folder, codec, context);
-        return FileExport.Run(target, format.Extension, keys, WriteParts, context);
+            : WritePartitions(plan, keys, names, folder, codec, context);
+        return FileExport.Run(target, format, keys, WriteParts, context);
     }
+
+    private static bool NeedsFooterNote(LakeField column) => column.Type.HasLeaf(PortableTypes.IsStoredAsAnother);
 
     private static bool IsRespelledPartition(LakeField column, ExportTarget target) =>
         column is { Type.IsNumber: true, LostSpelling: not null }
@@ -56,7 +69,8 @@ public static class ClusterExport
     }
 
     // Spark SQL writes no partitions into a bare folder. The plan runs once, sorted, so that each partition's statement reads little of the copy.
-    private static long WritePartitions(ClusterPlan plan, LakeSchema keys, LakePath folder, string codec, RunContext context)
+    private static long WritePartitions(
+        ClusterPlan plan, LakeSchema keys, FolderNames names, LakePath folder, string codec, RunContext context)
     {
         string[] columns = [.. keys.Names.Select(SparkQuery.Column)];
         LakePath copy = folder.Parent.Child("sorted");
@@ -69,7 +83,6 @@ public static class ClusterExport
             throw ClusterErrors.NotSupportedOnCluster.With($"-PartitionBy gives more than {MostPartitions} folders, and a cluster runs a statement for each. Partition by fewer or coarser columns.");
         }
 
-        var names = new FolderNames([]);
         var rest = new LakeSchema(plan.Query.Schema.Where(field => keys.IndexOf(field.Name) < 0));
         foreach ((Batch batch, int row) in batches.SelectMany(batch => Enumerable.Range(0, batch.RowCount).Select(row => (batch, row))))
         {

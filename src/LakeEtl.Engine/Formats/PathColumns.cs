@@ -9,6 +9,9 @@ public sealed class PathColumns
     /// <summary>How Hive and Spark name the folder of a null value.</summary>
     public const string NullFolderValue = "__HIVE_DEFAULT_PARTITION__";
 
+    /// <summary>How a portable export names the folder of empty text, since Spark refuses <c>key=</c>.</summary>
+    public const string EmptyFolderValue = "__LAKEETL_EMPTY__";
+
     // Each under the name by which -Schema knows it.
     private readonly List<LakeField> _folders = [];
     private readonly bool _addsAddress;
@@ -60,8 +63,15 @@ public sealed class PathColumns
         from folder in file.Folders
         let sign = folder.IndexOf('=', StringComparison.Ordinal)
         where sign > 0
-        let value = folder[(sign + 1)..]
-        select (Uri.UnescapeDataString(folder[..sign]), value == NullFolderValue ? null : Uri.UnescapeDataString(value));
+        select (Uri.UnescapeDataString(folder[..sign]), ValueOf(folder[(sign + 1)..]));
+
+    /// <param name="spelling">What follows the <c>=</c> in a folder's name.</param>
+    public static string? ValueOf(string spelling) => spelling switch
+    {
+        NullFolderValue => null,
+        EmptyFolderValue => "",
+        _ => Uri.UnescapeDataString(spelling),
+    };
 
     internal Batch AddTo(FileBatch batch) => _folders.Count == 0 && !_addsAddress
         ? batch.Rows

@@ -186,7 +186,8 @@ public sealed class SaveModeTests : ExportTest
         Assert.Equal(["a3"], Values(name));
         Assert.DoesNotContain(Names(), each => each.Contains('_'));
 
-        void Adopt(SaveMode mode, params string[] values) => FileExport.Run(Target(name, mode), ".parquet", LakeSchema.Empty, folder =>
+        void Adopt(SaveMode mode, params string[] values) => FileExport.Run(
+            Target(name, mode), new ParquetFormat(default), LakeSchema.Empty, folder =>
         {
             Write(Path.Combine(folder.Key, "part-00000-tid-7.parquet"), Rows(values));
             Run.Write(Path.Combine(folder.Key, "_SUCCESS"), "");

@@ -132,6 +132,20 @@ Describe 'Export-SynapseTable from a cluster into <_>' -ForEach 'Dedicated', 'Fa
         @{ at = [datetime]'2024-02-29 13:45:00.1234567' } | Export-LakeParquet "$lake/int96.parquet" -TimestampUnit Int96 -Mode Overwrite
         { Import-LakeParquet "$lake/int96.parquet" | Export-SynapseTable fine -LoadMethod Copy } | Should -Throw "*'at'*read exactly*" -ErrorId 'StagingUnusable,*'
     }
+
+    It 'stages a portable <Type>, which the pool would take for another type' -ForEach @(
+        @{ Type = 'guid'; Value = '00112233-4455-6677-8899-aabbccddeeff' }
+        @{ Type = 'time'; Value = '13:45:00' }
+        @{ Type = 'timestamp'; Value = '2024-02-29T13:45:00' }
+    ) {
+        $path = "$lake/portable-$Type.parquet"
+        @{ v = $Value } | Convert-LakeColumn v $Type | Export-LakeParquet $path -Portable -Mode Overwrite
+        { Import-LakeParquet $path | Export-SynapseTable "portable_$Type" -LoadMethod Copy } |
+            Should -Throw "*'v'*read exactly*" -ErrorId 'StagingUnusable,*'
+
+        $null = Import-LakeParquet $path | Export-SynapseTable "portable_$Type" -LoadMethod Copy -StagingPath $staging
+        (Import-SynapseTable "portable_$Type").v | Should -Be (Import-LakeParquet $path).v
+    }
 }
 
 Describe 'Export-LakeParquet from a cluster' {
@@ -155,6 +169,31 @@ Describe 'Export-LakeParquet from a cluster' {
         $rows | Export-LakeParquet "$lake/out/modes" -Mode Append
         { $rows | Invoke-LakeQuery 'SELECT * FROM input WHERE ts < 0' | Export-LakeParquet "$lake/out/modes" -Mode Overwrite } | Should -Throw -ErrorId 'EmptyOverwrite,*'
         @(Import-LakeParquet "$lake/out/modes").Count | Should -Be 50
+    }
+
+    It 'writes and reads a portable partition of empty text' {
+        $null = New-LakeTestFile "$lake/empty.json" '{"k":"","n":1}', '{"k":null,"n":2}', '{"k":"007","n":3}'
+        Import-LakeJson "$lake/empty.json" -Cluster $spark |
+            Export-LakeParquet "$lake/out/empty" -PartitionBy k -Portable -WarningVariable warned 3>$null
+
+        $warned | Should -BeLike "*to Spark the empty text in column 'k'*"
+        $expected = Import-LakeJson "$lake/empty.json" | Get-Text
+        Import-LakeParquet "$lake/out/empty" | Select-LakeColumn k, n | Get-Text | Should -BeExactly $expected
+        Import-LakeParquet "$lake/out/empty" -Cluster $spark | Select-LakeColumn k, n | Get-Text |
+            Should -BeExactly $expected
+    }
+
+    It 'keeps a <Type> in a portable file, by writing it here' -ForEach @(
+        @{ Type = 'guid'; Value = '00112233-4455-6677-8899-aabbccddeeff' }
+        @{ Type = 'timestamp'; Value = '2024-02-29T13:45:00' }
+    ) {
+        $null = New-LakeTestFile "$lake/$Type.json" "{`"v`":`"$Value`"}"
+        Import-LakeJson "$lake/$Type.json" -Schema @{ v = $Type } -Cluster $spark |
+            Export-LakeParquet "$lake/out/$Type" -Portable -WarningVariable warned 3>$null
+
+        $warned | Should -BeLike "*being downloaded*'v', which is $Type*"
+        (Import-LakeParquet "$lake/out/$Type" | Get-LakeSchema).Type | Should -Be $Type
+        (Import-LakeParquet "$lake/out/$Type" -Schema @{ v = 'string' }).v | Should -BeExactly $Value
     }
 
     It 'writes partitions' {

@@ -23,7 +23,7 @@ Describe 'Export-LakeParquet' {
             when = [datetime]::MaxValue; instant = [datetimeoffset]::new(638000000000000001, [timespan]::Zero); price = 1.50d
             id = [guid]::NewGuid(); bytes = [byte[]](0, 255); empty = ''; none = $null; nested = @{ list = 1, 2 }
         }
-        $row | Export-LakeParquet objects.parquet
+        $row | Export-LakeParquet objects.parquet -WarningAction Ignore
 
         $read = Import-LakeParquet objects.parquet
         foreach ($name in 'when', 'instant', 'price', 'id') {
@@ -33,6 +33,29 @@ Describe 'Export-LakeParquet' {
         $read.empty | Should -BeExactly ''
         $null -eq $read.none | Should -BeTrue
         $read.nested.list | Should -Be 1, 2
+    }
+
+    It 'filters a portable file by the types that it had' {
+        $written = 9, 10 | ForEach-Object { [pscustomobject]@{ id = New-Guid; at = [timespan]::FromHours($_) } }
+        $written | Export-LakeParquet portable.parquet -Portable -WarningAction Stop
+
+        $id, $at = $written[0].id, $written[0].at
+        (Import-LakeParquet portable.parquet | Select-LakeRow { $_.id -eq $id }).at | Should -Be $at
+        (Import-LakeParquet portable.parquet | Select-LakeRow { $_.at -gt $at }).id | Should -Be $written[1].id
+    }
+
+    It 'writes nothing if its warning about Spark stops it' -ForEach 'stopped.parquet', 'stopped' {
+        $path = $_
+        { @{ id = [guid]::NewGuid() } | Export-LakeParquet $path -WarningAction Stop 3>$null } |
+            Should -Throw '*-Portable*'
+        $path | Should -Not -Exist
+    }
+
+    It 'refuses -Portable with what Spark cannot read' -ForEach @(
+        @{ With = @{ Compression = 'Brotli' } }
+        @{ With = @{ TimestampUnit = 'Nanoseconds' } }
+    ) {
+        { $rows | Export-LakeParquet refused.parquet -Portable @With } | Should -Throw -ErrorId 'InvalidArgument,*'
     }
 
     It 'refuses a timestamp that the chosen unit would cut' {

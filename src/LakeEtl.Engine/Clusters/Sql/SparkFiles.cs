@@ -56,6 +56,18 @@ internal sealed partial class SparkFiles
     public string AddressOfRow =>
         $"concat({SparkSql.Text($"{_container.Address.TrimEnd('/')}/")}, url_decode(replace({SparkSql.Replace("_metadata.file_path", "^[^/]*//[^/]*/", "")}, '+', '%2B')))";
 
+    /// <summary>A column's value. Spark takes a portable export's name for empty text as the text itself.</summary>
+    public string ValueOf(string column)
+    {
+        string value = SparkSql.Name(column);
+        bool hasEmptyText = FolderKeys.Contains(column)
+            && Files.SelectMany(PathColumns.FoldersOf)
+                .Any(folder => folder.Value is "" && ColumnNames.Comparer.Equals(folder.Key, column));
+        return hasEmptyText
+            ? $"CASE WHEN {value} = {SparkSql.Text(PathColumns.EmptyFolderValue)} THEN '' ELSE {value} END"
+            : value;
+    }
+
     public static bool IsReachable(LakePath path) => AzureLocation.Of(path) is not null;
 
     public static string AddressOf(LakePath path) => AzureLocation.Of(path)?.AbfssAddress ?? throw ClusterErrors.NotSupportedOnCluster.With(

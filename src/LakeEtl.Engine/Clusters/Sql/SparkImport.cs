@@ -101,7 +101,7 @@ internal class SparkImport(ClusterFrame frame, SparkFiles files, RunContext cont
             .. from column in all
                where isWanted(column.Name)
                let type = SparkType.Parse(column.ReadAs, column.Name)
-               select (new LakeField(column.Name, type.Type), type.Convert(Name(column.FileName))),
+               select (new LakeField(column.Name, type.Type), type.Convert(files.ValueOf(column.FileName))),
         ];
         read.AddRange(addressColumn is null ? [] : [(new LakeField(addressColumn, LakeType.String), files.AddressOfRow)]);
 

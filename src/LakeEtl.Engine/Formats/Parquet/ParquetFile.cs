@@ -38,6 +38,13 @@ public sealed class ParquetFile
             notes[pair.Text(1)] = pair.Text(2);
         }
 
+        // pyarrow copies the notes into a file that it rewrites, whose columns may be others.
+        const int CreatedBy = 6;
+        if (!footer.Text(CreatedBy).StartsWith(FooterNotes.OurWriter, StringComparison.Ordinal))
+        {
+            notes.Remove(FooterNotes.Types);
+        }
+
         using IEnumerator<ThriftStruct> elements = footer.Structs(2).GetEnumerator();
         Root = StoredSchema.Read(SchemaNode.Read(elements, $"'{source.Address}'"), notes, leaf => BoundsOf(footer, leaf));
         IsFromSpark = StoredSchema.IsFromSpark(notes);

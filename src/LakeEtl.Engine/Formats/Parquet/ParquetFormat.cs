@@ -5,11 +5,18 @@ using LakeEtl.Engine.Formats.Parquet.Writing;
 namespace LakeEtl.Engine.Formats.Parquet;
 
 /// <param name="timestamps">Null to give each column the first form that holds all of its values.</param>
-public sealed class ParquetFormat(ParquetCompression compression, ParquetTimestamps? timestamps = null) : ExportFormat
+/// <param name="isPortable">Whether to use only the types and folder names that Spark, Synapse and Fabric read.</param>
+public sealed class ParquetFormat(
+    ParquetCompression compression, ParquetTimestamps? timestamps = null, bool isPortable = false) : ExportFormat
 {
     private const int SpoolBytes = 16 * 1024 * 1024;
 
-    public ParquetOptions Options { get; private set; } = new() { Compression = compression, Timestamps = timestamps ?? default };
+    private LakeSchema _fileColumns = LakeSchema.Empty;
+
+    public ParquetOptions Options { get; private set; } =
+        new() { Compression = compression, Timestamps = timestamps ?? default, IsPortable = isPortable };
+
+    public override bool IsPortable => isPortable;
 
     /// <summary>As Spark names them.</summary>
     public override string Extension => compression switch
@@ -23,7 +30,13 @@ public sealed class ParquetFormat(ParquetCompression compression, ParquetTimesta
     public override BatchStream Prepare(BatchStream rows, LakeSchema folderColumns, RunContext context)
     {
         Options = Options with { FolderColumns = folderColumns };
-        int[] clocks = [.. Enumerable.Range(0, rows.Schema.Count).Where(index => rows.Schema[index].Type.HasLeaf(type => type.HasTicks) && folderColumns.IndexOf(rows.Schema[index].Name) < 0)];
+        _fileColumns = new LakeSchema(rows.Schema.Where(field => folderColumns.IndexOf(field.Name) < 0));
+        int[] clocks =
+        [
+            .. _fileColumns
+                .Where(field => field.Type.HasLeaf(HasUnit))
+                .Select(field => rows.Schema.IndexOf(field.Name)),
+        ];
         if (timestamps is not null || Array.TrueForAll(clocks, index => rows.Schema[index].TickStep % TimeSpan.TicksPerMicrosecond == 0))
         {
             return rows;
@@ -51,11 +64,25 @@ public sealed class ParquetFormat(ParquetCompression compression, ParquetTimesta
     public override void Write(LakeSchema schema, IEnumerable<Batch> batches, Stream output, RunContext context) =>
         ParquetWriter.Write(schema, batches, output, Options, context);
 
+    public override void Review(ExportFiles files, RunContext context)
+    {
+        string? warning = isPortable
+            ? Portability.OfPortableExport(files, context)
+            : Portability.OfUsualExport(files, new FileLayout(_fileColumns, Options), choseUnit: timestamps.HasValue);
+        if (warning is not null)
+        {
+            context.Warn(warning);
+        }
+    }
+
+    /// <summary>A portable time is text, which holds any value.</summary>
+    private bool HasUnit(LakeType type) => type.HasTicks && !(isPortable && type.Kind == LakeKind.Time);
+
     [MethodImpl(Compile.AtOnce)]
-    private static Needs NeedsOf(Column column)
+    private Needs NeedsOf(Column column)
     {
         Needs needs = column.Children.Aggregate(Needs.Nothing, (all, child) => all | NeedsOf(child));
-        foreach (long ticks in column.Type.HasTicks ? column.WithoutNulls().Values<long>() : default)
+        foreach (long ticks in HasUnit(column.Type) ? column.WithoutNulls().Values<long>() : default)
         {
             needs |= (PlainEncoder.FitsMicroseconds(ticks) ? Needs.Nothing : Needs.SeventhDecimal) | (PlainEncoder.FitsNanoseconds(ticks) ? Needs.Nothing : Needs.FarYears);
         }
@@ -63,14 +90,15 @@ public sealed class ParquetFormat(ParquetCompression compression, ParquetTimesta
         return needs;
     }
 
-    private static ParquetTimestamps Choose(string column, Needs needs, RunContext context)
+    private ParquetTimestamps Choose(string column, Needs needs, RunContext context)
     {
         if (!needs.HasFlag(Needs.SeventhDecimal))
         {
             return ParquetTimestamps.Microseconds;
         }
 
-        ParquetTimestamps form = needs.HasFlag(Needs.FarYears) ? ParquetTimestamps.Int96 : ParquetTimestamps.Nanoseconds;
+        ParquetTimestamps form =
+            isPortable || needs.HasFlag(Needs.FarYears) ? ParquetTimestamps.Int96 : ParquetTimestamps.Nanoseconds;
         context.Verbose($"Column '{column}' has values with a seventh decimal, so it is stored as {form} instead of Microseconds.");
         return form;
     }

@@ -36,6 +36,11 @@ public sealed record ParquetOptions
     /// <summary>Sets isAdjustedToUTC on timestamps without a zone too, for engines that otherwise take them for numbers.</summary>
     public bool MarksTimestampsAsUtc { get; init; }
 
+    /// <summary>
+    /// Stores a guid or a time as text, and marks every timestamp as UTC. A note in the footer keeps their own types.
+    /// </summary>
+    public bool IsPortable { get; init; }
+
     /// <summary>Stores every decimal as FIXED_LEN_BYTE_ARRAY, and none as an integer.</summary>
     public bool FixedLengthDecimals { get; init; }
 

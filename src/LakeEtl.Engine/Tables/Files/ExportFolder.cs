@@ -13,6 +13,7 @@ internal sealed class ExportFolder(ExportTarget target, string extension, RunCon
     private readonly LakePath _path = target.Path;
     private readonly List<LakeEntry> _listing = [];
     private readonly List<LakePath> _replacedFiles = [];
+    private readonly List<SourceFile> _stayingFiles = [];
     private readonly List<LakePath> _subfolders = [];
     private readonly Dictionary<string, int> _nextNumbers = [];
     private readonly HashSet<string> _stayingFolders = [];
@@ -28,6 +29,7 @@ internal sealed class ExportFolder(ExportTarget target, string extension, RunCon
     {
         _listing.Clear();
         _replacedFiles.Clear();
+        _stayingFiles.Clear();
         _subfolders.Clear();
         _nextNumbers.Clear();
         if (_path.Storage.Find(_path.Key, context.Cancellation) is null)
@@ -64,7 +66,7 @@ internal sealed class ExportFolder(ExportTarget target, string extension, RunCon
             }
             else
             {
-                NoteFile(entry.Path, relative, isHidden);
+                NoteFile(entry, relative, isHidden);
             }
         }
 
@@ -73,7 +75,7 @@ internal sealed class ExportFolder(ExportTarget target, string extension, RunCon
 
     /// <summary>Cannot be stopped once it has begun to move files. If a move fails, those before it are taken back.</summary>
     /// <returns>The new files, or null if the mode is to leave what another writer put there meanwhile.</returns>
-    public LakePath[]? Publish(WorkFolder work, LakeSchema folderColumns)
+    public LakePath[]? Publish(WorkFolder work, LakeSchema folderColumns, ExportFormat format)
     {
         IReadOnlyList<LakePath> parts = work.ListParts();
         if (target.Effect.OnlyInPartitionsOfRows)
@@ -92,6 +94,8 @@ internal sealed class ExportFolder(ExportTarget target, string extension, RunCon
             RequireKnownPartitions(_partitions);
         }
 
+        IEnumerable<string> folders = parts.SelectMany(part => part.RelativeTo(work.Parts).Split('/')[..^1]);
+        format.Review(new ExportFiles(_path, folders, _stayingFiles), context);
         HandOnPermissions(parts, work);
         LakePath[] newFiles = [.. parts.Select(part => NextName(FolderOf(part.RelativeTo(work.Parts))))];
 
@@ -204,8 +208,9 @@ internal sealed class ExportFolder(ExportTarget target, string extension, RunCon
         }
     }
 
-    private void NoteFile(LakePath file, string relative, bool isHidden)
+    private void NoteFile(LakeEntry entry, string relative, bool isHidden)
     {
+        LakePath file = entry.Path;
         if (Replaces(relative) && (!isHidden || IsMarker(relative)))
         {
             _replacedFiles.Add(isHidden || IsPart(relative) ? file : throw ExportErrors.FolderHoldsOtherData.With(
@@ -219,6 +224,7 @@ internal sealed class ExportFolder(ExportTarget target, string extension, RunCon
         if (!isHidden && FormatOf(file.Name) is { } format)
         {
             CheckAppendBeside(relative, format);
+            _stayingFiles.Add(new SourceFile(entry, _path));
             _nextNumbers[folder] = Math.Max(_nextNumbers.GetValueOrDefault(folder), PartNumber(file.Name) + 1);
         }
     }

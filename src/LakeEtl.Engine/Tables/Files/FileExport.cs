@@ -63,12 +63,16 @@ public sealed class FileExport
     /// <summary>An export whose files somebody else writes, such as a cluster.</summary>
     /// <param name="writeParts">Fills a folder that doesn't exist yet, with one data file if the target is a file, and returns the row count.</param>
     public static ExportOutcome Run(
-        ExportTarget target, string extension, LakeSchema folderColumns, Func<LakePath, long> writeParts, RunContext context)
+        ExportTarget target,
+        ExportFormat format,
+        LakeSchema folderColumns,
+        Func<LakePath, long> writeParts,
+        RunContext context)
     {
-        var export = new FileExport(target, extension, context) { _folderColumns = folderColumns };
+        var export = new FileExport(target, format.Extension, context) { _folderColumns = folderColumns };
         if (export.MayWrite())
         {
-            export.Adopt(writeParts);
+            export.Adopt(writeParts, format);
         }
 
         return export._outcome;
@@ -93,7 +97,7 @@ public sealed class FileExport
             using var work = new WorkFolder(_target.Path, _context);
             if (WriteRows(input, format, rows => WriteParts(rows, format, work.Parts)) && HasResult())
             {
-                Finish(newFolders, _folder.Publish(work, _folderColumns));
+                Finish(newFolders, _folder.Publish(work, _folderColumns, format));
             }
 
             return;
@@ -104,10 +108,13 @@ public sealed class FileExport
         {
             // The source is closed before the commit, since it may be the very file that is replaced.
             if (WriteRows(input, format, rows => WriteFile(rows, format, file = Create(_target.Path, overwrite: MayReplaceFile)))
-                && HasResult(format is ExcelFormat { HasAddedSheet: true })
-                && TryCommit(file!))
+                && HasResult(format is ExcelFormat { HasAddedSheet: true }))
             {
-                Finish(newFolders, [_target.Path]);
+                format.Review(new ExportFiles(_target.Path, [], []), _context);
+                if (TryCommit(file!))
+                {
+                    Finish(newFolders, [_target.Path]);
+                }
             }
         }
         finally
@@ -148,7 +155,9 @@ public sealed class FileExport
         int count = 0;
         if (_folderColumns.Count > 0)
         {
-            using var partitioner = new Partitioner(rows.Schema, _folderColumns, new FolderNames(_folder!.StayingFolders), _context);
+            LakeSchema? portable = format.IsPortable ? _folderColumns : null;
+            var names = new FolderNames(_folder!.StayingFolders) { PortableColumns = portable };
+            using var partitioner = new Partitioner(rows.Schema, _folderColumns, names, _context);
             foreach ((string folder, IEnumerable<Batch> batches) in partitioner.Split(rows.Batches))
             {
                 _context.Progress($"Writing {_target.Path}", folder);
@@ -180,7 +189,7 @@ public sealed class FileExport
         }
     }
 
-    private void Adopt(Func<LakePath, long> writeParts)
+    private void Adopt(Func<LakePath, long> writeParts, ExportFormat format)
     {
         if (_folder is null && _existing is not null && _target.Effect.KeepsOldRows)
         {
@@ -198,7 +207,7 @@ public sealed class FileExport
 
         if (_folder is not null)
         {
-            Finish(newFolders, _folder.Publish(work, _folderColumns));
+            Finish(newFolders, _folder.Publish(work, _folderColumns, format));
             return;
         }
 

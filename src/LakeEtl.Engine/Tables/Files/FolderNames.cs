@@ -1,13 +1,14 @@
 using System.Buffers;
 using System.Globalization;
 using System.Text;
+using System.Text.RegularExpressions;
 using LakeEtl.Engine.Formats;
 using LakeEtl.Engine.Formats.Export;
 
 namespace LakeEtl.Engine.Tables.Files;
 
 /// <summary>Names the <c>key=value</c> folders of one export so that <see cref="PathColumns"/> gives each value back, on any file system.</summary>
-internal sealed class FolderNames
+internal sealed partial class FolderNames
 {
     private const int LongestNameBytes = 255;
 
@@ -28,6 +29,9 @@ internal sealed class FolderNames
             }
         }
     }
+
+    /// <summary>The folders' columns, if their names are to be those that Spark reads best. Otherwise null.</summary>
+    public LakeSchema? PortableColumns { get; init; }
 
     public string NameOf(int depth, string key, string? value)
     {
@@ -63,11 +67,34 @@ internal sealed class FolderNames
         return escaped.ToString();
     }
 
+    /// <summary>Spark makes a number of whatever looks like one, such as <c>007</c>. An escape keeps it text.</summary>
+    private static bool SparkWouldChange(string value, LakeType type)
+    {
+        const int DigitsOfDouble = 15;
+        return type.IsNumber
+            ? type.Scale > 0 && value.Count(char.IsAsciiDigit) > DigitsOfDouble
+            : JavaNumber().IsMatch(value) && !PlainInteger().IsMatch(value);
+    }
+
+    [GeneratedRegex(@"^ *[+-]?(NaN|Infinity|([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?[dDfF]?) *$")]
+    private static partial Regex JavaNumber();
+
+    [GeneratedRegex("^(0|-?[1-9][0-9]{0,37})$")]
+    private static partial Regex PlainInteger();
+
     private string Spell(int depth, string value)
     {
+        if (PortableColumns is not null && value.Length == 0)
+        {
+            return PathColumns.EmptyFolderValue;
+        }
+
         // Other readers take both of these for a null.
         bool looksNull = value.Equals(PathColumns.NullFolderValue, StringComparison.OrdinalIgnoreCase) || value.Equals("null", StringComparison.OrdinalIgnoreCase);
-        string plain = Escape(value, (_, index) => looksNull && index == 0);
+        bool looksLikeAnother = looksNull
+            || value.Equals(PathColumns.EmptyFolderValue, StringComparison.OrdinalIgnoreCase)
+            || (PortableColumns is not null && SparkWouldChange(value, PortableColumns[depth].Type));
+        string plain = Escape(value, (_, index) => looksLikeAnother && index == 0);
         if (Claim(depth, plain))
         {
             return plain;

@@ -38,7 +38,7 @@ internal sealed class RefilledPartitions(IEnumerable<string> newFiles, LakeSchem
         .. path.Split('/')[..^1]
             .Where(FolderContents.IsPartition)
             .Select(name => name.Split('=', 2)[1])
-            .Select(value => value == PathColumns.NullFolderValue ? null : Uri.UnescapeDataString(value)),
+            .Select(PathColumns.ValueOf),
     ];
 
     private static string KeyOf(IEnumerable<string?> values) =>

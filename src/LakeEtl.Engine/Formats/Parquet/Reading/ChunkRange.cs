@@ -50,7 +50,7 @@ internal sealed record ChunkRange(long? Nulls, byte[]? Least, byte[]? Greatest)
 
     /// <summary>Whether the stored values have the order of the values that they are read as.</summary>
     private static bool KeepsOrder(StoredField leaf, LakeType type) =>
-        leaf.Unit is null
+        leaf is { Unit: null, IsStoredAsText: false }
         && leaf.Node.Physical != ParquetPhysicalType.Int96
         && (leaf.Type.Equals(type) || (leaf.Type.Kind == LakeKind.Int && type.Kind == LakeKind.Long))
         && type.Kind != LakeKind.Binary

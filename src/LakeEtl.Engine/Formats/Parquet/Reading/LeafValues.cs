@@ -20,6 +20,8 @@ internal static class LeafValues
     public static Column Convert(StoredValues values, StoredField leaf, bool wantsText, MisfitError misfit) => (leaf.Type.Kind, leaf.Node.Annotation.Kind) switch
     {
         (_, ParquetLogicalKind.Null) => values.Count == 0 ? Column.Nulls(leaf.Type, 0) : throw new InvalidDataException("it has values, but no type for them"),
+        _ when leaf.IsStoredAsText =>
+            ColumnConversion.Convert(CheckText(Arrays(values, LakeType.String, leaf.Node), misfit), leaf.Type, misfit),
         _ when leaf.Unit is not null => ClockValues.Convert(values, leaf, wantsText, misfit),
         (LakeKind.Date or LakeKind.Time or LakeKind.Timestamp or LakeKind.TimestampTz, _) => ClockValues.Convert(values, leaf, wantsText, misfit),
         (LakeKind.Decimal, ParquetLogicalKind.Integer) => Each(values, leaf.Type, stored => (Int128)MemoryMarshal.Read<ulong>(stored)),

@@ -22,6 +22,11 @@ internal sealed record StoredField(SchemaNode Node, LakeType Type, Levels Presen
     /// <summary>What the footer's notes say that its integers count.</summary>
     public NotedUnit? Unit { get; init; }
 
+    /// <summary>A guid or a time that a portable export stored as text.</summary>
+    public bool IsStoredAsText =>
+        Type.Kind is LakeKind.Guid or LakeKind.Time && Node.Annotation.Kind != ParquetLogicalKind.Uuid
+        && Node.Physical >= ParquetPhysicalType.ByteArray;
+
     public IEnumerable<StoredField> Leaves => Type.IsNested ? Children.SelectMany(child => child.Leaves) : [this];
 
     /// <summary>This struct with only some of its fields, at least one, under other names.</summary>

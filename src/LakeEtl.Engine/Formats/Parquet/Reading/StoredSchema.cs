@@ -6,10 +6,9 @@ namespace LakeEtl.Engine.Formats.Parquet.Reading;
 /// <summary>Finds the structs, lists and maps in a file's schema, by the format's rules for older writers too, and gives each leaf its type.</summary>
 internal sealed class StoredSchema
 {
-    private const string SparkVersion = "org.apache.spark.version";
-
     private readonly IReadOnlyDictionary<string, string> _notes;
     private readonly HashSet<string> _instants;
+    private readonly HashSet<string> _notedTypes;
     private readonly bool _isFromSpark;
     private readonly Dictionary<SchemaNode, NotedUnit> _units;
     private readonly StatedBounds _bounds;
@@ -21,6 +20,7 @@ internal sealed class StoredSchema
         _bounds = bounds;
         _notes = notes;
         _instants = [.. notes.GetValueOrDefault(FooterNotes.Instants, "").Split(',')];
+        _notedTypes = [.. notes.GetValueOrDefault(FooterNotes.Types, "").Split(',')];
         _isFromSpark = IsFromSpark(notes);
     }
 
@@ -28,7 +28,7 @@ internal sealed class StoredSchema
     public delegate IEnumerable<long> StatedBounds(int leaf);
 
     public static bool IsFromSpark(IReadOnlyDictionary<string, string> notes) =>
-        notes.ContainsKey(SparkVersion) || notes.ContainsKey(FooterNotes.SparkSchema);
+        notes.ContainsKey(SparkCalendar.VersionNote) || notes.ContainsKey(FooterNotes.SparkSchema);
 
     /// <summary>A struct of the file's columns.</summary>
     public static StoredField Read(SchemaNode root, IReadOnlyDictionary<string, string> notes, StatedBounds bounds) =>
@@ -120,8 +120,11 @@ internal sealed class StoredSchema
         // Spark's INT96 values are instants. Others' are what a clock showed.
         LakeType type = TypeOf(node, _isFromSpark || _instants.Contains(_leaves.ToString(CultureInfo.InvariantCulture)))
             ?? throw new NotSupportedException($"its column '{node.Name}' stores {node.Annotation.Kind} values as {node.Physical} in a way that the format does not define");
-        (string legacyNote, string firstModern) = node.Physical == ParquetPhysicalType.Int96 ? ("legacyINT96", "3.1") : ("legacyDateTime", "3.0");
-        bool isLegacy = _isFromSpark && (_notes.ContainsKey($"org.apache.spark.{legacyNote}") || string.CompareOrdinal(_notes.GetValueOrDefault(SparkVersion), firstModern) < 0);
-        return new StoredField(node, type, present, slot, []) { FirstLeaf = _leaves++, HasHybridCalendar = isLegacy };
+        bool isLegacy = _isFromSpark && SparkCalendar.IsHybrid(_notes, node.Physical == ParquetPhysicalType.Int96);
+        return new StoredField(node, PortableTypes.Restore(_leaves, type, _notedTypes), present, slot, [])
+        {
+            FirstLeaf = _leaves++,
+            HasHybridCalendar = isLegacy,
+        };
     }
 }

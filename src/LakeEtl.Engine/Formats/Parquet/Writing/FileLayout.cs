@@ -129,7 +129,8 @@ internal sealed class FileLayout
         LakeType type, FieldForm form, string column)
     {
         bool isNarrow = form.Bits is not null || _options.NarrowColumns?.Contains(column) == true;
-        bool isUtc = type.Kind == LakeKind.TimestampTz || form.IsUtc || _options.MarksTimestampsAsUtc;
+        bool isUtc = type.Kind == LakeKind.TimestampTz || form.IsUtc || _options.MarksTimestampsAsUtc
+            || _options.IsPortable;
         ParquetTimestamps clock = _options.TimestampsByColumn?.GetValueOrDefault(column, _options.Timestamps) ?? _options.Timestamps;
         ParquetTimeUnit unit = clock == ParquetTimestamps.Microseconds ? ParquetTimeUnit.Microseconds : ParquetTimeUnit.Nanoseconds;
         var number = new ParquetAnnotation(ParquetLogicalKind.Decimal) { Precision = type.Precision, Scale = type.Scale };
@@ -144,6 +145,8 @@ internal sealed class FileLayout
             LakeKind.String => (ParquetPhysicalType.ByteArray, new(ParquetLogicalKind.String), null),
             LakeKind.Binary => (ParquetPhysicalType.ByteArray, ParquetAnnotation.None, null),
             LakeKind.Date => (ParquetPhysicalType.Int32, new(ParquetLogicalKind.Date), null),
+            LakeKind.Time or LakeKind.Guid when _options.IsPortable =>
+                (ParquetPhysicalType.ByteArray, new(ParquetLogicalKind.String), null),
             LakeKind.Time => (ParquetPhysicalType.Int64, ParquetAnnotation.Clock(ParquetLogicalKind.Time, unit, isUtc: false), null),
             LakeKind.Guid => (ParquetPhysicalType.FixedLenByteArray, new(ParquetLogicalKind.Uuid), type.Width),
             _ when clock == ParquetTimestamps.Int96 => (ParquetPhysicalType.Int96, ParquetAnnotation.None, null),

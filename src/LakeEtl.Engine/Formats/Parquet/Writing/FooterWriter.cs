@@ -6,7 +6,8 @@ namespace LakeEtl.Engine.Formats.Parquet.Writing;
 internal sealed class FooterWriter(FileLayout layout, ParquetOptions options)
 {
     // Readers parse this to decide whether to trust the statistics.
-    private static readonly string CreatedBy = $"LakeEtl version {typeof(FooterWriter).Assembly.GetName().Version!.ToString(3)} (build 0)";
+    private static readonly string CreatedBy =
+        $"{FooterNotes.OurWriter}{typeof(FooterWriter).Assembly.GetName().Version!.ToString(3)} (build 0)";
 
     private readonly List<RowGroup> _groups = [];
     private long _position = ParquetWriter.Magic.Length;
@@ -53,6 +54,17 @@ internal sealed class FooterWriter(FileLayout layout, ParquetOptions options)
         if (instants.Length > 0)
         {
             notes[FooterNotes.Instants] = string.Join(',', instants);
+        }
+
+        string[] types =
+        [
+            .. Enumerable.Range(0, layout.Leaves.Count)
+                .Where(index => options.IsPortable && PortableTypes.IsStoredAsAnother(layout.Leaves[index].Type))
+                .Select(index => PortableTypes.Entry(index, layout.Leaves[index].Type)),
+        ];
+        if (types.Length > 0)
+        {
+            notes[FooterNotes.Types] = string.Join(',', types);
         }
 
         if (!layout.HasListsAsMaps && layout.Root.Flatten().Any(node => node.Annotation.Kind == ParquetLogicalKind.Map))

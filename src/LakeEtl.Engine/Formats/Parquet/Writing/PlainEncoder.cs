@@ -19,6 +19,9 @@ internal static class PlainEncoder
             case (LakeKind.String or LakeKind.Binary, _):
                 AppendByteArrays(column, output);
                 break;
+            case (LakeKind.Guid or LakeKind.Time, ParquetPhysicalType.ByteArray):
+                AppendByteArrays(ColumnConversion.Convert(column, LakeType.String, misfit), output);
+                break;
             case (LakeKind.Int, _) when node.Annotation.BitWidth == 16:
                 Check<int>(column, value => value == (short)value, "is out of range for a 16-bit integer", misfit);
                 AppendAsStored(column, output);

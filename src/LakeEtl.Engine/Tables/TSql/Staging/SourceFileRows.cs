@@ -123,8 +123,11 @@ internal sealed class SourceFileRows(LakeSchema schema, RemoteFiles files) : Rem
         // HexBinary says why.
         _ when column.Type.Kind == LakeKind.Binary && rules.NeedsHexBinary => false,
         { Kind: ParquetLogicalKind.None } => column.Physical is not (ParquetPhysicalType.Float or ParquetPhysicalType.FixedLenByteArray),
-        { Kind: ParquetLogicalKind.String or ParquetLogicalKind.Date } or { Kind: ParquetLogicalKind.Integer, IsSigned: true, BitWidth: > 8 } => true,
+        { Kind: ParquetLogicalKind.String } => column.Type.Kind == LakeKind.String,
+        { Kind: ParquetLogicalKind.Date } => true,
+        { Kind: ParquetLogicalKind.Integer, IsSigned: true, BitWidth: > 8 } => true,
         { Kind: ParquetLogicalKind.Decimal } => column.Type.Kind == LakeKind.Decimal,
+        { Kind: ParquetLogicalKind.Timestamp } when column.Type.Kind != LakeKind.TimestampTz => false,
         { Kind: ParquetLogicalKind.Timestamp, IsUtc: true, Unit: ParquetTimeUnit.Milliseconds } => true,
         { Kind: ParquetLogicalKind.Timestamp, IsUtc: true, Unit: ParquetTimeUnit.Microseconds } =>
             rules.Timestamps == ParquetTimestamps.Microseconds,
