@@ -20,6 +20,8 @@ public sealed class AddressTests
     [InlineData("https://contoso.z24.dfs.storage.azure.net/raw", "contoso.z24.blob.storage.azure.net", "raw", "")]
     [InlineData("abfss://sales@onelake.dfs.fabric.microsoft.com/lh.Lakehouse/Files/a", "onelake.blob.fabric.microsoft.com", "sales", "lh.Lakehouse/Files/a")]
     [InlineData("https://westus-onelake.dfs.fabric.microsoft.com/My%20Space/lh.Lakehouse", "westus-onelake.blob.fabric.microsoft.com", "My Space", "lh.Lakehouse")]
+    [InlineData("abfss://sales@api.onelake.fabric.microsoft.com/lh.Lakehouse", "onelake.blob.fabric.microsoft.com", "sales", "lh.Lakehouse")]
+    [InlineData("https://WestUS3-api.onelake.fabric.microsoft.com/sales/a", "westus3-onelake.blob.fabric.microsoft.com", "sales", "a")]
     public void The_default_sign_in_goes_to_the_host_given_and_always_over_https(string address, string blobHost, string container, string key)
     {
         AccountConnection fallback = ConnectDefault(AzureCloud.Public);

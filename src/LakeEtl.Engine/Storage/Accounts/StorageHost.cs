@@ -17,7 +17,9 @@ public sealed partial record StorageHost(string Name, string AccountName, AzureC
     /// <summary>Null for any other host.</summary>
     public static StorageHost? Parse(string host)
     {
-        string name = host.ToLowerInvariant();
+        // OneLake's general hosts name no service, but the clients and COPY INTO need one.
+        string name = GeneralOneLakeHost()
+            .Replace(host.ToLowerInvariant(), $"${{region}}{OneLake}.dfs.{OneLakeSuffix}");
         Match match = HostPattern().Match(name);
         string suffix = match.Groups["suffix"].Value;
         AzureCloud? cloud = suffix is OneLakeSuffix or "storage.azure.net" ? AzureCloud.Public : AzureCloud.All.FirstOrDefault(known => known.StorageSuffix == suffix);
@@ -29,6 +31,9 @@ public sealed partial record StorageHost(string Name, string AccountName, AzureC
 
     [GeneratedRegex(@"^(?<account>[a-z0-9-]+)(\.(z[a-z0-9]{1,2}|privatelink))?\.(dfs|blob)\.(?<suffix>[a-z.]+)\z")]
     private static partial Regex HostPattern();
+
+    [GeneratedRegex(@"^(?<region>[a-z0-9-]+-)?api\.onelake\.fabric\.microsoft\.com\z")]
+    private static partial Regex GeneralOneLakeHost();
 
     [GeneratedRegex(@"\.(dfs|blob)\.")]
     private static partial Regex ServiceLabel();
