@@ -5,7 +5,8 @@ public sealed class SynapsePoolCheck
 {
     public required string Check { get; init; }
 
-    public bool Passed => Fix is null;
+    /// <summary>Null where it could not be checked.</summary>
+    public required bool? Passed { get; init; }
 
     /// <summary>The statement or step that mends it.</summary>
     public string? Fix { get; init; }

@@ -132,9 +132,13 @@ function Set-TdsDatabase {
         [Parameter(Mandatory)] [psobject] $Database,
         [Nullable[bool]] $Paused,
         [Nullable[bool]] $Firewalled,
+        [Nullable[bool]] $HasUnlistedCatalog,
         [timespan] $AgeObjectsBy = [timespan]::Zero
     )
-    Send-TdsCommand $Database Set @{ Paused = $Paused; Firewalled = $Firewalled; Seconds = $AgeObjectsBy.TotalSeconds }
+    Send-TdsCommand $Database Set @{
+        Paused = $Paused; Firewalled = $Firewalled; HasUnlistedCatalog = $HasUnlistedCatalog
+        Seconds = $AgeObjectsBy.TotalSeconds
+    }
 }
 
 function Wait-TdsIdle([Parameter(Mandatory)] [psobject] $Database, [int] $TimeoutSeconds = 30) {

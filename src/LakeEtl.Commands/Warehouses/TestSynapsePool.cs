@@ -21,7 +21,13 @@ public sealed class TestSynapsePool : SqlServerCmdlet
             : Check(PoolList.Resolve(Pool));
         foreach (PoolCheck check in checks)
         {
-            WriteObject(new SynapsePoolCheck { Check = check.Name, Fix = check.Fix, NeededFor = check.NeededFor });
+            WriteObject(new SynapsePoolCheck
+            {
+                Check = check.Name,
+                Passed = check.IsChecked ? check.Fix is null : null,
+                Fix = check.Fix,
+                NeededFor = check.NeededFor,
+            });
         }
     }
 

@@ -9,9 +9,11 @@ try {
             $server = Start-TdsServer
             try {
                 Add-TdsStorageAccount $server -Name $azurite.AccountName -BlobEndpoint $azurite.Endpoint -Key $azurite.AccountKey
+                $database = New-TdsDatabase $server -Engine Dedicated
+                Set-TdsDatabase $database -HasUnlistedCatalog $true
                 $variables = @{
                     Json = Get-BenchmarkSample $rows; Rows = $rows; Method = $method
-                    Storage = $azurite.ConnectionString; Staging = "wasbs://tmp@$($azurite.AccountName)"; Sql = (New-TdsDatabase $server -Engine Dedicated).ConnectionString
+                    Storage = $azurite.ConnectionString; Staging = "wasbs://tmp@$($azurite.AccountName)"; Sql = $database.ConnectionString
                 }
                 $null = Compare-Job ('{0:N0} rows of JSON into a dedicated pool' -f $rows) -Variables $variables ([ordered]@{
                         $method = @{

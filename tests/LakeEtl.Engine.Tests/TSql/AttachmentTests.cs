@@ -232,6 +232,8 @@ public sealed class AttachmentTests(StorageServers servers) : PoolTest(servers)
         {
             Db.Query(batch);
         }
+
+        Db.ClearLog();
     }
 
     private string AllRows()

@@ -31,7 +31,7 @@ public sealed class DedicatedStagingTests(StorageServers servers) : PoolTest(ser
     [Fact]
     public void A_bulk_copy_without_the_bulk_right_names_it()
     {
-        Connect(SqlEngine.Dedicated);
+        Connect(SqlEngine.Dedicated, hasUnlistedCatalog: true);
         var endpoint = new SqlEndpoint(SqlSettings.Parse(Db.AddLogin("loader", "secret")), null);
         Db.Query("GRANT CREATE TABLE, ALTER ANY SCHEMA, SELECT, INSERT, UPDATE, DELETE TO loader");
         var warehouse = TSqlWarehouse.Connect(endpoint, null, null, Run.Context);

@@ -30,6 +30,7 @@ public sealed class FabricLoadTests(StorageServers servers) : PoolTest(servers)
     public async Task Logged_loads_of_different_tables_do_not_conflict(SaveMode mode)
     {
         Connect(SqlEngine.Fabric);
+        Db.ClearLog();
         LoadRequest Logged(string table, string file) =>
             Append with { Table = TableName.Parse(table), Mode = mode, SourceFiles = [new(file, "1")] };
         Load(Logged("t", "a"));

@@ -132,7 +132,7 @@ public sealed class FabricStagingTests(StorageServers servers) : PoolTest(server
     public void The_workspace_identity_passes_a_firewall_without_the_bulk_right()
     {
         Staging = NewStaging(isFirewalled: true);
-        Connect(SqlEngine.Fabric);
+        Connect(SqlEngine.Fabric, hasUnlistedCatalog: true);
         Db.AddLogin("loader", "unused");
         Db.Query($"GRANT {Rights} TO loader");
         TSqlWarehouse warehouse = ConnectTo(null, EntraSignIn.WithToken(AzureCloud.Public, Db.TokenFor("loader")));

@@ -30,6 +30,9 @@ public abstract class FailureTests(StorageServers servers, SqlEngine engine, Loa
     private static readonly bool IsThorough = Environment.GetEnvironmentVariable("LAKEETL_TEST_THOROUGH") is not null;
     private static readonly FaultAction[] Actions = [FaultAction.Fail, FaultAction.DropBefore, FaultAction.DropAfter];
 
+    // The driver's bulk copy needs a function that the documents of a pool don't list.
+    private bool UsesBulkCopy => method == LoadMethod.BulkCopy;
+
     [Theory]
     [InlineData(SaveMode.ErrorIfExists, false, "2,x 3,y")]
     [InlineData(SaveMode.Ignore, false, "2,x 3,y")]
@@ -85,7 +88,7 @@ public abstract class FailureTests(StorageServers servers, SqlEngine engine, Loa
     private void BreakEachStatement(LoadRequest request, bool exists, string expected, int firstAction, bool skipsStaging = false)
     {
         request = request with { Method = method };
-        Connect(engine, "CREATE ROLE readers");
+        Connect(engine, "CREATE ROLE readers", hasUnlistedCatalog: UsesBulkCopy);
         Reset(exists);
         RowCounts counts = Load(request).Counts;
         int statements = Db.Log.Count;
@@ -128,7 +131,7 @@ public abstract class FailureTests(StorageServers servers, SqlEngine engine, Loa
     {
         if (Run.Warnings.Count > 0)
         {
-            Connect(engine, "CREATE ROLE readers");
+            Connect(engine, "CREATE ROLE readers", hasUnlistedCatalog: UsesBulkCopy);
             Run.Warnings.Clear();
         }
 

@@ -46,9 +46,11 @@ public abstract class PoolTest(StorageServers servers) : IClassFixture<StorageSe
         return account.NewContainer().Child("staging");
     }
 
-    protected void Connect(SqlEngine engine, string setUp = null, bool asEntraUser = false)
+    protected void Connect(
+        SqlEngine engine, string setUp = null, bool asEntraUser = false, bool hasUnlistedCatalog = false)
     {
         Db = Server.CreateDatabase(engine);
+        Db.HasUnlistedCatalog = hasUnlistedCatalog;
         Staging ??= engine is SqlEngine.Dedicated or SqlEngine.Fabric ? NewStaging() : null;
         Db.Query((engine == SqlEngine.Dedicated ? "CREATE MASTER KEY;" : "") + (setUp ?? "SELECT 1"));
         Warehouse = TSqlWarehouse.Connect(Endpoint(asEntraUser), null, Staging, Run.Context);

@@ -174,7 +174,7 @@ public sealed class PublishingTests(StorageServers servers) : PoolTest(servers)
     [InlineData(SqlEngine.FabricEndpoint, "FabricEndpoint")]
     public void An_endpoint_without_tables_can_be_read_and_refuses_a_load(SqlEngine engine, string name)
     {
-        Connect(engine, OneRow);
+        Connect(engine, OneRow, hasUnlistedCatalog: true);
         Assert.Equal(name, Warehouse.Info.Engine);
         Assert.Equal([["1", "a"]], Run.Read(new TableFrame(Warehouse, TableName.Parse("t"), null)).Rows);
         TestRun.AssertFails(SqlErrors.ReadOnlyPool, () => Load(Append));

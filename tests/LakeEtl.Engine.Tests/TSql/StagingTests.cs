@@ -90,7 +90,7 @@ public sealed class StagingTests(StorageServers servers) : PoolTest(servers)
     [InlineData(LoadMethod.BulkCopy)]
     public void A_rehearsal_shows_the_statements_of_the_load_and_sends_only_queries(LoadMethod method)
     {
-        Connect(SqlEngine.Dedicated, "CREATE TABLE t (id int)");
+        Connect(SqlEngine.Dedicated, "CREATE TABLE t (id int)", hasUnlistedCatalog: method == LoadMethod.BulkCopy);
         LoadRequest request = One with { Method = method, Mode = SaveMode.Overwrite, LoadId = "one" };
         static IEnumerable<string> Verbs(IEnumerable<string> statements) => statements.Select(statement => statement.Split(' ')[0]).Where(verb => verb != "SELECT");
 

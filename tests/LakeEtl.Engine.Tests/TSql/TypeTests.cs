@@ -45,8 +45,16 @@ public sealed class TypeTests(StorageServers servers) : PoolTest(servers)
     [MemberData(nameof(Routes))]
     public void Random_tables_come_back_exactly_or_are_refused(SqlEngine engine, LoadMethod method)
     {
-        Connect(engine);
+        Connect(engine, hasUnlistedCatalog: method == LoadMethod.BulkCopy);
         Assert.InRange(Enumerable.Range(0, 10).Count(seed => RoundTrips(seed, method)), 3, 10);
+    }
+
+    [Fact]
+    public void So_do_they_as_constants_where_a_pool_lacks_the_function_that_bulk_copy_calls()
+    {
+        Connect(SqlEngine.Dedicated);
+        Assert.InRange(Enumerable.Range(0, 10).Count(seed => RoundTrips(seed, LoadMethod.BulkCopy)), 3, 10);
+        Assert.Empty(Statements("insert bulk"));
     }
 
     [Fact]
@@ -54,7 +62,7 @@ public sealed class TypeTests(StorageServers servers) : PoolTest(servers)
     {
         foreach (SqlEngine engine in new[] { SqlEngine.SqlServer, SqlEngine.Fabric })
         {
-            Connect(engine);
+            Connect(engine, hasUnlistedCatalog: true);
             Db.AddFault(new Fault { Pattern = "^insert bulk", Count = 1000, Message = "INSERT is not a supported statement type." });
             Assert.InRange(Enumerable.Range(0, 10).Count(seed => RoundTrips(seed, LoadMethod.BulkCopy)), 3, 10);
 

@@ -73,6 +73,7 @@ public class TdsProtocolTests : TdsServerTest
     public void A_bulk_load_of_1024_columns_is_two_statements(SqlEngine engine)
     {
         var database = Server.CreateDatabase(engine);
+        database.HasUnlistedCatalog = true;
         var rows = new DataTable();
         rows.Columns.AddRange([.. Enumerable.Range(0, 1024).Select(i => new DataColumn($"c{i}", typeof(int)))]);
         rows.Rows.Add([.. Enumerable.Range(0, 1024).Cast<object>()]);
@@ -106,6 +107,7 @@ public class TdsProtocolTests : TdsServerTest
         using var connection = new SqlConnection(fabric.ConnectionString) { AccessTokenCallback = (_, _) => Task.FromResult(new SqlAuthenticationToken(fabric.AccessToken, DateTimeOffset.MaxValue)) };
         connection.Open();
         Assert.Equal(11, Run(connection, "SELECT SERVERPROPERTY('EngineEdition')"));
+        fabric.HasUnlistedCatalog = true;
         Assert.Equal("DataWarehouse", Run(connection, "SELECT DATABASEPROPERTYEX(DB_NAME(), 'Edition')"));
 
         using var garbage = new SqlConnection(fabric.ConnectionString) { AccessToken = "garbage" };

@@ -29,6 +29,10 @@ public class TdsRuleTests : TdsServerTest
     [InlineData(Fabric, "SELECT * FROM T", 208)]
     [InlineData(Fabric, "SELECT K FROM t", 207)]
     [InlineData(Fabric, "INSERT t VALUES (1, N'éé')", 2628)]
+    [InlineData(Dedicated, "SELECT CASE WHEN 1 = 0 THEN HAS_PERMS_BY_NAME('t', 'OBJECT', 'SELECT') END", 103010)]
+    [InlineData(Dedicated, "SELECT 1 FROM sys.triggers", 104385)]
+    [InlineData(Fabric, "SELECT TYPE_NAME(56)", 15868)]
+    [InlineData(Fabric, "SELECT 1 FROM sys.security_predicates", 15868)]
     [InlineData(FabricEndpoint, "DELETE FROM t", 24559)]
     [InlineData(Serverless, "CREATE TABLE u (a int)", 15868)]
     [InlineData(SqlServer, "COPY INTO t FROM 'https://a.blob.core.windows.net/c'", 102)]
@@ -75,6 +79,7 @@ public class TdsRuleTests : TdsServerTest
 
         database.Query("CREATE ROLE r; EXEC sp_addrolemember 'r', 'loader'; GRANT SELECT, DELETE ON SCHEMA::dbo TO r; DENY DELETE ON t TO loader");
 
+        database.HasUnlistedCatalog = true;
         Assert.Equal(3, Run(connection, "SELECT COUNT(*) FROM t WHERE IS_ROLEMEMBER('r') = 1 AND HAS_PERMS_BY_NAME('t', 'OBJECT', 'INSERT') = 0"));
         Assert.Equal(229, ErrorOf(connection, "DELETE FROM t"));
     }

@@ -52,6 +52,7 @@ internal sealed class ControlChannel(TdsTestServer server)
             case "Set":
                 database.Paused = command.Paused ?? database.Paused;
                 database.Firewalled = command.Firewalled ?? database.Firewalled;
+                database.HasUnlistedCatalog = command.HasUnlistedCatalog ?? database.HasUnlistedCatalog;
                 database.AgeObjects(TimeSpan.FromSeconds(command.Seconds));
                 break;
             default: throw new ArgumentException($"There is no action '{command.Action}'.");
@@ -61,5 +62,6 @@ internal sealed class ControlChannel(TdsTestServer server)
     }
 
     internal sealed record Command(
-        string Action, string? Database, string? Name, SqlEngine Engine, string? Collation, string? Sql, Fault? Fault, StorageAccount? Account, bool? Paused, bool? Firewalled, double Seconds);
+        string Action, string? Database, string? Name, SqlEngine Engine, string? Collation, string? Sql, Fault? Fault,
+        StorageAccount? Account, bool? Paused, bool? Firewalled, bool? HasUnlistedCatalog, double Seconds);
 }

@@ -31,6 +31,10 @@ public sealed class TestDatabase
     public string AccessToken => TokenFor("dbo");
     public bool Paused { get; set; }
     public bool Firewalled { get; set; }
+
+    /// <summary>Whether it also answers those parts of the catalog that its engine's documents don't list.</summary>
+    public bool HasUnlistedCatalog { get; set; }
+
     public IReadOnlyList<LoggedStatement> Log => [.. log];
 
     internal TdsTestServer Host { get; }

@@ -27,6 +27,11 @@ internal sealed class CatalogViews(Scope scope)
         scope.Session.RefuseIfDoomed(writes: false);
         var views = new CatalogViews(scope);
         string exact = In("sys") ? name.Name.ToLowerInvariant() : name.Name.ToUpperInvariant();
+        if (In("sys"))
+        {
+            ListedCatalog.RequireView(scope.Session, exact);
+        }
+
         return !scope.Collation.Same(exact, name.Name) || (exact.StartsWith("pdw_", StringComparison.Ordinal) && !scope.Session.Rules.IsDedicated)
             ? throw new TsqlException(208, $"Invalid object name '{name}'.")
             : views.AboutTables(exact) ?? views.AboutSecurity(exact) ?? views.AboutTheLake(exact)
@@ -85,6 +90,18 @@ internal sealed class CatalogViews(Scope scope)
             .Select(view => (view, 1, new TableIndex("clustered", [], IsClustered: true, IsUnique: true))),
     ];
 
+    /// <summary>Only Fabric's keys are listed, since only there every unique index is a constraint.</summary>
+    private IEnumerable<object?[]> KeyRows() =>
+        from item in Tables.SelectMany(IndexesOf)
+        where session.Rules.IsFabric && item.Index is { IsUnique: true }
+        let table = item.Table
+        let isPrimary = item.Index!.IsPrimaryKey
+        select new object?[]
+        {
+            item.Index!.Name, -((table.Id * 16) + item.Id), table.SchemaId, table.Id, isPrimary ? "PK" : "UQ",
+            isPrimary ? "PRIMARY_KEY_CONSTRAINT" : "UNIQUE_CONSTRAINT", table.Created, table.Created, false,
+        };
+
     private string? SchemaName(SchemaObject item) => catalog.ById<Schema>(item.SchemaId)?.Name;
 
     private IEnumerable<(SchemaObject Owner, Column Column, int Position)> Columns() => Objects.SelectMany(owner => ColumnsOf(owner).Select((column, i) => (owner, column, i + 1)));
@@ -93,7 +110,7 @@ internal sealed class CatalogViews(Scope scope)
 
     private Rowset? AboutTables(string name) => name switch
     {
-        "objects" or "all_objects" => Of(ObjectHeader, Objects, ObjectRow),
+        "objects" or "all_objects" => Rowset(session, ObjectHeader, Objects.Select(ObjectRow).Concat(KeyRows())),
         "tables" => Of($"{ObjectHeader} is_external:bit {AttachmentViews.TableHeader}", Tables, table =>
             [.. ObjectRow(table), table.External is not null, .. AttachmentViews.TableRow(table)]),
         "views" => Of(ObjectHeader, Objects.OfType<View>(), ObjectRow),

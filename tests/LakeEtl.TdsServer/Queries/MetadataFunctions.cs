@@ -5,6 +5,19 @@ internal static class MetadataFunctions
 {
     public static Bound? Bind(Scope scope, string name, Bound[] arguments)
     {
+        Bound? function = BindOnAnyEngine(scope, name, arguments);
+
+        // Those without arguments are about the session, and ask nothing of the catalog.
+        if (function is not null && arguments.Length > 0)
+        {
+            ListedCatalog.RequireFunction(scope.Session, name);
+        }
+
+        return function;
+    }
+
+    private static Bound? BindOnAnyEngine(Scope scope, string name, Bound[] arguments)
+    {
         var session = scope.Session;
         var text = SqlType.NVarChar(2048, scope.Collation);
         Bound Text(string? value) => Bound.Constant(text, value);

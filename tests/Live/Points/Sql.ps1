@@ -1,10 +1,25 @@
 # What the engines' documentation leaves open. Checks.ps1 says how a point is written.
 
+$unlisted = [ordered]@{
+    'HAS_PERMS_BY_NAME'       = "SELECT HAS_PERMS_BY_NAME('dbo', 'SCHEMA', 'SELECT') AS answer"
+    'DATABASEPROPERTYEX'      = "SELECT CAST(DATABASEPROPERTYEX(DB_NAME(), 'Edition') AS varchar(99)) AS answer"
+    'sys.security_policies'   = 'SELECT TOP (1) 1 AS answer FROM sys.security_policies'
+    'sys.security_predicates' = 'SELECT TOP (1) 1 AS answer FROM sys.security_predicates'
+}
+foreach ($part in $unlisted.Keys) {
+    Point "The catalog has $part" -On 'Dedicated|Fabric' {
+        Test-Statement $unlisted[$part]
+    }
+}
+
 Point 'DuckDB loads on this host' -Needed {
     (Invoke-LakeQuery 'SELECT 1 AS one').one -eq 1
 }
 
 Point "A warehouse's Edition is DataWarehouse" -On Fabric -Needed {
+    if (-not (Test-Statement $unlisted['DATABASEPROPERTYEX'])) {
+        return 'DATABASEPROPERTYEX was refused'
+    }
     (Invoke-SynapseQuery "SELECT DATABASEPROPERTYEX(DB_NAME(), 'Edition') AS edition").edition -eq 'DataWarehouse'
 }
 
@@ -31,9 +46,8 @@ Point 'ALTER COLUMN keeps a mask' {
     [bool](Invoke-SynapseQuery "SELECT name FROM sys.columns WHERE object_id = OBJECT_ID('$table') AND is_masked = 1")
 }
 
-Point 'The catalog shows row-level security and masks' -On 'Dedicated|Fabric' -Needed {
-    (Invoke-SynapseQuery "SELECT OBJECT_ID('sys.security_predicates') AS id").id -is [int] -and
-    (Test-Statement 'SELECT is_masked FROM sys.columns WHERE 1 = 0')
+Point 'The catalog shows masks' -On 'Dedicated|Fabric' -Needed {
+    Test-Statement 'SELECT is_masked FROM sys.columns WHERE 1 = 0'
 }
 
 Point 'SWITCH replaces a whole table' -On Dedicated -Needed {
@@ -49,8 +63,8 @@ Point 'UPDATE can change the distribution column' -On Dedicated {
 }
 
 Point 'BulkCopy works without ADMINISTER DATABASE BULK OPERATIONS' -On Dedicated {
-    if ((Test-SynapsePool | Where-Object Check -EQ BulkOperations).Passed) {
-        return 'This login has that right'
+    if ((Test-SynapsePool | Where-Object Check -EQ BulkOperations).Passed -ne $false) {
+        return 'This login has that right, or may have it'
     }
     try {
         (New-Row id 1 | Export-SynapseTable $table -LoadMethod BulkCopy).RowsWritten -eq 1

@@ -14,7 +14,7 @@ foreach ($method in 'Copy', 'PolyBase', 'BulkCopy') {
     $engines = $method -eq 'PolyBase' ? 'Dedicated' : $HasCopy
     $isPreview = $method -eq 'BulkCopy' -and $Target.Engine -match 'Fabric'
     Point "$method keeps bytes that are not UTF-8, old dates, fractions and GUIDs" -On $engines -Needed:(-not $isPreview) {
-        if ($lacking = Test-SynapsePool | Where-Object { -not $_.Passed -and $_.NeededFor -eq $method }) {
+        if ($lacking = Test-SynapsePool | Where-Object { $_.Passed -eq $false -and $_.NeededFor -eq $method }) {
             return "Test-SynapsePool fails $($lacking.Check -join ' and ')"
         }
         $values = [ordered]@{

@@ -31,10 +31,12 @@ Describe 'The live check' {
 "totals `$(`$totals.Passed) `$(`$totals.Failed)"
 "@
 
-        $output[-1] | Should -Be 'totals 7 1'
+        $output[-1] | Should -Be 'totals 11 1'
         $report = Get-Content "$TestDrive/report.md"
         $report | Should -Contain '- Contract suite: 2 passed, 0 failed, 0 skipped'
         $report | Should -Contain '| Staging | COPY INTO reads Parquet with plain bytes | No |  |'
+        $report | Should -Contain '| Sql | The catalog has HAS_PERMS_BY_NAME | No |  |'
+        $report | Should -Contain '| Sql | The catalog has sys.security_predicates | Yes |  |'
         "$report" | Should -BeLike '*SWITCH replaces a whole table | Failed | QueryFailed, error 4953 at Sql.ps1:*'
         foreach ($private in $dfs.AccountKey, $database.Password) {
             "$report $output".Contains($private) | Should -BeFalse

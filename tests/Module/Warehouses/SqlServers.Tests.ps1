@@ -36,6 +36,7 @@ Describe 'The tutorial' {
         function Invoke-Tutorial([string] $File, [string] $Method) {
             $database = New-Database
             $address = $database.Address
+            Set-TdsDatabase $database -HasUnlistedCatalog ($Method -eq 'BulkCopy')
             Invoke-TdsQuery $database 'CREATE MASTER KEY'
             Connect-SynapsePool @address -Credential $database.Credential
             Copy-LakeFile $File "$lake/" -Force
@@ -178,6 +179,7 @@ Describe 'A password, key or SAS' {
 Describe 'Test-SynapsePool' {
     It 'gives a statement for each missing right, and the load works once they have been run' {
         $database = New-Database
+        Set-TdsDatabase $database -HasUnlistedCatalog $true
         $login = Add-TdsLogin $database -Name "new]user"
         Connect-SynapsePool -ConnectionString $login.ConnectionString -StagingPath $staging
         { @{ a = 1 } | Export-SynapseTable t } | Should -Throw -ErrorId 'LoadFailed,*' -ExpectedMessage '*Test-SynapsePool*'
@@ -191,6 +193,19 @@ Describe 'Test-SynapsePool' {
         (@{ a = 1 } | Export-SynapseTable t -Mode Overwrite -LoadMethod PolyBase).RowsWritten | Should -Be 1
         Get-FailedCheck | Should -Be ''
         (Test-SynapsePool).Check | Should -Contain StagingPath
+    }
+
+    It 'says which rights it could not check on a server without HAS_PERMS_BY_NAME, and their fixes still run' {
+        $database = New-Database
+        $login = Add-TdsLogin $database -Name loader
+        Connect-SynapsePool -ConnectionString $login.ConnectionString -StagingPath $staging
+
+        $unknown = Test-SynapsePool | Where-Object Passed -EQ $null
+        $unknown.Check | Should -Be CreateTable, SchemaRights, BulkOperations, Control, DbExporter
+        $unknown.Fix -like '*Could not check*' | Should -HaveCount 5
+        $unknown | Where-Object NeededFor -In 'Every load', Copy | ForEach-Object { Invoke-TdsQuery $database $_.Fix }
+        $null = @{ a = 1 } | Export-SynapseTable t
+        (@{ a = 2 } | Export-SynapseTable t -Mode Append).RowsWritten | Should -Be 1
     }
 
     It 'finds what stops a connection' {

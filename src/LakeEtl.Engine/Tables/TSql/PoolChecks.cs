@@ -4,13 +4,20 @@ namespace LakeEtl.Engine.Tables.TSql;
 
 /// <param name="Fix">The statement or step that mends it. Null where it passed.</param>
 /// <param name="NeededFor">What doesn't work without it.</param>
-public sealed record PoolCheck(string Name, string NeededFor, string? Fix);
+public sealed record PoolCheck(string Name, string NeededFor, string? Fix)
+{
+    /// <summary>False where the server gives no way to tell.</summary>
+    public bool IsChecked { get; init; } = true;
+}
 
 /// <summary>The prerequisites of a load. Nothing in the database changes; the staging path gets a file for a moment.</summary>
 public static class PoolChecks
 {
     private const string Everything = "Everything";
     private const string EveryLoad = "Every load";
+
+    // As a comment, so that the fix still runs as it is.
+    private const string CouldNotCheck = "/* Could not check: the server refused the question. If it is missing: */";
 
     /// <summary>A check that depends on a failed one is left out.</summary>
     /// <param name="engine">Null to detect it.</param>
@@ -66,7 +73,9 @@ public static class PoolChecks
         using SqlSession session = database.OpenSession(SqlErrors.QueryFailed, context);
         string user = SqlText.Name(session.Query("SELECT USER_NAME()")[0].Text(0)), schema = SqlText.Name(database.DefaultSchema);
         PoolCheck Check(string name, string neededFor, string condition, string fix) =>
-            new(name, neededFor, session.Count($"SELECT CASE WHEN {condition} THEN 1 ELSE 0 END") == 1 ? null : fix);
+            session.TryQuery($"SELECT CASE WHEN {condition} THEN 1 ELSE 0 END") is [SqlRow answer]
+                ? new(name, neededFor, answer.Flag(0) ? null : fix)
+                : new(name, neededFor, $"{CouldNotCheck} {fix}") { IsChecked = false };
         string OnDatabase(string permission) => $"HAS_PERMS_BY_NAME({SqlText.Text(SqlText.Name(database.Name))}, 'DATABASE', '{permission}') = 1";
         string[] onSchema = ["ALTER", "SELECT", "INSERT", "UPDATE", "DELETE"];
         List<PoolCheck> checks =

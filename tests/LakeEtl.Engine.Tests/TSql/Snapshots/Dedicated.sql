@@ -792,7 +792,7 @@ SELECT CAST(c.name AS nvarchar(128)), TYPE_NAME(c.user_type_id), TYPE_NAME(c.sys
     c.collation_name, c.is_nullable, c.is_identity, c.default_object_id, CASE WHEN c.is_computed = 1 THEN 1 ELSE 0 END
 FROM sys.columns AS c WHERE c.object_id = OBJECT_ID(N'[dbo].[events]') ORDER BY c.column_id
 GO
-SELECT OBJECT_ID('sys.foreign_keys') AS readable0, OBJECT_ID('sys.security_predicates') AS readable1, CASE WHEN OBJECT_ID('sys.sql_expression_dependencies') IS NOT NULL THEN HAS_PERMS_BY_NAME('sys.sql_expression_dependencies', 'OBJECT', 'SELECT') END AS readable2, t.*
+SELECT OBJECT_ID('sys.foreign_keys') AS readable0, t.*
 FROM sys.tables AS t WHERE t.object_id = OBJECT_ID(N'[dbo].[events]')
 GO
 SELECT a.kind, CAST(a.name AS nvarchar(128)), CAST(SCHEMA_NAME(o.schema_id) AS nvarchar(128)), CAST(o.name AS nvarchar(128)), CAST(c.name AS nvarchar(128))

@@ -603,22 +603,21 @@ SELECT COUNT_BIG(*), COUNT_BIG([c1]), COUNT_BIG([c2]), COUNT_BIG([c3]), COUNT_BI
 GO
 SELECT OBJECT_ID(N'[dbo].[lakeetl_loads]'), OBJECT_ID(N'[dbo].[lakeetl_loads_ab20f00bc0ceab6c]')
 GO
-SELECT CAST(c.name AS nvarchar(128)), TYPE_NAME(c.user_type_id), TYPE_NAME(c.system_type_id), c.max_length, c.precision, c.scale,
+SELECT CAST(c.name AS nvarchar(128)), (SELECT y.name FROM sys.types AS y WHERE y.user_type_id = c.user_type_id), (SELECT y.name FROM sys.types AS y WHERE y.user_type_id = c.system_type_id), c.max_length, c.precision, c.scale,
     c.collation_name, c.is_nullable, c.is_identity, c.default_object_id, CASE WHEN c.is_computed = 1 THEN 1 ELSE 0 END
 FROM sys.columns AS c WHERE c.object_id = OBJECT_ID(N'[dbo].[events]') ORDER BY c.column_id
 GO
-SELECT OBJECT_ID('sys.foreign_keys') AS readable0, OBJECT_ID('sys.security_predicates') AS readable1, CASE WHEN OBJECT_ID('sys.sql_expression_dependencies') IS NOT NULL THEN HAS_PERMS_BY_NAME('sys.sql_expression_dependencies', 'OBJECT', 'SELECT') END AS readable2, t.*
+SELECT OBJECT_ID('sys.foreign_keys') AS readable0, t.*
 FROM sys.tables AS t WHERE t.object_id = OBJECT_ID(N'[dbo].[events]')
 GO
 SELECT a.kind, CAST(a.name AS nvarchar(128)), CAST(SCHEMA_NAME(o.schema_id) AS nvarchar(128)), CAST(o.name AS nvarchar(128)), CAST(c.name AS nvarchar(128))
 FROM (
     SELECT 10, CAST(c.name AS nvarchar(128)), 0, c.column_id FROM sys.columns AS c WHERE c.object_id = 12345 AND c.is_masked = 1
     UNION ALL SELECT 11, CAST(k.name AS nvarchar(128)), k.parent_object_id, 0 FROM sys.foreign_keys AS k WHERE k.referenced_object_id = 12345 AND k.parent_object_id <> 12345
-    UNION ALL SELECT 8, CAST(p.name AS nvarchar(128)), 0, 0 FROM sys.security_policies AS p JOIN sys.security_predicates AS f ON f.object_id = p.object_id WHERE f.target_object_id = 12345
-    UNION ALL SELECT 9, CAST(p.name AS nvarchar(128)), 0, 0 FROM sys.security_policies AS p JOIN sys.security_predicates AS f ON f.object_id = p.object_id WHERE f.target_object_id = 12345 AND p.is_enabled = 1 AND f.predicate_type = 0
     UNION ALL SELECT 21, CAST(b.name AS nvarchar(128)), b.object_id, 0 FROM sys.sql_expression_dependencies AS d JOIN sys.objects AS b ON b.object_id = d.referencing_id WHERE d.referenced_id = 12345 AND d.is_schema_bound_reference = 1 AND b.type IN ('V', 'FN', 'IF', 'TF', 'P', 'SP')
     UNION ALL SELECT 22, CAST(b.name AS nvarchar(128)), b.object_id, d.referenced_minor_id FROM sys.sql_expression_dependencies AS d JOIN sys.objects AS b ON b.object_id = d.referencing_id WHERE d.referenced_id = 12345 AND d.is_schema_bound_reference = 1 AND b.type IN ('V', 'FN', 'IF', 'TF', 'P', 'SP') AND d.referenced_minor_id > 0
-    UNION ALL SELECT 23, CAST(b.name AS nvarchar(128)), b.object_id, 0 FROM sys.sql_expression_dependencies AS d JOIN sys.objects AS b ON b.object_id = d.referencing_id WHERE d.referenced_id = 12345 AND d.is_schema_bound_reference = 1 AND b.type IN ('V', 'FN', 'IF', 'TF', 'P', 'SP') AND b.object_id IN (SELECT object_id FROM sys.indexes)
+    UNION ALL SELECT 24, CAST(p.name AS nvarchar(128)), 0, 0 FROM sys.objects AS p WHERE p.type = 'SP' AND (p.object_id IN (SELECT referencing_id FROM sys.sql_expression_dependencies WHERE referenced_id = 12345) OR p.object_id NOT IN (SELECT d.referencing_id FROM sys.sql_expression_dependencies AS d JOIN sys.tables AS t ON t.object_id = d.referenced_id))
+    UNION ALL SELECT 25, CAST(p.name AS nvarchar(128)), 0, 0 FROM sys.objects AS p WHERE p.type = 'SP' AND (p.object_id IN (SELECT referencing_id FROM sys.sql_expression_dependencies WHERE referenced_id = 12345) OR p.object_id NOT IN (SELECT d.referencing_id FROM sys.sql_expression_dependencies AS d JOIN sys.tables AS t ON t.object_id = d.referenced_id))
 ) AS a (kind, name, owner_id, column_id)
     LEFT JOIN sys.objects AS o ON o.object_id = a.owner_id
     LEFT JOIN sys.columns AS c ON c.object_id = 12345 AND c.column_id = a.column_id
@@ -665,7 +664,7 @@ SELECT table_name, load_id, load_mode, rows_written, file_count, loaded_at FROM 
 GO
 SELECT address, version, load_id FROM [dbo].[lakeetl_load_files] WHERE table_name = N'dbo.events' AND address IN (N'/landing/a.json', N'/landing/it''s.json')
 GO
-SELECT (SELECT COUNT(*) FROM sys.indexes WHERE object_id = OBJECT_ID(N'[dbo].[events]') AND is_unique = 1), (SELECT COUNT(*) FROM sys.columns WHERE object_id = OBJECT_ID(N'[dbo].[events]') AND is_masked = 1)
+SELECT (SELECT COUNT(*) FROM sys.objects WHERE parent_object_id = OBJECT_ID(N'[dbo].[events]') AND type IN ('PK', 'UQ')), (SELECT COUNT(*) FROM sys.columns WHERE object_id = OBJECT_ID(N'[dbo].[events]') AND is_masked = 1)
 GO
 SELECT p.state, p.permission_name, USER_NAME(p.grantee_principal_id), c.name
 FROM sys.database_permissions AS p LEFT JOIN sys.columns AS c ON c.object_id = p.major_id AND c.column_id = p.minor_id

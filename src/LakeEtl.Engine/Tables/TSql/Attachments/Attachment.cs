@@ -4,7 +4,10 @@ namespace LakeEtl.Engine.Tables.TSql;
 /// <param name="Name">Of the key, trigger or policy.</param>
 /// <param name="Owner">The other table or view that it belongs to.</param>
 /// <param name="Column">Null where it concerns the whole table.</param>
-internal sealed record Attachment(AttachmentKind Kind, string Name = "", TableName? Owner = null, string? Column = null);
+internal sealed record Attachment(AttachmentKind Kind, string Name = "", TableName? Owner = null, string? Column = null)
+{
+    public bool MayHideRows => Kind is AttachmentKind.RowFilter or AttachmentKind.PossibleRowFilter;
+}
 
 /// <summary>Where several refuse a load, the first in this order is named.</summary>
 internal enum AttachmentKind
@@ -43,4 +46,8 @@ internal enum AttachmentKind
     BoundObject,
     BoundColumn,
     IndexedView,
+
+    /// <summary>A security policy, on a server that doesn't show whether it covers the table or is on.</summary>
+    PossiblePolicy,
+    PossibleRowFilter,
 }

@@ -10,6 +10,7 @@ internal sealed record AttachmentQuery(AttachmentKind Kind, string? Needs, strin
 {
     public const string Dependencies = "sys.sql_expression_dependencies";
 
+    private const string PolicyView = "sys.security_policies";
     private const string Predicates = "sys.security_predicates";
     private const string Events = "sys.trigger_events";
     private const string Tracked = "sys.change_tracking_tables";
@@ -23,7 +24,15 @@ internal sealed record AttachmentQuery(AttachmentKind Kind, string? Needs, strin
         $"sys.foreign_keys AS k JOIN sys.foreign_key_columns AS c ON c.constraint_object_id = k.object_id WHERE {IsIncoming}";
 
     private const string Policies =
-        $"sys.security_policies AS p JOIN {Predicates} AS f ON f.object_id = p.object_id WHERE f.target_object_id = @table";
+        $"{PolicyView} AS p JOIN {Predicates} AS f ON f.object_id = p.object_id WHERE f.target_object_id = @table";
+
+    private const string AllPolicies = "sys.objects AS p WHERE p.type = 'SP'";
+
+    // A policy is ruled out only if it is seen to be bound to tables, and this is none of them.
+    private const string PossiblePolicies =
+        $"{AllPolicies} AND (p.object_id IN (SELECT referencing_id FROM {Dependencies} WHERE referenced_id = @table) "
+        + $"OR p.object_id NOT IN (SELECT d.referencing_id FROM {Dependencies} AS d "
+        + "JOIN sys.tables AS t ON t.object_id = d.referenced_id))";
 
     private const string TriggersOn =
         $"sys.triggers AS t JOIN {Events} AS e ON e.object_id = t.object_id WHERE {IsOurTrigger} AND t.is_disabled = 0 AND e.type_desc =";
@@ -36,6 +45,8 @@ internal sealed record AttachmentQuery(AttachmentKind Kind, string? Needs, strin
     private const string KeyIds = "k.parent_object_id, 0";
     private const string KeyColumnIds = "k.parent_object_id, c.referenced_column_id";
 
+    public static IReadOnlyList<string> UncertainViews { get; } = [PolicyView, Predicates, Dependencies];
+
     public static IReadOnlyList<AttachmentQuery> OfEveryEngine { get; } =
     [
         new(Mask, null, "c.name", "0, c.column_id", $"{Columns} AND c.is_masked = 1"),
@@ -44,12 +55,17 @@ internal sealed record AttachmentQuery(AttachmentKind Kind, string? Needs, strin
         new(RowFilter, Predicates, "p.name", "0, 0", $"{Policies} AND p.is_enabled = 1 AND f.predicate_type = 0"),
         new(BoundObject, Dependencies, "b.name", "b.object_id, 0", Bindings),
         new(BoundColumn, Dependencies, "b.name", "b.object_id, d.referenced_minor_id", $"{Bindings} AND d.referenced_minor_id > 0"),
+    ];
+
+    public static IReadOnlyList<AttachmentQuery> OfIndexingEngines { get; } =
+    [
+        .. OfEveryEngine,
         new(IndexedView, Dependencies, "b.name", "b.object_id, 0", $"{Bindings} AND b.object_id IN (SELECT object_id FROM sys.indexes)"),
     ];
 
     public static IReadOnlyList<AttachmentQuery> OfSqlServer { get; } =
     [
-        .. OfEveryEngine,
+        .. OfIndexingEngines,
         new(Encryption, null, "c.name", "0, c.column_id", $"{Columns} AND c.encryption_type > 0"),
         new(KeyColumn, null, "k.name", KeyColumnIds, KeyColumns),
         new(KeyWithDeleteAction, null, "k.name", KeyIds, $"{Keys} AND k.is_disabled = 0 AND k.delete_referential_action > 0"),
@@ -81,6 +97,27 @@ internal sealed record AttachmentQuery(AttachmentKind Kind, string? Needs, strin
         (Replication, "is_published", 1),
         (Replication, "is_merge_published", 1),
     ];
+
+    /// <summary>
+    /// What can be asked without the refused views. Bindings can go unseen, since the server refuses to break one.
+    /// Hidden rows give no error, so policies are looked for in another way.
+    /// </summary>
+    public static AttachmentQuery[] Without(IReadOnlyList<string> refusedViews, IEnumerable<AttachmentQuery> queries)
+    {
+        IEnumerable<AttachmentQuery> left = queries.Where(query => !refusedViews.Contains(query.Needs));
+        if (!refusedViews.Contains(PolicyView) && !refusedViews.Contains(Predicates))
+        {
+            return [.. left];
+        }
+
+        string policies = refusedViews.Contains(Dependencies) ? AllPolicies : PossiblePolicies;
+        return
+        [
+            .. left.Where(query => query.Needs != Predicates),
+            new(PossiblePolicy, null, "p.name", "0, 0", policies),
+            new(PossibleRowFilter, null, "p.name", "0, 0", policies),
+        ];
+    }
 
     /// <summary>Without the cast, some servers give a union the length of its shortest text.</summary>
     public string Statement(long tableId) => $"SELECT {(int)Kind}, CAST({Name} AS nvarchar(128)), {Ids} FROM {Source}"

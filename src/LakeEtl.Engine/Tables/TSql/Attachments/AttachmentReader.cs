@@ -1,11 +1,13 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>Finds what is attached to a table. It sends nothing that could fail, since that would end a transaction.</summary>
-internal sealed class AttachmentReader(SqlSession session, SqlDialect dialect)
+internal sealed class AttachmentReader(SqlSession session, SqlDatabase database)
 {
     public List<Attachment> Read(TableName table)
     {
-        string[] views = [.. dialect.AttachmentQueries.Select(query => query.Needs).OfType<string>().Distinct()];
+        SqlDialect dialect = database.Dialect;
+        AttachmentQuery[] possible = AttachmentQuery.Without(database.RefusedViews, dialect.AttachmentQueries);
+        string[] views = [.. possible.Select(query => query.Needs).OfType<string>().Except(dialect.ViewsToTry)];
 
         // Some servers name a column after its function, which would hide the table's own object_id.
         IEnumerable<string> readable = views.Select((view, i) => $"{IsReadable(view)} AS readable{i}");
@@ -19,8 +21,8 @@ internal sealed class AttachmentReader(SqlSession session, SqlDialect dialect)
         IEnumerable<Attachment> properties = AttachmentQuery.TableProperties
             .Where(property => about.Number(property.Column) == property.Value)
             .Select(property => new Attachment(property.Kind));
-        IEnumerable<AttachmentQuery> queries = dialect.AttachmentQueries
-            .Where(query => query.Needs is null || about.Flag(Array.IndexOf(views, query.Needs)));
+        IEnumerable<AttachmentQuery> queries = possible
+            .Where(query => !views.Contains(query.Needs) || about.Flag(Array.IndexOf(views, query.Needs)));
         return [.. properties, .. Ask(queries, about.Number("object_id"))];
     }
 

@@ -17,7 +17,7 @@ internal static class AttachmentRules
     {
         IEnumerable<Refusal> refusals =
             from attachment in attachments
-            where !(attachment.Kind == RowFilter && request.AllowHiddenRows)
+            where !(attachment.MayHideRows && request.AllowHiddenRows)
             orderby attachment.Kind, attachment.Name, attachment.Column
             let rule = RuleFor(attachment)
             let clash = rule.Forbids & effects.On(attachment.Column)
@@ -69,6 +69,8 @@ internal static class AttachmentRules
             Effect.Truncate | Effect.Empty | Effect.EmptyPart | Effect.Match,
             $"the security policy {it.Name} may hide rows, which would stay beside the new ones",
             "If this login sees every row that the load should replace, add -AllowHiddenRows."),
+        PossiblePolicy => RuleFor(it with { Kind = Policy }) with { Reason = MayBeCoveredBy(it) },
+        PossibleRowFilter => RuleFor(it with { Kind = RowFilter }) with { Reason = MayBeCoveredBy(it) },
         Mask => new(
             Effect.Widen | Effect.KeepValue | Effect.Choose | Effect.Drop,
             $"its column '{it.Column}' is masked, and this could take the mask off or go by masked values",
@@ -113,6 +115,9 @@ internal static class AttachmentRules
         IndexedView => new(Effect.Truncate, $"the indexed view {it.Owner} reads it", ""),
         _ => throw new ArgumentOutOfRangeException(nameof(it)),
     };
+
+    private static string MayBeCoveredBy(Attachment policy) =>
+        $"the security policy {policy.Name} may hide rows of it, and this server doesn't show what a policy filters";
 
     private static string Describe(Effect clash) => clash switch
     {

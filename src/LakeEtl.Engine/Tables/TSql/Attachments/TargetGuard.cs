@@ -16,7 +16,7 @@ internal sealed class TargetGuard(LoadScope scope)
     /// <summary>Reads the attachments as they are now, and returns the table.</summary>
     public SqlTable? Inspect(SqlTable? table)
     {
-        var reader = new AttachmentReader(scope.Session, scope.Dialect);
+        var reader = new AttachmentReader(scope.Session, scope.Database);
         _attachments = table is null ? [] : reader.Read(scope.Table);
         if (scope.Request is { RemovesOldRows: true, Where: null, AllowHiddenRows: false })
         {

@@ -16,13 +16,16 @@ public enum SqlEngine
 internal sealed record SqlDatabase(SqlEndpoint Endpoint, SqlEngine Engine, string Name, string DefaultSchema, string? Collation, int CodePage)
 {
     private const string Introduction = """
-        SELECT CAST(SERVERPROPERTY('EngineEdition') AS int), CAST(DATABASEPROPERTYEX(DB_NAME(), 'Edition') AS nvarchar(128)), DB_NAME(), SCHEMA_NAME(),
-            CAST(DATABASEPROPERTYEX(DB_NAME(), 'Collation') AS nvarchar(128)), (SELECT MAX(collation_name) FROM sys.databases WHERE name = DB_NAME())
+        SELECT CAST(SERVERPROPERTY('EngineEdition') AS int), DB_NAME(), SCHEMA_NAME(),
+            (SELECT MAX(collation_name) FROM sys.databases WHERE name = DB_NAME())
         """;
 
     private static readonly string[] FabricHosts = [".datawarehouse.fabric.microsoft.com", ".pbidedicated.microsoft.com", ".pbidedicated.windows.net"];
 
     public SqlDialect Dialect { get; } = SqlDialect.For(Engine);
+
+    /// <summary>Those of <see cref="SqlDialect.ViewsToTry"/> that the server refused to this login.</summary>
+    public IReadOnlyList<string> RefusedViews { get; private init; } = [];
 
     public bool IsReadOnly => Engine is SqlEngine.ServerlessPool or SqlEngine.FabricEndpoint;
 
@@ -33,14 +36,15 @@ internal sealed record SqlDatabase(SqlEndpoint Endpoint, SqlEngine Engine, strin
         return session.Retry(() =>
         {
             SqlRow about = session.Query(Introduction)[0];
-            SqlEngine found = engine ?? Detect(about.Number(0), endpoint.Settings.Host, about.Text(1));
+            SqlEngine found = engine ?? Detect(about.Number(0), session);
 
             // The catalog's name for the collation is the one that its columns have.
-            string? collation = about.TextOrNull(5) ?? about.TextOrNull(4);
+            string? collation = about.TextOrNull(3) ?? AskProperty(session, "Collation")?.TextOrNull(0);
             int codePage = found is SqlEngine.FabricWarehouse or SqlEngine.FabricEndpoint or SqlEngine.ServerlessPool
                 ? SqlColumn.Utf8CodePage
                 : SqlCatalog.CodePageOf(session, collation ?? "");
-            return new SqlDatabase(endpoint, found, about.Text(2), about.TextOrNull(3) ?? "dbo", collation, codePage);
+            return new SqlDatabase(endpoint, found, about.Text(1), about.TextOrNull(2) ?? "dbo", collation, codePage)
+                .WithViewsTried(session);
         });
     }
 
@@ -49,15 +53,38 @@ internal sealed record SqlDatabase(SqlEndpoint Endpoint, SqlEngine Engine, strin
     /// <summary>The name within this database, with its schema.</summary>
     public TableName Qualify(TableName table) => new(null, table.Schema ?? DefaultSchema, table.Name);
 
-    // Edition 11 is both a serverless pool and Fabric. The host tells them apart where it is the service's own.
-    private static SqlEngine Detect(long edition, string host, string databaseEdition) => edition switch
+    private static SqlEngine Detect(long edition, SqlSession session) => edition switch
     {
         5 or 8 or 12 => SqlEngine.AzureSql,
         6 => SqlEngine.DedicatedPool,
-        11 when host.Contains("-ondemand.", StringComparison.OrdinalIgnoreCase) => SqlEngine.ServerlessPool,
-        11 when databaseEdition == "LakeWarehouse" => SqlEngine.FabricEndpoint,
-        11 when databaseEdition == "DataWarehouse" || FabricHosts.Any(suffix => host.EndsWith(suffix, StringComparison.OrdinalIgnoreCase)) => SqlEngine.FabricWarehouse,
-        11 => SqlEngine.ServerlessPool,
+        11 => DetectServerlessOrFabric(session),
         _ => SqlEngine.SqlServer,
+    };
+
+    // The host tells them apart where it is the service's own. Of the two, only Fabric may refuse the question.
+    private static SqlEngine DetectServerlessOrFabric(SqlSession session)
+    {
+        string host = session.Endpoint.Settings.Host;
+        if (host.Contains("-ondemand.", StringComparison.OrdinalIgnoreCase))
+        {
+            return SqlEngine.ServerlessPool;
+        }
+
+        bool isFabricHost = FabricHosts.Any(suffix => host.EndsWith(suffix, StringComparison.OrdinalIgnoreCase));
+        return AskProperty(session, "Edition")?.Text(0) switch
+        {
+            "LakeWarehouse" => SqlEngine.FabricEndpoint,
+            "DataWarehouse" or null => SqlEngine.FabricWarehouse,
+            _ => isFabricHost ? SqlEngine.FabricWarehouse : SqlEngine.ServerlessPool,
+        };
+    }
+
+    /// <summary>Null where the server lacks the function.</summary>
+    private static SqlRow? AskProperty(SqlSession session, string property) =>
+        session.TryQuery($"SELECT CAST(DATABASEPROPERTYEX(DB_NAME(), '{property}') AS nvarchar(128))")?[0];
+
+    private SqlDatabase WithViewsTried(SqlSession session) => this with
+    {
+        RefusedViews = [.. Dialect.ViewsToTry.Where(view => session.TryQuery($"SELECT TOP (1) 1 FROM {view}") is null)],
     };
 }

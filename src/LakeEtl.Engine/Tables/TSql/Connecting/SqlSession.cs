@@ -122,6 +122,20 @@ internal sealed class SqlSession(SqlEndpoint endpoint, ErrorId refusal, RunConte
         });
     }
 
+    /// <summary>Null if the server refuses it. Not for use inside a transaction, which that would end.</summary>
+    public List<SqlRow>? TryQuery(string statement)
+    {
+        try
+        {
+            return Query(statement);
+        }
+        catch (SqlFailure failure) when (!failure.IsTransient && failure.Id == refusal)
+        {
+            Context.Verbose($"Going on without that answer. {failure.Message}");
+            return null;
+        }
+    }
+
     /// <summary>Asks about what earlier statements did. Null where they were only listed.</summary>
     public SqlRow? QueryOutcome(string statement) => IsRehearsal ? null : Query(statement)[0];
 

@@ -20,6 +20,8 @@ internal sealed class DedicatedDialect : SqlDialect
 
     public override bool ShowsUncommittedRows => true;
 
+    public override IReadOnlyList<string> ViewsToTry => AttachmentQuery.UncertainViews;
+
     public static string Rename(TableName table, TableName newName) => $"RENAME OBJECT {SqlText.Table(table)} TO {SqlText.Name(newName.Name)}";
 
     public override Publisher CreatePublisher(LoadScope scope, StagedRows rows, ILoadReview review) =>

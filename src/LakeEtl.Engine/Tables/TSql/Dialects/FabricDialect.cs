@@ -30,12 +30,19 @@ internal sealed class FabricDialect : SqlDialect
     /// <summary>It judges conflicts per table, so loads that changed rows of one log would undo each other.</summary>
     public override bool KeepsLogPerTable => true;
 
+    public override IReadOnlyList<AttachmentQuery> AttachmentQueries => AttachmentQuery.OfEveryEngine;
+
+    public override IReadOnlyList<string> ViewsToTry => AttachmentQuery.UncertainViews;
+
     public override string GrantAdvice =>
         "Fabric may not let a service principal or managed identity run GRANT, DENY or REVOKE. "
         + "Give the permissions on the schema instead of the table, or run this load as a user.";
 
     public override Publisher CreatePublisher(LoadScope scope, StagedRows rows, ILoadReview review) =>
         new FabricPublisher(scope, rows, review);
+
+    /// <summary>Its documents don't list TYPE_NAME.</summary>
+    public override string TypeName(string id) => $"(SELECT y.name FROM sys.types AS y WHERE y.user_type_id = {id})";
 
     public override bool HasType(SqlColumnType type) => type.Name switch
     {

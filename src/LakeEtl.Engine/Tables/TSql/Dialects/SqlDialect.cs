@@ -46,7 +46,13 @@ internal abstract class SqlDialect
     /// <summary>The condition on <c>sys.columns</c> as <c>c</c> under which the server alone fills a column.</summary>
     public virtual string IsGeneratedColumn => "c.is_computed = 1";
 
-    public virtual IReadOnlyList<AttachmentQuery> AttachmentQueries => AttachmentQuery.OfEveryEngine;
+    public virtual IReadOnlyList<AttachmentQuery> AttachmentQueries => AttachmentQuery.OfIndexingEngines;
+
+    /// <summary>
+    /// Catalog views that are read once on connecting, because the engine's documents list either not them, or not
+    /// HAS_PERMS_BY_NAME, which would tell whether the login may read them.
+    /// </summary>
+    public virtual IReadOnlyList<string> ViewsToTry => [];
 
     /// <summary>Whether each target has log tables of its own, instead of sharing its schema's.</summary>
     public virtual bool KeepsLogPerTable => false;
@@ -67,6 +73,9 @@ internal abstract class SqlDialect
     public virtual void Recover(LoadScope scope)
     {
     }
+
+    /// <summary>An expression for the name of the type that has this id.</summary>
+    public virtual string TypeName(string id) => $"TYPE_NAME({id})";
 
     public virtual bool HasType(SqlColumnType type) => true;
 

@@ -7,7 +7,7 @@ namespace LakeEtl.Engine.Tables.TSql;
 internal sealed class SqlLoadLog : ILogEntries
 {
     private readonly SqlSession _session;
-    private readonly SqlDialect _dialect;
+    private readonly SqlDatabase _database;
     private readonly TableName _table;
     private readonly string _key;
     private readonly LogStore _shared;
@@ -19,9 +19,9 @@ internal sealed class SqlLoadLog : ILogEntries
 
     public SqlLoadLog(SqlSession session, SqlDatabase database, TableName table)
     {
-        (_session, _dialect, _table, _key) = (session, database.Dialect, table, table.ToString());
+        (_session, _database, _table, _key) = (session, database, table, table.ToString());
         _shared = new LogStore(session, database, LogStore.SharedBy(table));
-        _home = _dialect.KeepsLogPerTable ? new LogStore(session, database, LogStore.OwnedBy(table)) : _shared;
+        _home = database.Dialect.KeepsLogPerTable ? new LogStore(session, database, LogStore.OwnedBy(table)) : _shared;
         _mark = new TableMark(session, _home, table);
     }
 
@@ -151,5 +151,5 @@ internal sealed class SqlLoadLog : ILogEntries
         && IsOfAnotherTable()
         && _session.Count($"SELECT {SqlText.ObjectId(_table)}") != 0
         && _session.Query($"SELECT TOP (1) 1 FROM {SqlText.Table(_table)}").Count == 0
-        && !new AttachmentReader(_session, _dialect).Read(_table).Exists(found => found.Kind == AttachmentKind.RowFilter);
+        && !new AttachmentReader(_session, _database).Read(_table).Exists(found => found.MayHideRows);
 }

@@ -101,7 +101,7 @@ internal sealed class FabricPublisher(LoadScope scope, StagedRows rows, ILoadRev
     {
         string id = SqlText.ObjectId(Table);
         SqlRow found = Session.Query(
-            $"SELECT (SELECT COUNT(*) FROM sys.indexes WHERE object_id = {id} AND is_unique = 1), "
+            $"SELECT (SELECT COUNT(*) FROM sys.objects WHERE parent_object_id = {id} AND type IN ('PK', 'UQ')), "
             + $"(SELECT COUNT(*) FROM sys.columns WHERE object_id = {id} AND is_masked = 1)")[0];
         if (found.Flag(0) || found.Flag(1) || table.Columns.Any(column => column.IsIdentity))
         {

@@ -35,7 +35,7 @@ internal sealed class SqlCatalog(SqlSession session, SqlDatabase database)
         // Some servers send a name as varchar unless it is cast, and lose what their code page lacks.
         var codePages = new Dictionary<string, int>();
         List<SqlRow> columns = session.Query($"""
-            SELECT CAST(c.name AS nvarchar(128)), TYPE_NAME(c.user_type_id), TYPE_NAME(c.system_type_id), c.max_length, c.precision, c.scale,
+            SELECT CAST(c.name AS nvarchar(128)), {TypeNames(database.Dialect)}, c.max_length, c.precision, c.scale,
                 c.collation_name, c.is_nullable, c.is_identity, c.default_object_id, CASE WHEN {database.Dialect.IsGeneratedColumn} THEN 1 ELSE 0 END
             FROM sys.columns AS c WHERE c.object_id = {id} ORDER BY c.column_id
             """);
@@ -77,6 +77,10 @@ internal sealed class SqlCatalog(SqlSession session, SqlDatabase database)
 
         return statements;
     }
+
+    /// <summary>The user type and the system type of <c>sys.columns</c> as <c>c</c>.</summary>
+    public static string TypeNames(SqlDialect dialect) =>
+        $"{dialect.TypeName("c.user_type_id")}, {dialect.TypeName("c.system_type_id")}";
 
     /// <summary>From a row with a column's name, its user and system types, and its length, precision and scale.</summary>
     public static SqlColumnType TypeOf(SqlRow row)

@@ -25,13 +25,13 @@ internal static class SqlTableListing
         ILookup<long, TableColumn> columns = chosen
             .Select(table => SqlText.Number(known[table].Id))
             .Chunk(TablesPerStatement)
-            .SelectMany(ids => session.Query(ColumnsQuery(ids)))
+            .SelectMany(ids => session.Query(ColumnsQuery(ids, database.Dialect)))
             .ToLookup(row => row.Number(7), ColumnOf);
         return chosen.ConvertAll(table => new TableDescription(table, known[table].IsView, [.. columns[known[table].Id]]));
     }
 
-    private static string ColumnsQuery(string[] ids) => $"""
-        SELECT CAST(c.name AS nvarchar(128)), TYPE_NAME(c.user_type_id), TYPE_NAME(c.system_type_id),
+    private static string ColumnsQuery(string[] ids, SqlDialect dialect) => $"""
+        SELECT CAST(c.name AS nvarchar(128)), {SqlCatalog.TypeNames(dialect)},
             c.max_length, c.precision, c.scale, c.is_nullable, c.object_id
         FROM sys.columns AS c WHERE c.object_id IN ({string.Join(", ", ids)}) ORDER BY c.object_id, c.column_id
         """;

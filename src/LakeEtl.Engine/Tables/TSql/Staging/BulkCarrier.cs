@@ -10,6 +10,10 @@ internal sealed class BulkCarrier(LoadScope scope) : Carrier
 {
     private const int SpoolMemory = 8 * 1024 * 1024;
     private const int NoBulkRight = 4834;
+    private const string StagingAdvice = "Give a -StagingPath, so that they go by COPY INTO.";
+
+    // The driver calls it in its look at the table. The documents of a dedicated pool and Fabric don't list it.
+    private const string DriversFunction = "HAS_PERMS_BY_NAME";
 
     // A full row group of a columnstore, and well within a dedicated pool's limit on a transaction.
     private const int RowsPerTransaction = 1024 * 1024;
@@ -57,6 +61,10 @@ internal sealed class BulkCarrier(LoadScope scope) : Carrier
         base.Dispose();
     }
 
+    private static bool LacksDriversFunction(InvalidOperationException error) =>
+        error.InnerException is SqlException reported
+        && reported.Message.Contains(DriversFunction, StringComparison.OrdinalIgnoreCase);
+
     /// <summary>Returns why not, where the server or the driver refused before the first row.</summary>
     private string? TryBulkCopy(TableName table, IReadOnlyList<SqlColumn> columns)
     {
@@ -82,6 +90,10 @@ internal sealed class BulkCarrier(LoadScope scope) : Carrier
                 return null;
             });
         }
+        catch (InvalidOperationException error) when (!reader.HasGivenValue && LacksDriversFunction(error))
+        {
+            return $"The driver needs {DriversFunction}, which the server lacks. {StagingAdvice}";
+        }
         catch (InvalidOperationException error)
         {
             // The driver wraps what the server said to its look at the table.
@@ -91,7 +103,7 @@ internal sealed class BulkCarrier(LoadScope scope) : Carrier
         }
         catch (SqlFailure failure) when (!reader.HasGivenValue && failure.Message.Contains("not a supported statement type", StringComparison.Ordinal))
         {
-            return "Give a -StagingPath, so that they go by COPY INTO.";
+            return StagingAdvice;
         }
         catch (SqlFailure failure) when (failure.Has(NoBulkRight) && scope.Dialect.HasCopy)
         {
