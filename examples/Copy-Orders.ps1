@@ -35,7 +35,10 @@ $query = 'SELECT id, customer, total, modified FROM orders'
 $parameters = @{}
 if ($watermark) {
     $query += ' WHERE modified >= @from'
-    $parameters.from = $watermark.AddMinutes(-$OverlapMinutes)
+
+    # Whole seconds mean the same to every database and type of column.
+    $fraction = $watermark.Ticks % [timespan]::TicksPerSecond
+    $parameters.from = $watermark.AddTicks(-$fraction).AddMinutes(-$OverlapMinutes)
 }
 
 # With -Latest, a slow run can't put an older version over that of a later run.

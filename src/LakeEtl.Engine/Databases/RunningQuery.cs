@@ -34,6 +34,11 @@ internal sealed class RunningQuery(DatabaseQuery query, RunContext context) : ID
         _mayWrite = writingWord is not null;
         _mayCancel = !_mayWrite && (_hasOpened || !_driver.MayBeInTransaction(query));
         _command = Ask(() => _driver.CreateCommand(query));
+        if (_driver.IsSqlServer)
+        {
+            new DatetimeComparison(query.Text).Warn(query.Parameters, AskCatalog, context);
+        }
+
         _cancellation = context.Cancellation.Register(Cancel);
         _reader = Ask(_command.ExecuteReader);
         while (_reader.FieldCount == 0 && Ask(_reader.NextResult))
@@ -53,7 +58,7 @@ internal sealed class RunningQuery(DatabaseQuery query, RunContext context) : ID
         {
             _isOver = true;
             context.Cancellation.ThrowIfCancellationRequested();
-            throw DatabaseErrors.Failed(error);
+            throw DatabaseErrors.Failed(error, _driver?.AdviceOn(error, query));
         }
     }
 
@@ -112,6 +117,21 @@ internal sealed class RunningQuery(DatabaseQuery query, RunContext context) : ID
             // The server's word that the statement was cancelled, or a connection that is already lost.
         }
     }
+
+    private long? AskCatalog(string statement) => Ask(() =>
+    {
+        using DbCommand command = Driver.CreateCommand(query with { Text = statement, Parameters = [] });
+        try
+        {
+            return command.ExecuteScalar() is int number ? number : (long?)null;
+        }
+        catch (DbException refusal) when (_hasOpened)
+        {
+            // Only a warning depends on it. A connection that was open may have lost a transaction, though.
+            context.Verbose($"Going on without the types of the columns. {refusal.Message}");
+            return null;
+        }
+    });
 
     private void Cancel() => Quietly(() => Driver.Cancel(_command!));
 

@@ -21,6 +21,8 @@ internal class Driver
     /// <summary>Whether to ask for the columns' precision and scale.</summary>
     public virtual bool HasDeclaredSizes => true;
 
+    public virtual bool IsSqlServer => false;
+
     protected virtual string TextType => "VARCHAR(4000)";
 
     /// <summary>The connection is open.</summary>
@@ -37,7 +39,7 @@ internal class Driver
             "NpgsqlConnection" => new NpgsqlDriver(),
             "MySqlConnection" => new MySqlDriver(),
             "OdbcConnection" => new OdbcDriver(query.Connection),
-            "OleDbConnection" => new OleDbDriver(),
+            "OleDbConnection" => new OleDbDriver(query.Connection),
             "SqlConnection" => new SqlClientDriver(),
             "SqliteConnection" => new SqliteDriver(query),
             "SQLiteConnection" => new SystemSqliteDriver(query),
@@ -47,6 +49,9 @@ internal class Driver
     }
 
     public virtual bool MayBeInTransaction(DatabaseQuery query) => query.Transaction is not null;
+
+    /// <summary>A likely cause that the driver's own message doesn't name, and its fix.</summary>
+    public virtual string? AdviceOn(Exception failure, DatabaseQuery query) => null;
 
     /// <summary>Called from any thread.</summary>
     public virtual void Cancel(DbCommand command) => command.Cancel();
@@ -146,9 +151,20 @@ internal class Driver
 
     protected RefusedColumn Refused(ResultField field, string reason) => new(field, reason, AsText(field));
 
+    protected RefusedColumn RefusedInterval(ResultField field) =>
+        Refused(field, "is an interval, which LakeEtl has no type for");
+
     protected string AsText(ResultField field) => $"CAST({field.Sql} AS {TextType})";
 
     protected static bool IsNull(ResultField field) => field.Reader.IsDBNull(field.Ordinal);
+
+    protected static bool IsInterval(ResultField field) =>
+        field.TypeName.StartsWith("interval", StringComparison.Ordinal);
+
+    /// <summary>Whether a property of the connection, which names its driver, has one of these words.</summary>
+    protected static bool Mentions(DbConnection connection, string property, params string[] words) =>
+        connection.GetType().GetProperty(property)?.GetValue(connection) is string name
+        && Array.Exists(words, word => name.Contains(word, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>Whether the type's name says that its values are instants, or times with an offset.</summary>
     protected static bool HasZone(ResultField field) =>
@@ -166,8 +182,7 @@ internal class Driver
         bool isTimeOfDay = field.TypeName is "timetz" or "time with time zone";
         return field.ClrType!.Name switch
         {
-            _ when field.TypeName.StartsWith("interval", StringComparison.Ordinal) =>
-                Refused(field, "is an interval, which LakeEtl has no type for"),
+            _ when IsInterval(field) => RefusedInterval(field),
             _ when isTimeOfDay => Refused(field, "is a time of day with an offset, which LakeEtl has no type for"),
             _ when isFinerThanTicks => Refused(field, "has more than seven decimals, and the driver drops the rest"),
             nameof(TimeSpan) => Typed(field, LakeType.Time, to => AppendTime(row.GetFieldValue<TimeSpan>(at), to)),

@@ -17,13 +17,22 @@ internal sealed class OdbcDriver(DbConnection connection) : Driver
     /// <summary>What it gives for the timestamp infinity.</summary>
     private const string LastSecond = "9999-12-31 23:59:59";
 
-    private readonly bool _isPostgres =
-        connection.GetType().GetProperty("Driver")?.GetValue(connection) is string library
-        && library.Contains("psqlodbc", StringComparison.OrdinalIgnoreCase);
+    /// <summary>How a message starts whose SQLSTATE is of the class "data exception".</summary>
+    private const string DataException = "ERROR [22";
+
+    private readonly bool _isPostgres = Mentions(connection, "Driver", "psqlodbc");
+
+    public override bool IsSqlServer { get; } = Mentions(connection, "Driver", "msodbcsql", "sqlncli");
 
     public override SqlSyntax Syntax => _isPostgres ? SqlSyntax.DuckDb : base.Syntax;
 
     protected override string TextType => _isPostgres ? "text" : base.TextType;
+
+    public override string? AdviceOn(Exception failure, DatabaseQuery query) =>
+        failure.Message.Contains(DataException, StringComparison.Ordinal)
+        && query.Parameters.Any(parameter => parameter.Value is DateTime clock && IsFinerThanMilliseconds(clock))
+            ? DatabaseErrors.TimeWentAsText
+            : null;
 
     public override ColumnReader ReaderOf(ResultField field) => field.ClrType?.Name switch
     {
@@ -47,7 +56,7 @@ internal sealed class OdbcDriver(DbConnection connection) : Driver
     protected override void SetValue(DbParameter parameter, object value) => parameter.Value = value switch
     {
         DateTimeOffset instant => instant.ToString("O"),
-        DateTime clock when clock.Ticks % TimeSpan.TicksPerMillisecond != 0 =>
+        DateTime clock when IsFinerThanMilliseconds(clock) =>
             clock.ToString("yyyy-MM-dd HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture),
         TimeSpan time when time.Ticks % TimeSpan.TicksPerSecond != 0 => time.ToString("c"),
         _ => value,
@@ -55,6 +64,8 @@ internal sealed class OdbcDriver(DbConnection connection) : Driver
 
     // A date is 10 characters long. Oracle's DATE, which has a time of day, is longer.
     protected override bool IsDate(ResultField field) => base.IsDate(field) && field.Precision is null or <= 10;
+
+    private static bool IsFinerThanMilliseconds(DateTime clock) => clock.Ticks % TimeSpan.TicksPerMillisecond != 0;
 
     private static Func<string?> Finite(Func<string?> read) => () =>
     {

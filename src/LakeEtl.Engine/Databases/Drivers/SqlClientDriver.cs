@@ -7,6 +7,8 @@ namespace LakeEtl.Engine.Databases;
 /// <summary>Microsoft.Data.SqlClient and System.Data.SqlClient, in whichever version the user has loaded.</summary>
 internal sealed class SqlClientDriver : Driver
 {
+    public override bool IsSqlServer => true;
+
     protected override string TextType => "nvarchar(max)";
 
     protected override DatabaseQuery InOwnStyle(DatabaseQuery query) =>

@@ -1,3 +1,4 @@
+using LakeEtl.Engine.Databases;
 using LakeEtl.Engine.Sql;
 
 namespace LakeEtl.Engine.Tables.TSql;
@@ -17,6 +18,11 @@ internal static class SqlQuery
 
         using SqlSession session = database.OpenSession(SqlErrors.QueryFailed, context);
         session.Retry(session.Open);
+        if (database.Dialect.HasType(new SqlColumnType("datetime")))
+        {
+            WarnOfRoundedTimes(session, query);
+        }
+
         using SqlResults results = TryLimited(session, query) ?? new SqlResults(session, query.Text, query.Parameters);
         try
         {
@@ -38,6 +44,16 @@ internal static class SqlQuery
                 Finish(session, results);
             }
         }
+    }
+
+    private static void WarnOfRoundedTimes(SqlSession session, WarehouseQuery query)
+    {
+        long? AskCatalog(string statement) =>
+            session.Retry(() => session.TryQuery(statement)) is [SqlRow row] && !row.IsNull(0) ? row.Number(0) : null;
+
+        IEnumerable<DatabaseParameter> parameters = query.Parameters
+            .Select(parameter => new DatabaseParameter(parameter.Key, BatchReader.DriverValue(parameter.Value, 0)));
+        new DatetimeComparison(query.Text).Warn(parameters, AskCatalog, session.Context);
     }
 
     /// <summary>Also for a reader that has had enough: a cancel, or the connection's end, would undo work without a word.</summary>
