@@ -19,6 +19,9 @@ public interface IWarehouse : ITableStore, IDisposable
     /// <summary>The table's state, with a sum of its values if it has no more rows than given. Null if it is no table.</summary>
     TableState? LookAt(TableName table, long mostRows, RunContext context);
 
+    /// <summary>Lets the calls that follow share one opening of a file, which may cost more than they do.</summary>
+    IDisposable? KeepOpen(RunContext context) => null;
+
     /// <summary>The tables and views that the statements read by name.</summary>
     IEnumerable<TableName> TablesIn(WarehouseQuery query);
 

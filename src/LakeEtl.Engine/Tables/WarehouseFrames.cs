@@ -18,6 +18,7 @@ public sealed class TableFrame(IWarehouse warehouse, TableName table, long? firs
     {
         // The first rows are those of the table, not those that pass.
         long? limit = new[] { first, request.Limit }.Min();
+        using IDisposable? file = warehouse.KeepOpen(context);
         TableWatch.NoteRead(warehouse.IdentityOf(table), Look, Origin, context);
         BatchStream rows = warehouse.Read(
             table, request with { Limit = limit, Condition = limit is null ? request.Condition : null }, context);

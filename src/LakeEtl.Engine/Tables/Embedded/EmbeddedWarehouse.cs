@@ -43,6 +43,8 @@ public sealed class EmbeddedWarehouse : IWarehouse
             : null;
     }
 
+    public IDisposable KeepOpen(RunContext context) => Open(context);
+
     public IEnumerable<TableName> TablesIn(WarehouseQuery query) => TableName.ReadBy(query.Text, SqlSyntax.DuckDb);
 
     public bool MayChange(TableState table, WarehouseQuery query) =>
