@@ -45,7 +45,7 @@ public static class ClusterExport
             context.Warn(
                 $"The rows are being downloaded from '{plan.Cluster.Info.Name}' and written from this machine, because "
                 + $"a cluster has no portable form for '{typed.Name}', which is {typed.Type}. "
-                + "Leave out -Portable to have the cluster write the files.");
+                + "The cluster writes the files if you do without Export-LakeParquet -Portable.");
             return null;
         }
 

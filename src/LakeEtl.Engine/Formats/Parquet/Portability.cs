@@ -29,7 +29,7 @@ internal static partial class Portability
         {
             sentences.Add(
                 $"Spark will still refuse '{files.Path}', because in its earlier files {refused}. "
-                + "Import the folder, and export it again with -Portable and -Mode Overwrite.");
+                + "Import the folder, and write it again with Export-LakeParquet -Portable -Mode Overwrite.");
         }
 
         if (Listed(files.NewFolders.Select(MisreadFolder)) is { } misread)
