@@ -71,7 +71,7 @@ public sealed class AssertLakeRow : TransformCmdlet
     private protected override Frame Transform(Frame input)
     {
         // A target that knows of an empty pipeline may not open the plan at all.
-        if (MinimumRows > 0 && PlanSources.StartOf(input) is GatheredFrame { RowCount: 0 })
+        if (MinimumRows > 0 && input.IsKnownEmpty)
         {
             throw CheckErrors.TooFewRows(MinimumRows.Value, 0, 0);
         }
@@ -122,6 +122,6 @@ public sealed class AssertLakeRow : TransformCmdlet
         }
 
         using var log = new RejectLog(new RejectPolicy(_rejectPath, long.MaxValue), Run);
-        log.CheckApartFrom(PlanSources.Of(input).SelectMany(source => SourceFile.Resolve(source.Paths, Cancellation)));
+        log.CheckApartFrom(FileSource.AllOf(input).SelectMany(source => SourceFile.Resolve(source.Paths, Cancellation)));
     }
 }

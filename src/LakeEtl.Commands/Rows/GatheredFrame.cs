@@ -9,7 +9,7 @@ namespace LakeEtl.Commands.Rows;
 /// be settled.
 /// </summary>
 /// <param name="wants">The columns worth keeping; null for all.</param>
-internal sealed class GatheredFrame(Func<string, bool>? wants = null) : Frame, IDisposable
+internal sealed class GatheredFrame(Func<string, bool>? wants = null) : SourceFrame, IDisposable
 {
     private const int BatchRows = 8192;
     private const int BatchBytes = 4 * 1024 * 1024;
@@ -29,6 +29,8 @@ internal sealed class GatheredFrame(Func<string, bool>? wants = null) : Frame, I
     private long _batchBytes;
 
     public long RowCount { get; private set; }
+
+    public override bool IsKnownEmpty => RowCount == 0;
 
     public Action<IReadOnlyList<ObjectField>>? RecordAdded { get; init; }
 

@@ -2,6 +2,7 @@ using System.Collections;
 using LakeEtl.Commands.Effects;
 using LakeEtl.Commands.Expressions;
 using LakeEtl.Commands.Timing;
+using LakeEtl.Engine.Formats;
 
 namespace LakeEtl.Commands.Rows;
 
@@ -143,7 +144,7 @@ public abstract class RowInputCmdlet : FrameCmdlet
         if (!IsFedByNeighbour && MyInvocation.PipelinePosition > 1)
         {
             _waiting = new WaitingFiles();
-            _waiting.Add(PlanSources.Of(frame).SelectMany(source => source.Paths), includeRemote: true, Cancellation);
+            _waiting.Add(FileSource.AllOf(frame).SelectMany(source => source.Paths), includeRemote: true, Cancellation);
         }
     }
 

@@ -7,8 +7,6 @@ internal abstract class UnseenStep(Frame input) : StepFrame(input)
 
     protected sealed override string Description => "";
 
-    protected sealed override IEnumerable<object?> Settings => [];
-
     public sealed override string ToString() => Input.ToString();
 
     public sealed override bool CanTakeTurns(ISet<string> untyped) => true;

@@ -24,8 +24,6 @@ internal sealed class ScriptColumnFrame(Frame input, string name, ColumnScript s
     /// <summary>How many of the input's last columns the block's row lacks.</summary>
     public int UnseenColumns { get; init; }
 
-    protected override IEnumerable<object?> Settings => [Name, Replaces, Value, EarlyResults, Timeline, UnseenColumns];
-
     protected override string Description => $"add({Name} = {Value})";
 
     private RowTimeline? Timeline => Order.Timeline;

@@ -1,4 +1,3 @@
-using LakeEtl.Commands.Rows;
 using LakeEtl.Engine.Formats;
 using LakeEtl.Engine.Loading;
 using LakeEtl.Engine.Tables;
@@ -30,14 +29,14 @@ internal sealed class SourceFileList
             return request;
         }
 
-        bool isPlanOfFiles = PlanSources.Of(request.Input).Any();
+        bool isPlanOfFiles = FileSource.AllOf(request.Input).Any();
         if (isPlanOfFiles || reads.Count > 0 || FindEarlierReads().Count > 0)
         {
             return request with { Input = new CheckedFrame(request.Input, () => CheckReceipts([.. reads], isPlanOfFiles, context)) };
         }
 
         // Another command read the files, if anything did. Without rows there is no sign of that.
-        return PlanSources.StartOf(request.Input) is GatheredFrame { RowCount: 0 } && !request.AllowEmpty
+        return request.Input.IsKnownEmpty && !request.AllowEmpty
             ? request with { SourceFiles = [] }
             : request with { Input = new CheckedFrame(request.Input, () => CheckVersions(_files.Values, context)) };
     }
@@ -49,7 +48,7 @@ internal sealed class SourceFileList
     /// <summary>Whether the plan reads these items or fails. It then stays as it is, so a pool can read them itself.</summary>
     private bool ReadsExactlyThese(Frame plan)
     {
-        if (PlanSources.StartOf(plan) is not FileFrame { Source: { First: null } source })
+        if (plan.Start is not FileFrame { Source: { First: null } source })
         {
             return false;
         }

@@ -95,7 +95,7 @@ public abstract class TableLoadCmdlet : TargetCmdlet, IDynamicParameters
     {
         LoadRequest request = _request! with { Input = input };
         request = _sources?.Guard(request, Target.Reads, Run) ?? request;
-        request = request with { IsKnownEmpty = PlanSources.StartOf(request.Input) is GatheredFrame { RowCount: 0 } };
+        request = request with { IsKnownEmpty = request.Input.IsKnownEmpty };
         string target = $"{_destination!.Title} ({Mode})";
         if (LoadRules.CheckSourceFiles(request, Run) is { } nothingNew)
         {

@@ -16,8 +16,6 @@ public class AssertFrame(Frame input, RowRules rules) : StepFrame(input)
 
     protected override string Description => "assert";
 
-    protected override IEnumerable<object?> Settings => [rules, Rejects];
-
     protected override ReadRequest InputRequest(ReadRequest request)
     {
         if (rules.Conditions.Any(condition => condition.Columns is null))

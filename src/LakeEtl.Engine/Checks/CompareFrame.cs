@@ -7,7 +7,7 @@ namespace LakeEtl.Engine.Checks;
 /// <param name="columns">Those to compare. None for all that either side has.</param>
 public sealed class CompareFrame(Frame input, Frame reference, IReadOnlyList<string> key, IReadOnlyList<string> columns) : Frame
 {
-    public IReadOnlyList<Frame> Inputs => [input, reference];
+    public override IReadOnlyList<Frame> Inputs => [input, reference];
 
     public override string ToString() => $"{input} | compare({reference})";
 

@@ -16,6 +16,8 @@ public sealed class ClusterFrame(Frame import, Cluster cluster) : Frame, IPlanRu
 
     public Cluster Cluster { get; } = cluster;
 
+    public override IReadOnlyList<Frame> Inputs => [Import];
+
     public override IPlanRunner Runner => this;
 
     public BatchStream? TryOpen(Frame plan, ReadRequest request, RunContext context)

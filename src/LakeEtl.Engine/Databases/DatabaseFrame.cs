@@ -1,7 +1,7 @@
 namespace LakeEtl.Engine.Databases;
 
 /// <summary>The rows of a query's first result. Columns that nobody wants are not read, so they can't fail.</summary>
-public sealed class DatabaseFrame(DatabaseQuery query, long? first) : Frame
+public sealed class DatabaseFrame(DatabaseQuery query, long? first) : SourceFrame
 {
     // The text and the connection string may hold secrets.
     public override string ToString() => $"database({query.Connection.GetType().Name})";

@@ -15,6 +15,10 @@ public sealed record FileSource(IReadOnlyList<PathPattern> Paths)
     public LakeSchema Declared { get; init; } = LakeSchema.Empty;
 
     public IReadListener? Listener { get; init; }
+
+    /// <summary>The files that opening the plan would read.</summary>
+    public static IEnumerable<FileSource> AllOf(Frame plan) =>
+        plan.Sources().OfType<FileFrame>().Select(files => files.Source);
 }
 
 /// <summary>A batch that comes from one file, or from several small ones.</summary>
@@ -49,7 +53,7 @@ public sealed record FileContent(LakeSchema Schema, IEnumerable<FileBatch> Batch
 }
 
 /// <summary>A source that reads files. It finds them, and adds the columns that come from their paths.</summary>
-public abstract class FileFrame(FileSource source) : Frame
+public abstract class FileFrame(FileSource source) : SourceFrame
 {
     public FileSource Source { get; } = source;
 

@@ -26,7 +26,7 @@ internal static class EmptyLoad
         LoadId = request.Effect.DeletesRows ? request.LoadId : null,
     };
 
-    private sealed class EmptyFrame(LakeSchema columns) : Frame
+    private sealed class EmptyFrame(LakeSchema columns) : SourceFrame
     {
         public override string ToString() => "empty";
 

@@ -3,6 +3,8 @@ namespace LakeEtl.Engine.Plans;
 /// <summary>Rows that are followed by a check. If it throws, whoever takes them has not yet seen their end.</summary>
 public sealed class CheckedFrame(Frame input, Action check) : Frame
 {
+    public override IReadOnlyList<Frame> Inputs => [input];
+
     public override string ToString() => input.ToString();
 
     protected override BatchStream OpenCore(ReadRequest request, RunContext context)

@@ -1,7 +1,7 @@
 namespace LakeEtl.Engine.Plans;
 
 /// <summary>Some columns, by name or pattern, chosen before anyone knows which there are.</summary>
-public sealed record ColumnChoice
+public sealed class ColumnChoice
 {
     private readonly HashSet<string> _names;
     private readonly HashSet<string> _excluded;
@@ -18,8 +18,6 @@ public sealed record ColumnChoice
 
     private IEnumerable<NamePattern> Patterns => _names.Select(name => new NamePattern(name)).Concat(_wildcards);
 
-    private HashSet<string> WildcardTexts => [.. _wildcards.Select(pattern => pattern.Text)];
-
     public static ColumnChoice Of(params IEnumerable<string> names) => new(names.Select(name => new NamePattern(name)));
 
     public bool Includes(string column) =>
@@ -30,12 +28,6 @@ public sealed record ColumnChoice
     public ColumnChoice Or(ColumnChoice other) => new(
         Patterns.Concat(other.Patterns),
         _excluded.Concat(other._excluded).Where(name => !Includes(name) && !other.Includes(name)));
-
-    public bool Equals(ColumnChoice? other) =>
-        other is not null && _names.SetEquals(other._names) && _excluded.SetEquals(other._excluded)
-        && WildcardTexts.SetEquals(other.WildcardTexts);
-
-    public override int GetHashCode() => HashCode.Combine(_names.Count, _excluded.Count);
 
     public override string ToString() =>
         string.Join(", ", _names) + (_excluded.Count > 0 ? $" except {string.Join(", ", _excluded)}" : "");

@@ -8,8 +8,6 @@ public sealed class ConstantColumnFrame(Frame input, string name, Column value) 
     /// <summary>A column of one row.</summary>
     public Column Value { get; } = value;
 
-    protected override IEnumerable<object?> Settings => [Name, Replaces, Value.Type, ValueText.Format(Value, 0)];
-
     public override bool IsCheapToPreview => Input.IsCheapToPreview;
 
     public override bool CanTakeTurns(ISet<string> untyped) => true;

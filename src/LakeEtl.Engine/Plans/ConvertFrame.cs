@@ -37,9 +37,6 @@ public sealed class ConvertFrame(Frame input, IReadOnlyList<NamePattern> columns
     /// <summary>Whether <see cref="Format"/> says how binary values are written, and is no date format.</summary>
     internal bool NamesEncoding => Format?.ToUpperInvariant() is "HEX" or "BASE64";
 
-    protected override IEnumerable<object?> Settings =>
-        [Type, Format, Culture, Epoch, Columns.Count, .. Columns.Select(pattern => pattern.Text), .. NullValues];
-
     protected override string Description => $"convert({string.Join(", ", Columns)} to {Type})";
 
     /// <summary>The positions of the columns to convert.</summary>

@@ -8,8 +8,6 @@ public sealed class CopiedColumnFrame(Frame input, string name, string source) :
 
     public override bool IsCheapToPreview => Input.IsCheapToPreview;
 
-    protected override IEnumerable<object?> Settings => [Name, Replaces, source, StandsForSource];
-
     public override bool CanTakeTurns(ISet<string> untyped)
     {
         untyped.UnionWith(untyped.Contains(source) ? [Name] : []);

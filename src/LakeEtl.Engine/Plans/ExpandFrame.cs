@@ -15,8 +15,6 @@ public sealed class ExpandFrame(Frame input, IReadOnlyList<NamePattern> columns)
     private ColumnChoice? Involved =>
         Columns.Any(pattern => pattern.Wildcard is not null) ? null : new ColumnChoice(Columns.SelectMany(RelativesOf));
 
-    protected override IEnumerable<object?> Settings => Columns.Select(pattern => pattern.Text);
-
     protected override string Description => $"expand({string.Join(", ", Columns)})";
 
     /// <summary>Each single expansion in turn: the column's position in the schema before it, and the schema after it.</summary>

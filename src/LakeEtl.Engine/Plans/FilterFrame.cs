@@ -21,8 +21,6 @@ public abstract class FilterFrame(Frame input) : StepFrame(input)
     /// <summary>The columns that the condition and its judge read; null for any.</summary>
     protected virtual IReadOnlyList<string>? Columns => Condition.Columns();
 
-    protected override IEnumerable<object?> Settings => [Condition, NeedsEveryRow, TakesTurns];
-
     protected override string Description => $"where({Condition})";
 
     public override bool CanTakeTurns(ISet<string> untyped) => true;

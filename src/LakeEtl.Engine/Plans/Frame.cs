@@ -6,6 +6,15 @@ public abstract class Frame
     /// <summary>The command that made this frame. Its messages and errors stay its own, whichever command runs the plan.</summary>
     public IRunObserver? Origin { get; set; }
 
+    /// <summary>The frames that this one reads. A source has none.</summary>
+    public abstract IReadOnlyList<Frame> Inputs { get; }
+
+    /// <summary>The earliest frame that is surely read to its end, and alone, when this one is.</summary>
+    public virtual Frame Start => this;
+
+    /// <summary>True if it is certain, without opening the frame, that it has neither rows nor columns.</summary>
+    public virtual bool IsKnownEmpty => false;
+
     /// <summary>What runs this plan somewhere else, as far as it can. A step has the runner of its input.</summary>
     public virtual IPlanRunner? Runner => null;
 
@@ -18,6 +27,9 @@ public abstract class Frame
         BatchStream stream = OnBehalf(own => Runner?.TryOpen(this, request, own) ?? OpenCore(request, own), context);
         return Origin is { IsListening: true } ? stream.Derive(stream.Schema, AttributedBatches(stream.Batches)) : stream;
     }
+
+    /// <summary>The sources at the start of all of the plan's branches.</summary>
+    public IEnumerable<Frame> Sources() => Inputs.Count == 0 ? [this] : Inputs.SelectMany(input => input.Sources());
 
     /// <summary>A short description without secrets, such as <c>json(/data/a.json) | select(a, b)</c>.</summary>
     public abstract override string ToString();

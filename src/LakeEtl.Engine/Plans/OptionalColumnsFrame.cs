@@ -5,8 +5,6 @@ public sealed class OptionalColumnsFrame(Frame input, IReadOnlyList<string> name
 {
     public override bool IsCheapToPreview => Input.IsCheapToPreview;
 
-    protected override IEnumerable<object?> Settings => names;
-
     protected override string Description => $"optional({string.Join(", ", names)})";
 
     public override bool CanTakeTurns(ISet<string> untyped) => true;

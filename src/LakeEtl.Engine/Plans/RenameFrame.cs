@@ -8,8 +8,6 @@ public sealed class RenameFrame(Frame input, IReadOnlyDictionary<string, string>
 
     public override bool IsCheapToPreview => Input.IsCheapToPreview;
 
-    protected override IEnumerable<object?> Settings => [.. NewNames.OrderBy(pair => pair.Key, ColumnNames.Comparer)];
-
     protected override string Description => $"rename({string.Join(", ", NewNames.Select(pair => $"{pair.Key} to {pair.Value}"))})";
 
     public override bool CanTakeTurns(ISet<string> untyped)

@@ -5,9 +5,6 @@ public sealed class SelectFrame(Frame input, IReadOnlyList<NamePattern> columns,
 {
     public override bool IsCheapToPreview => Input.IsCheapToPreview;
 
-    protected override IEnumerable<object?> Settings =>
-        [columns.Count, .. columns.Concat(excluded).Select(pattern => pattern.Text)];
-
     protected override string Description =>
         $"select({string.Join(", ", columns)}{(excluded.Count > 0 ? $" except {string.Join(", ", excluded)}" : "")})";
 

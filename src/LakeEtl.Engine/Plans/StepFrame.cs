@@ -1,11 +1,17 @@
 namespace LakeEtl.Engine.Plans;
 
-/// <summary>A transform of one input. Two are equal when they do the same to equal inputs.</summary>
+/// <summary>A transform of one input.</summary>
 public abstract class StepFrame(Frame input) : Frame
 {
     private bool _takesTurns;
 
     public Frame Input { get; private set; } = input;
+
+    public override IReadOnlyList<Frame> Inputs => [Input];
+
+    public override Frame Start => Input.Start;
+
+    public override bool IsKnownEmpty => Input.IsKnownEmpty;
 
     public override IPlanRunner? Runner => Input.Runner;
 
@@ -15,16 +21,7 @@ public abstract class StepFrame(Frame input) : Frame
     /// <summary>The step alone, such as <c>select(a, b)</c>.</summary>
     protected abstract string Description { get; }
 
-    /// <summary>All that tells this step from another of its class, as plain values.</summary>
-    protected abstract IEnumerable<object?> Settings { get; }
-
     public override string ToString() => $"{Input} | {Description}";
-
-    public override bool Equals(object? obj) =>
-        obj is StepFrame other && GetType() == other.GetType()
-        && Settings.SequenceEqual(other.Settings) && Input.Equals(other.Input);
-
-    public override int GetHashCode() => HashCode.Combine(GetType(), Input);
 
     /// <summary>The same step on another input.</summary>
     public StepFrame Over(Frame other)

@@ -1,7 +1,7 @@
 namespace LakeEtl.Engine.Tables;
 
 /// <summary>A table's rows. The choice of columns, the condition and the limit reach the database.</summary>
-public sealed class TableFrame(IWarehouse warehouse, TableName table, long? first) : Frame
+public sealed class TableFrame(IWarehouse warehouse, TableName table, long? first) : SourceFrame
 {
     // A read that no load waits for may still fill a variable. A sum of so few rows is not felt.
     private const long MostRowsSummedUnasked = 100_000;
@@ -34,7 +34,7 @@ public sealed class TableFrame(IWarehouse warehouse, TableName table, long? firs
 }
 
 /// <summary>The rows of a query's first result.</summary>
-public sealed class WarehouseQueryFrame(IWarehouse warehouse, WarehouseQuery query) : Frame
+public sealed class WarehouseQueryFrame(IWarehouse warehouse, WarehouseQuery query) : SourceFrame
 {
     /// <summary>Call it before statements run whose rows go into a pipeline.</summary>
     public static void NoteReads(IWarehouse warehouse, WarehouseQuery query, IRunObserver? reader, RunContext context)

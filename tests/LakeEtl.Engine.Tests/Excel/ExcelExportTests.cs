@@ -144,7 +144,7 @@ public sealed class ExcelExportTests : ExcelTest
         return zip.GetEntry(part) is { } entry ? new StreamReader(entry.Open()).ReadToEnd() : null;
     }
 
-    private sealed class Interrupted(ExcelExportTests test) : Frame
+    private sealed class Interrupted(ExcelExportTests test) : SourceFrame
     {
         public override string ToString() => "interrupted";
 

@@ -121,7 +121,7 @@ public sealed class FailedExportTests : ExportTest
     }
 
     /// <summary>Gives some rows, and then does something else before it ends.</summary>
-    private sealed class Interrupted(Action interruption) : Frame
+    private sealed class Interrupted(Action interruption) : SourceFrame
     {
         private readonly TestTable rows = Rows("b2", "c2");
 

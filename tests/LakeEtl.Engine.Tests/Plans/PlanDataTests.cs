@@ -1,3 +1,4 @@
+using LakeEtl.Engine.Checks;
 using LakeEtl.Engine.Plans.Expressions;
 
 namespace LakeEtl.Engine.Tests.Plans;
@@ -7,11 +8,14 @@ public sealed class PlanDataTests
     private readonly ListeningSource source = new();
 
     [Fact]
-    public void Steps_are_equal_when_they_do_the_same()
+    public void A_plan_knows_the_sources_of_all_its_branches()
     {
-        Assert.Equal(Plan(source), Plan(source));
-        Assert.NotEqual(Plan(source), Plan(new ListeningSource()));
-        Assert.NotEqual(Convert(source, "yyyy"), Convert(source, "yy"));
+        var other = new ListeningSource();
+        var compared = new CompareFrame(Plan(source), new CheckedFrame(other, () => { }), [], []);
+
+        Assert.Equal([source, other], Plan(compared).Sources());
+        Assert.Same(compared, Plan(compared).Start);
+        Assert.Same(source, Plan(source).Start);
     }
 
     [Fact]
@@ -35,13 +39,13 @@ public sealed class PlanDataTests
         // After the steps, no column is named a.
         var gone = new Comparison(Relation.Equal, new Unknown("$_.a"), new Constant(5), IgnoresCase: true);
         Assert.Equal(new Conjunction(IsFive("a"), gone), source.Request.Condition);
-        Assert.Equal(ColumnChoice.Of("a", "b", "c"), source.Request.Wants);
+        Assert.Equal("abc", string.Concat("abcd".Where(name => source.Request.Includes($"{name}"))));
     }
 
     [Fact]
     public void A_conversion_sees_every_row()
     {
-        Convert(source, null).Open(new() { Condition = IsFive("b") }, Unobserved.Context).Dispose();
+        Convert(source).Open(new() { Condition = IsFive("b") }, Unobserved.Context).Dispose();
 
         Assert.Null(source.Request.Condition);
     }
@@ -52,10 +56,9 @@ public sealed class PlanDataTests
     private static SelectFrame Plan(Frame input) =>
         new(new RenameFrame(input, new Dictionary<string, string> { ["a"] = "c" }), [new("c"), new("b")], []);
 
-    private static ConvertFrame Convert(Frame input, string format) =>
-        new(input, [new("a")], LakeType.String) { Format = format };
+    private static ConvertFrame Convert(Frame input) => new(input, [new("a")], LakeType.String);
 
-    private sealed class ListeningSource : Frame
+    private sealed class ListeningSource : SourceFrame
     {
         public ReadRequest Request { get; private set; }
 

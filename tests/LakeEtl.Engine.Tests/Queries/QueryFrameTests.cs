@@ -143,7 +143,7 @@ public sealed class QueryFrameTests : IDisposable
         _run.Read(new QueryFrame(sql, new Dictionary<string, Frame> { ["input"] = input }, new Dictionary<string, Column>()));
 
     /// <summary>Gives only the columns that it is asked for.</summary>
-    private sealed class ObedientSource(TestTable table) : Frame
+    private sealed class ObedientSource(TestTable table) : SourceFrame
     {
         public string ColumnsRead { get; private set; }
 

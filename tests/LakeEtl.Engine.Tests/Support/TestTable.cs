@@ -3,7 +3,7 @@ using System.Text;
 namespace LakeEtl.Engine.Tests;
 
 /// <summary>Rows in memory: a frame to feed a test, or a result to check. Values are given and compared in their exact text form.</summary>
-public sealed class TestTable(LakeSchema schema, IReadOnlyList<Batch> batches) : Frame
+public sealed class TestTable(LakeSchema schema, IReadOnlyList<Batch> batches) : SourceFrame
 {
     public LakeSchema Schema { get; } = schema;
 

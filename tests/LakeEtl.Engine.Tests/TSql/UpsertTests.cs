@@ -68,7 +68,7 @@ public sealed class UpsertTests(StorageServers servers) : PoolTest(servers)
 
     private static LoadRequest Sparse(LoadRequest request) => request with { Input = new SparseFrame(request.Input) };
 
-    private sealed class SparseFrame(Frame source) : Frame
+    private sealed class SparseFrame(Frame source) : SourceFrame
     {
         public override string ToString() => $"sparse({source})";
 

@@ -84,11 +84,6 @@ public sealed record ConstantList(IReadOnlyList<Constant> Items) : Expression
 {
     /// <inheritdoc cref="Constant.Label"/>
     public string? Label { get; init; }
-
-    public bool Equals(ConstantList? other) =>
-        ReferenceEquals(this, other) || (other is not null && Label == other.Label && Items.SequenceEqual(other.Items));
-
-    public override int GetHashCode() => Items.Count;
 }
 
 public enum Relation

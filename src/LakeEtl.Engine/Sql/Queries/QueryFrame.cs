@@ -33,6 +33,8 @@ public sealed partial class QueryFrame(string sql, IReadOnlyDictionary<string, F
         }
     }
 
+    public override IReadOnlyList<Frame> Inputs => [.. Tables.Values];
+
     public override IPlanRunner? Runner => Tables.Values.Select(table => table.Runner).FirstOrDefault(runner => runner is not null);
 
     // Not the text of the query, which may hold anything.

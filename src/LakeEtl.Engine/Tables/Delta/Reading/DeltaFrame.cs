@@ -6,7 +6,7 @@ namespace LakeEtl.Engine.Tables.Delta.Reading;
 /// <summary>
 /// The rows of one version of a Delta table. Columns, the limit and the condition reach the log and the files.
 /// </summary>
-public sealed class DeltaFrame(LakePath table) : Frame
+public sealed class DeltaFrame(LakePath table) : SourceFrame
 {
     public LakePath Table => table;
 

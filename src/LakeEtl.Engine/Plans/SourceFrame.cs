@@ -1,0 +1,7 @@
+namespace LakeEtl.Engine.Plans;
+
+/// <summary>A frame that reads no other frame.</summary>
+public abstract class SourceFrame : Frame
+{
+    public sealed override IReadOnlyList<Frame> Inputs => [];
+}
