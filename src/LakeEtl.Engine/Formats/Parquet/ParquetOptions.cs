@@ -53,6 +53,9 @@ public sealed record ParquetOptions
     /// <summary>False stores every value in the plain encoding.</summary>
     public bool UsesDictionaries { get; init; } = true;
 
+    /// <summary>For readers that limit the number of row groups. It costs some speed.</summary>
+    public bool HasLargeRowGroups { get; init; }
+
     /// <summary>Columns whose values are in the file's path. The footer keeps their types.</summary>
     public LakeSchema FolderColumns { get; init; } = LakeSchema.Empty;
 }

@@ -17,6 +17,8 @@ public static class ParquetWriter
     /// <summary>What a file starts and ends with.</summary>
     internal static ReadOnlySpan<byte> Magic => "PAR1"u8;
 
+    private static int UnderWay => Math.Clamp(ParallelWork.Workers, 2, MostGroupsUnderWay);
+
     /// <summary>Reads the batches and writes the stream on the caller's thread, leaves the stream open, and returns the row count.</summary>
     public static long Write(LakeSchema schema, IEnumerable<Batch> batches, Stream output, ParquetOptions options, RunContext context) =>
         WriteFile(schema, batches, output, options, context).RowCount;
@@ -31,24 +33,37 @@ public static class ParquetWriter
     {
         var layout = new FileLayout(schema, options);
         var footer = new FooterWriter(layout, options);
-        var idle = new ConcurrentStack<RowGroupEncoder>();
-        int underWay = Math.Clamp(ParallelWork.Workers, 2, MostGroupsUnderWay);
-        long groupBytes = Math.Clamp((long)layout.Leaves.Count * ChunkBytes, FewestRowGroupBytes, MostBytesUnderWay / (underWay + 1));
         output.Write(Magic);
-        foreach (RowGroupEncoder encoded in RowGroups(batches, groupBytes).SelectInOrder(Encode, context, underWay))
+        if (options.HasLargeRowGroups)
         {
-            output.Write(encoded.Bytes);
-            footer.Add(encoded);
-            idle.Push(encoded);
+            new LargeRowGroups(layout, footer, output, UnderWay, context).Write(batches);
+        }
+        else
+        {
+            WriteSmallGroups(batches, layout, footer, output, context);
         }
 
         footer.Write(output);
         return footer;
+    }
+
+    private static void WriteSmallGroups(
+        IEnumerable<Batch> batches, FileLayout layout, FooterWriter footer, Stream output, RunContext context)
+    {
+        var idle = new ConcurrentStack<RowGroupEncoder>();
+        long groupBytes = Math.Clamp(
+            (long)layout.Leaves.Count * ChunkBytes, FewestRowGroupBytes, MostBytesUnderWay / (UnderWay + 1));
+        foreach (RowGroupEncoder encoded in RowGroups(batches, groupBytes).SelectInOrder(Encode, context, UnderWay))
+        {
+            output.Write(encoded.Bytes);
+            footer.Add(encoded.Bytes.Length, encoded.RowCount, encoded.Chunks);
+            idle.Push(encoded);
+        }
 
         RowGroupEncoder Encode((IReadOnlyList<Batch> Batches, long FirstRow) group)
         {
             RowGroupEncoder encoder = idle.TryPop(out RowGroupEncoder? used) ? used : new RowGroupEncoder(layout);
-            encoder.Encode(group.Batches, group.FirstRow, context.Cancellation);
+            encoder.Encode(layout.Leaves, group.Batches, group.FirstRow, context.Cancellation);
             return encoder;
         }
     }

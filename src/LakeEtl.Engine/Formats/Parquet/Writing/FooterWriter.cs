@@ -14,11 +14,11 @@ internal sealed class FooterWriter(FileLayout layout, ParquetOptions options)
 
     public long RowCount { get; private set; }
 
-    public void Add(RowGroupEncoder encoded)
+    public void Add(int bytes, int rows, IReadOnlyList<EncodedChunk> chunks)
     {
-        _groups.Add(new RowGroup(_position, encoded.Bytes.Length, encoded.RowCount, encoded.Chunks));
-        _position += encoded.Bytes.Length;
-        RowCount += encoded.RowCount;
+        _groups.Add(new RowGroup(_position, bytes, rows, chunks));
+        _position += bytes;
+        RowCount += rows;
     }
 
     public FileStatistics Statistics() => new(RowCount, [.. layout.Leaves.Select(StatisticsOf)]);

@@ -32,12 +32,14 @@ internal sealed class RowGroupEncoder(FileLayout layout)
 
     public IReadOnlyList<EncodedChunk> Chunks { get; private set; } = [];
 
-    public void Encode(IReadOnlyList<Batch> batches, long firstRow, CancellationToken cancellation)
+    /// <param name="leaves">The layout's, or some neighbours among them.</param>
+    public void Encode(
+        IReadOnlyList<Leaf> leaves, IReadOnlyList<Batch> batches, long firstRow, CancellationToken cancellation)
     {
         _output.Clear();
         RowCount = batches.Sum(batch => batch.RowCount);
         var chunks = new List<EncodedChunk>();
-        foreach (Leaf leaf in layout.Leaves)
+        foreach (Leaf leaf in leaves)
         {
             cancellation.ThrowIfCancellationRequested();
             chunks.Add(EncodeChunk(leaf, batches, firstRow));

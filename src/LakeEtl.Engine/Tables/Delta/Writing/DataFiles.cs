@@ -90,8 +90,11 @@ internal sealed class DataFiles(DeltaLayout layout, WriterFeatures? features, bo
     private void WriteFolder(string folder, IEnumerable<Batch> batches)
     {
         DeltaField[] stored = [.. _columns.Where(column => !layout.IsPartition(column))];
-        var options =
-            new ParquetOptions { Forms = [.. stored.Select(column => DeltaColumns.FormOf(column, layout.Mapping))] };
+        var options = new ParquetOptions
+        {
+            Forms = [.. stored.Select(column => DeltaColumns.FormOf(column, layout.Mapping))],
+            HasLargeRowGroups = true,
+        };
         using IEnumerator<Batch> source = batches.GetEnumerator();
         while (source.MoveNext())
         {
