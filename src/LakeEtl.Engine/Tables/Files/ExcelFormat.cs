@@ -20,6 +20,7 @@ public sealed class ExcelFormat : ExportFormat
     private readonly string? _sheet;
     private readonly CellNotes _notes = new();
     private IDisposable? _turn;
+    private bool _hasAddedSheet;
 
     /// <param name="sheet">Null for a workbook's only sheet.</param>
     public ExcelFormat(ExportTarget target, string? sheet)
@@ -34,7 +35,7 @@ public sealed class ExcelFormat : ExportFormat
     public override string Extension => ".xlsx";
 
     /// <summary>A new sheet replaces nothing, and is worth having with only its header.</summary>
-    internal bool HasAddedSheet { get; private set; }
+    internal override bool IsResultWithoutRows => _hasAddedSheet;
 
     private bool HasOtherExtension =>
         OtherExtensions.Contains(Path.GetExtension(_target.Path.Name), StringComparer.OrdinalIgnoreCase);
@@ -76,7 +77,7 @@ public sealed class ExcelFormat : ExportFormat
         using Workbook? book = OpenToKeep(existing, context);
         if (book is null)
         {
-            HasAddedSheet = existing is null && _sheet is not null && schema.Count > 0;
+            _hasAddedSheet = existing is null && _sheet is not null && schema.Count > 0;
             NewWriter(_sheet ?? UsualSheet, DateSystem.Excel1900, context).Write(schema, batches, output);
             return;
         }
@@ -170,7 +171,7 @@ public sealed class ExcelFormat : ExportFormat
             throw ExcelErrors.SheetIsFixed(book.Address, sheet.Name, reason);
         }
 
-        HasAddedSheet = sheet is null && schema.Count > 0;
+        _hasAddedSheet = sheet is null && schema.Count > 0;
         SheetEnd? end = sheet is not null && _target.Effect.KeepsOldRows
             ? SheetEnd.Find(book, sheet, schema)
             : null;

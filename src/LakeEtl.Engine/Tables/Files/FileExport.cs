@@ -108,7 +108,7 @@ public sealed class FileExport
         {
             // The source is closed before the commit, since it may be the very file that is replaced.
             if (WriteRows(input, format, rows => WriteFile(rows, format, file = Create(_target.Path, overwrite: MayReplaceFile)))
-                && HasResult(format is ExcelFormat { HasAddedSheet: true }))
+                && HasResult(format.IsResultWithoutRows))
             {
                 format.Review(new ExportFiles(_target.Path, [], []), _context);
                 if (TryCommit(file!))
