@@ -32,7 +32,7 @@ Context 'upserts by a text key' {
     It 'stores the sign of a zero' {
         $null = @{ k = 1; v = 0.0 }, @{ k = 2; v = 1.5 } | Export-TestTable $table
         foreach ($zero in [double]::NegativeZero, 0.0) {
-            @{ k = 1; v = $zero } | Export-TestTable $table -Mode Upsert -Key k | Get-CountText | Should -Be '+0 ~1 -0'
+            @{ k = 1; v = $zero } | Export-TestTable $table -Mode Upsert -Key k 3>$null | Get-CountText | Should -Be '+0 ~1 -0'
             [double]::IsNegative((Import-TestTable $table | Where-Object k -EQ 1).v) | Should -Be ([double]::IsNegative($zero))
         }
     }
