@@ -74,6 +74,12 @@ internal static partial class KnownCode
     /// <summary>Whether the variables that a command's script blocks assign stay their own.</summary>
     public static bool GivesBlocksOwnScope(string command) => CommandsWithOwnScope.Contains(command);
 
+    /// <summary>Whether it is a name of ForEach-Object, or of the method that does the same.</summary>
+    public static bool IsForEach(string? name) => name?.ToUpperInvariant() is "FOREACH-OBJECT" or "FOREACH" or "%";
+
+    /// <summary>Whether a script defined the type, so that its methods can reach that script's variables.</summary>
+    public static bool IsScriptClass(Type? type) => type?.Assembly.IsDynamic == true;
+
     public static bool OnlyReads(string method) => ReadingMethods.Contains(method);
 
     /// <summary>Whether a method that changes nothing else may put its result into its last argument.</summary>

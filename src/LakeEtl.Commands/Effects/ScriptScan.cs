@@ -67,6 +67,10 @@ internal sealed class ScriptScan(PipelineCode code, Ast script, SessionState ses
 
     private static string? NameOfMember(MemberExpressionAst member) => (member.Member as StringConstantExpressionAst)?.Value;
 
+    // Without a block, ForEach calls a method by its name, which may change each item.
+    private static bool HasBlockAmong(IEnumerable<Ast>? arguments) =>
+        arguments?.Any(argument => argument is ScriptBlockExpressionAst) == true;
+
     private static bool HasNoState(MemberExpressionAst member) =>
         member.Expression is TypeExpressionAst type
         && KnownCode.HasNoState(type.TypeName.GetReflectionType(), NameOfMember(member));
@@ -96,9 +100,11 @@ internal sealed class ScriptScan(PipelineCode code, Ast script, SessionState ses
         Ast place = variable;
         for (; KeyAfter(place) is { } key; place = place.Parent)
         {
+            AddCodeOfMember(value, place);
             value = new WatchedEntry(value, key);
         }
 
+        AddCodeOfMember(value, place);
         Ast part = OutermostPart(place);
         Ast? assigner = AssignerOf(part);
         if (assigner is not null && part == place && value is WatchedEntry entry)
@@ -112,6 +118,32 @@ internal sealed class ScriptScan(PipelineCode code, Ast script, SessionState ses
         if (Arguments.Unwrap(value.Read()) is ScriptBlock block)
         {
             code.AddFunction(block, hasOwnScope: false, RepetitionAt(variable));
+        }
+    }
+
+    /// <summary>Follows a property or method of the value that is itself a script.</summary>
+    private void AddCodeOfMember(WatchedValue value, Ast place)
+    {
+        if (place.Parent is not MemberExpressionAst member
+            || member.Expression != place
+            || value.Read() is not { } owner)
+        {
+            return;
+        }
+
+        Type? type = Arguments.Unwrap(owner)?.GetType();
+        Effects.ReachesEveryVariable |= member is InvokeMemberExpressionAst && KnownCode.IsScriptClass(type);
+        string? name = NameOfMember(member);
+        PSMemberInfo? found = string.IsNullOrEmpty(name) ? null : PSObject.AsPSObject(owner).Members[name];
+        ScriptBlock?[] scripts = found switch
+        {
+            PSScriptProperty { IsInstance: true } property => [property.GetterScript, property.SetterScript],
+            PSScriptMethod { IsInstance: true } method => [method.Script],
+            _ => [],
+        };
+        foreach (ScriptBlock memberScript in scripts.OfType<ScriptBlock>())
+        {
+            code.AddFunction(memberScript, hasOwnScope: true, RepetitionAt(place));
         }
     }
 
@@ -147,6 +179,11 @@ internal sealed class ScriptScan(PipelineCode code, Ast script, SessionState ses
     private void AddCall(InvokeMemberExpressionAst call)
     {
         string method = NameOfMember(call) ?? "";
+        if (KnownCode.IsForEach(method) && !HasBlockAmong(call.Arguments))
+        {
+            code.NoteChangeUnderOtherName();
+        }
+
         if (call.Static ? HasNoState(call) : KnownCode.OnlyReads(method))
         {
             // A [ref] that stands right there counts as an assignment.
@@ -167,6 +204,7 @@ internal sealed class ScriptScan(PipelineCode code, Ast script, SessionState ses
         Effects.ChangesOutside = true;
         TouchVariablesIn(call);
         Effects.ReachesEveryVariable |= method.StartsWith("Invoke", StringComparison.OrdinalIgnoreCase)
+            || (call.Expression is TypeExpressionAst type && KnownCode.IsScriptClass(type.TypeName.GetReflectionType()))
             || call.Expression is MemberExpressionAst { Member: StringConstantExpressionAst { Value: "PSVariable" } };
     }
 
@@ -178,6 +216,11 @@ internal sealed class ScriptScan(PipelineCode code, Ast script, SessionState ses
             {
                 code.AddVariableParameter(parameter.ParameterName, name.Value, session);
             }
+        }
+
+        if (KnownCode.IsForEach(command.GetCommandName()) && !HasBlockAmong(command.CommandElements))
+        {
+            code.NoteChangeUnderOtherName();
         }
 
         CommandEffect effect = command.GetCommandName() is { } written
@@ -216,7 +259,7 @@ internal sealed class ScriptScan(PipelineCode code, Ast script, SessionState ses
             case VariableExpressionAst variable when IsOwn(variable) && !AssignersOf(variable).Any():
                 Effects.Touched.Add(new WatchedVariable(session, variable.VariablePath.UserPath));
                 break;
-            case VariableExpressionAst variable when !IsOwn(variable) && NameOf(variable) != "args":
+            case VariableExpressionAst variable when !IsOwn(variable) && !MayNameOtherObject(variable):
             case ConstantExpressionAst or ExpandableStringExpressionAst or TypeExpressionAst:
                 break;
             default:
@@ -224,6 +267,14 @@ internal sealed class ScriptScan(PipelineCode code, Ast script, SessionState ses
                 break;
         }
     }
+
+    // Only in the outermost block is $_ the row.
+    private bool MayNameOtherObject(VariableExpressionAst automatic) => ScriptSyntax.IsRow(automatic)
+        ? script is FunctionDefinitionAst
+            || Around(automatic).TakeWhile(node => node != script).Any(SetsItem)
+        : NameOf(automatic).ToUpperInvariant() is "ARGS" or "THIS";
+
+    private static bool SetsItem(Ast node) => node is ScriptBlockExpressionAst or SwitchStatementAst;
 
     private bool Repeats(Ast node) => repetition switch
     {

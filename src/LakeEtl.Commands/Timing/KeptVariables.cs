@@ -9,8 +9,6 @@ namespace LakeEtl.Commands.Timing;
 /// </summary>
 internal sealed class KeptVariables
 {
-    private static readonly string[] Repeaters = ["ForEach-Object", "foreach", "%"];
-
     private readonly List<PSVariable> _variables = [];
 
     public KeptVariables(ScriptBlock block, ScriptEffects code)
@@ -51,8 +49,8 @@ internal sealed class KeptVariables
     private static bool Repeats(Ast node) => node switch
     {
         LoopStatementAst or SwitchStatementAst or NamedBlockAst { BlockKind: TokenKind.Process } => true,
-        CommandAst command => Repeaters.Contains(command.GetCommandName(), StringComparer.OrdinalIgnoreCase),
-        InvokeMemberExpressionAst { Member: StringConstantExpressionAst name } => Repeaters.Contains(name.Value, StringComparer.OrdinalIgnoreCase),
+        CommandAst command => KnownCode.IsForEach(command.GetCommandName()),
+        InvokeMemberExpressionAst { Member: StringConstantExpressionAst name } => KnownCode.IsForEach(name.Value),
         _ => false,
     };
 }

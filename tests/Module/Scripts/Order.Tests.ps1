@@ -10,6 +10,13 @@ BeforeAll {
 
     function Add-Item([object] $List, [object] $Item) { $null = $List.Add($Item) }
 
+    filter Step-Item { $_.n++ }
+
+    class SumReader {
+        static [int] Read() { return $script:sum }
+        [int] ReadToo() { return $script:sum }
+    }
+
     function Invoke-Text([string] $Text) {
         $state = @{ n = 0; inner = @{ n = 0 } }
         $same = $state
@@ -17,6 +24,10 @@ BeforeAll {
         $alias = $list
         $result = [ref]0L
         $script:sum = 0
+        $sums = [pscustomobject]@{ n = 0; Reader = [SumReader]::new() }
+        $sums | Add-Member ScriptProperty Now { $script:sum }
+        $sums | Add-Member ScriptProperty Next { (++$this.n) }
+        $sums | Add-Member ScriptMethod Read { $script:sum }
         $log = Join-Path $TestDrive (New-Guid)
         . ([scriptblock]::Create($Text))
     }
@@ -34,6 +45,16 @@ Describe 'From <_>, steps that share state give what PowerShell''s own commands 
         'ADD x { $list.Add("a$($_.id)") } | ADD y { $list.Add("b$($_.id)"); "$list" }'
         'ADD x { [long]::TryParse("$($_.id)", $result) } | ADD y { $result.Value }'
         'ADD x { [math]::DivRem([long]$_.id, 3L, $result) } | ADD y { $result.Value }'
+        'ADD x { $state | ForEach-Object { $_.n++ } } | ADD y { $same.n }'
+        'ADD x { $state | Step-Item } | ADD y { $same.n }'
+        'ADD x { switch ($state) { default { $_.n++ } } } | ADD y { $same.n }'
+        'ADD x { (, $list).ForEach("Add", 1) } | ADD y { $alias.Count }'
+        'ADD x { , $list | ForEach-Object Add 1 } | ADD y { $alias.Count }'
+        'ADD x { $sums.Next } | ADD y { $sums.n }'
+        'ADD x { $script:sum++ } | ADD y { $sums.Now }'
+        'ADD x { $script:sum++ } | ADD y { $sums.Read() }'
+        'ADD x { $script:sum++ } | ADD y { $sums.Reader.ReadToo() }'
+        'ADD x { $script:sum++ } | ADD y { [SumReader]::Read() }'
         'ADD x { Add-Content $log $_.id } | ADD y { @(Get-Content $log).Count }'
         'ADD x { $state.n = $_.id } | WHERE { $state.n -gt 2 } | ADD y { $_.id }'
         'ADD x { $state.n = $_.id; $_.id / 2 } | WHERE { $_.x -lt 2 } | ADD y { $state.n + $_.x }'
