@@ -13,7 +13,8 @@ public static class TableLoads
     public static LoadResult Load(this ITableStore store, LoadRequest request, KeptReads kept, RunContext context)
     {
         string identity = store.IdentityOf(request.Table);
-        TableRead[] current = KeptReads.StillCurrent(kept.Where(read => read.Table == identity, request.Watch), context);
+        TableRead[] reads = kept.Where(read => read.Table == identity, request.Watch);
+        TableRead[] current = KeptReads.StillCurrent(reads, context);
         TableRead[] ofThisLog = Array.FindAll(current, read => read.Files is null);
         bool needsLog = ofThisLog.Length > 0 && (request.IsLogged || request.EmptiesTable);
         (string, string)[]? files = needsLog ? KeptReads.Try(ReadLog, context) : null;
