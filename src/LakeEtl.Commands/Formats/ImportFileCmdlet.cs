@@ -5,6 +5,7 @@ using LakeEtl.Commands.Rows;
 using LakeEtl.Commands.Timing;
 using LakeEtl.Engine.Clusters;
 using LakeEtl.Engine.Formats;
+using LakeEtl.Engine.Formats.Text;
 
 namespace LakeEtl.Commands.Formats;
 
@@ -34,6 +35,13 @@ public abstract class ImportFileCmdlet : ImportCmdlet
     [Parameter]
     [ValidateNotNullOrEmpty]
     public object? Cluster { get; set; }
+
+    private protected static System.Text.Encoding? ToEncoding(object? encoding) => Arguments.Unwrap(encoding) switch
+    {
+        null => null,
+        System.Text.Encoding given => given,
+        object name => TextInput.FindEncoding(Arguments.ToText(name)),
+    };
 
     private protected abstract FileFrame CreateFrame(FileSource source);
 

@@ -66,6 +66,10 @@ public sealed class ImportLakeExcel : ImportFileCmdlet
 
     [Parameter]
     [ValidateNotNullOrEmpty]
+    public object? Encoding { get; set; }
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
     [ArgumentCompleter(typeof(LakePathCompleter))]
     public object? RejectPath { get; set; }
 
@@ -91,6 +95,7 @@ public sealed class ImportLakeExcel : ImportFileCmdlet
             AsText = AsText,
             KeepsEmptyRows = IsBound(nameof(KeepEmptyRows)) ? KeepEmptyRows.IsPresent : null,
             SheetColumn = SheetColumn,
+            Encoding = ToEncoding(Encoding),
             Rejects = rejects is null
                 ? null
                 : new RejectPolicy(rejects, MaxErrors ?? long.MaxValue)

@@ -42,7 +42,7 @@ public abstract class ImportTextCmdlet : ImportFileCmdlet
 
         return CreateFrame(source with { Declared = Arguments.ToSchema(Schema) }, new TextOptions
         {
-            Encoding = Encoding is null ? null : Arguments.Unwrap(Encoding) as System.Text.Encoding ?? TextInput.FindEncoding(Arguments.ToText(Encoding)),
+            Encoding = ToEncoding(Encoding),
             Entries = Array.ConvertAll(Entry, pattern => Arguments.ToPattern(pattern.Replace('\\', '/').Trim('/'))),
             Rejects = RejectPath is null
                 ? null

@@ -120,6 +120,8 @@ public sealed class BinaryWorkbookTests : ExcelTest
 
         AssertTable(Read(Fields(begin, cells)), "a:string", "é", "windows-1252");
         AssertTable(Read(Fields(begin, Xls(0x42, Shorts(1251)), cells)), "a:string", "й");
+        ExcelOptions greek = new() { Encoding = Formats.Text.TextInput.FindEncoding("1253") };
+        AssertTable(Read(Fields(begin, Xls(0x42, Shorts(1251)), cells), greek), "a:string", "ι");
     }
 
     [Fact]
@@ -150,6 +152,31 @@ public sealed class BinaryWorkbookTests : ExcelTest
 
         AssertTable(Read(file, new() { Table = "Ids" }), "id:long", "4");
         AssertTable(Read(file, new() { Range = "Top" }), "id:long", "4");
+    }
+
+    // The hex digits are encrypted: the hash that checks the password, a sheet's name, and a cell.
+    [Theory]
+    [InlineData(0, "DECAA2841EA2CBE659CC9FDF12D274EB", "3B29AFB377", "A0C4A5A8DAD308EA06EFDBC7747E")]
+    [InlineData(40, "3B7855F7DC004B7D3A9B34CCAEBABDA95D974EB0", "BE64FF16FD", "6B98A1058DDC38A8230E194DB60E")]
+    [InlineData(128, "F91EB9856F09BA328EC326978C0E6A5E7A51E6F8", "82A6069963", "44FF0648E9148A8C55D37BB9CEE2")]
+    public void A_protected_workbook_opens_unless_it_has_a_password(int keyBits, string hash, string name, string cell)
+    {
+        byte[] zeros = new byte[16];
+        byte[] cipher = keyBits == 0
+            ? Fields(Shorts(1, 1, 1), zeros, zeros)
+            : Fields(Shorts(1, 4, 2), 4, 32, 4, 0, 0x6801, 0x8004, keyBits, 1, 0, 0, 16, zeros, zeros, 20);
+        byte[] head = Fields(
+            Xls(0x809, Shorts(0x600, 5, 0, 0), 1, 6),
+            Xls(0x2F, cipher, Convert.FromHexString(hash)),
+            Xls(0xEB, new byte[1024]));
+        byte[] sheet = Fields(
+            Xls(0x85, head.Length + 17, Convert.FromHexString(name)), Xls(0x0A),
+            Xls(0x809, Shorts(0x600, 0x10, 0, 0), 1, 6), Xls(0x203, Convert.FromHexString(cell)), Xls(0x0A));
+        ExcelOptions options = OnSheet("S") with { HasHeader = false };
+
+        AssertTable(Read(Compound(Fields(head, sheet)), options), "column1:double", "2.5");
+        head[^1029] ^= 1;
+        Refusal(ExcelErrors.EncryptedWorkbook, Compound(Fields(head, sheet)));
     }
 
     [Fact]

@@ -93,6 +93,18 @@ public sealed class MarkupWorkbookTests : ExcelTest
         TestRun.AssertFails(FormatErrors.InvalidEncoding, () => Read(Encoded(encoding, $"{head}<table><td>{text}</table>")));
 
     [Theory]
+    [InlineData("")]
+    [InlineData("<meta charset=utf-8>")]
+    [InlineData("<meta charset=windows-1252>")]
+    public void A_named_encoding_wins_and_is_checked(string head)
+    {
+        PathPattern file = Encoded("1251", $"{head}<table><tr><td>a<tr><td>Москва</table>");
+
+        AssertTable(Read(file, new() { Encoding = TextInput.FindEncoding("1251") }), "a:string", "Москва");
+        TestRun.AssertFails(FormatErrors.InvalidEncoding, () => Read(file, new() { Encoding = Encoding.UTF8 }));
+    }
+
+    [Theory]
     [InlineData("DateTime", "2024-02-29T00:00:00.000", "Short Date", "date", "2024-02-29")]
     [InlineData("DateTime", "2024-02-29T13:45:00", "", "timestamp", "2024-02-29T13:45:00")]
     [InlineData("DateTime", "1899-12-31T13:45:00.000", "Short Time", "time", "13:45:00")]

@@ -13,6 +13,13 @@ Describe 'A report in a workbook' {
         (Import-LakeExcel ./report.xlsx -Sheet All -SkipTotals).item | Should -Be x
     }
 
+    It 'is read in the code page of -Encoding if it is a web page' {
+        Set-Content ./page.xls '<table><tr><td>city<tr><td>Москва</table>' -Encoding 1251
+
+        { Import-LakeExcel ./page.xls } | Should -Throw '*-Encoding 1251*'
+        (Import-LakeExcel ./page.xls -Encoding 1251).city | Should -BeExactly 'Москва'
+    }
+
     It 'loses its hidden rows with -SkipHidden' {
         $rows | Export-LakeExcel ./filtered.xlsx
         $zip = [IO.Compression.ZipFile]::Open((Convert-Path ./filtered.xlsx), 'Update')

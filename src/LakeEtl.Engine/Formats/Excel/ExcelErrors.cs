@@ -17,8 +17,7 @@ public static class ExcelErrors
             $"'{address}' is a damaged workbook: {problem}. Get the file again, or open and save it in Excel.", cause);
 
     internal static LakeException Encrypted(string address) => EncryptedWorkbook.With(
-        $"'{address}' is encrypted, by a password or a sensitivity label, or as a protected .xls workbook. Save a "
-        + "copy without that in Excel.");
+        $"'{address}' is encrypted, by a password or a sensitivity label. Save a copy without that in Excel.");
 
     /// <param name="format">Completes "The file is ...".</param>
     internal static LakeException OtherSpreadsheet(string address, string format) => FormatErrors.WrongFormat.With(
@@ -31,15 +30,15 @@ public static class ExcelErrors
 
     internal static LakeException NotInEncoding(string address, string encoding, Exception? cause = null) =>
         FormatErrors.InvalidEncoding.With(
-            $"'{address}' says that its text is {encoding}, and it cannot be read as that. Have it written in UTF-8.",
-            cause);
+            $"The text of '{address}' cannot be read as {encoding}. Name its encoding with -Encoding.", cause);
 
-    internal static LakeException UnknownEncoding(string address) => FormatErrors.InvalidEncoding.With(
-        $"'{address}' names no encoding, and its text is neither UTF-8 nor, by its look, Western. Have it written in "
-        + "UTF-8, or with its encoding in a meta tag or the XML declaration.");
+    internal static LakeException UnknownEncoding(string address, string likely) => FormatErrors.InvalidEncoding.With(
+        $"'{address}' names no encoding, and its text is neither UTF-8 nor, by its look, Western. Name its code page: "
+        + $"most likely {likely}.");
 
     internal static string ReadAsWestern(string address) =>
-        $"'{address}' names no encoding and is not UTF-8, so it was read as windows-1252. Check its accented letters.";
+        $"'{address}' names no encoding and is not UTF-8, so it was read as windows-1252. If it is another code page, "
+        + "name that with -Encoding.";
 
     /// <param name="format">Completes "It is ...".</param>
     internal static LakeException NoWorkbook(string address, string format) =>

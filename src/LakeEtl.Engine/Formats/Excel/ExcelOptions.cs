@@ -1,3 +1,4 @@
+using System.Text;
 using LakeEtl.Engine.Formats.Text;
 
 namespace LakeEtl.Engine.Formats.Excel;
@@ -35,6 +36,9 @@ public sealed record ExcelOptions
 
     /// <summary>The name of an added column that holds each row's sheet.</summary>
     public string? SheetColumn { get; init; }
+
+    /// <summary>For HTML, XML and an .xls from before Excel 97. Only a byte-order mark wins over it.</summary>
+    public Encoding? Encoding { get; init; }
 
     public RejectPolicy? Rejects { get; init; }
 }

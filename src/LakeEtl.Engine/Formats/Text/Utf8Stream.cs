@@ -39,6 +39,14 @@ internal sealed class Utf8Stream : ForwardReadStream
     /// <summary>The line that reading has come to.</summary>
     public long Line => _line - _checked.Span.Count((byte)'\n');
 
+    /// <summary>The same encoding, but it fails where it would give a replacement character.</summary>
+    public static Encoding Strict(Encoding encoding)
+    {
+        var strict = (Encoding)encoding.Clone();
+        strict.DecoderFallback = DecoderFallback.ExceptionFallback;
+        return strict;
+    }
+
     public override int Read(Span<byte> buffer)
     {
         try
@@ -74,12 +82,8 @@ internal sealed class Utf8Stream : ForwardReadStream
         base.Dispose(disposing);
     }
 
-    private static Stream Transcode(Stream source, Encoding encoding)
-    {
-        var strict = (Encoding)encoding.Clone();
-        strict.DecoderFallback = DecoderFallback.ExceptionFallback;
-        return Encoding.CreateTranscodingStream(source, strict, Encoding.UTF8);
-    }
+    private static Stream Transcode(Stream source, Encoding encoding) =>
+        Encoding.CreateTranscodingStream(source, Strict(encoding), Encoding.UTF8);
 
     private static int FirstInvalid(ReadOnlySpan<byte> bytes)
     {

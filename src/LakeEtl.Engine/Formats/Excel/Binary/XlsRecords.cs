@@ -54,7 +54,7 @@ internal enum XlsRecord
 internal sealed class XlsRecords(ArraySegment<byte> bytes, string address, CancellationToken cancellation)
     : RecordReader
 {
-    private const int HeaderBytes = 4;
+    public const int HeaderBytes = 4;
 
     private char[] _characters = [];
     private int _position;
@@ -64,6 +64,9 @@ internal sealed class XlsRecords(ArraySegment<byte> bytes, string address, Cance
 
     /// <summary>Where the record starts, for <see cref="MoveTo"/>.</summary>
     public int Offset { get; private set; }
+
+    /// <summary>Where the next record starts.</summary>
+    public int End => _end;
 
     /// <summary>The bytes that are left before the record ends or goes on in another.</summary>
     public int Remaining => _end - _position;

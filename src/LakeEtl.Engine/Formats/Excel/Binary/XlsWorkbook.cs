@@ -21,6 +21,7 @@ internal sealed class XlsWorkbook : IWorkbook
     private const int DescribesSheet = 0x10;
 
     private readonly byte[] _bytes;
+    private readonly Encoding? _namedEncoding;
     private readonly RunContext _context;
     private readonly Dictionary<int, CellFormat> _formats = [];
     private readonly List<int> _styles = [];
@@ -29,9 +30,10 @@ internal sealed class XlsWorkbook : IWorkbook
     private SharedStrings? _strings;
     private Encoding? _encoding;
     private bool _hasGuessedEncoding;
+    private bool _wasProtected;
 
-    private XlsWorkbook(string address, byte[] bytes, RunContext context) =>
-        (Address, _bytes, _context) = (address, bytes, context);
+    private XlsWorkbook(string address, byte[] bytes, Encoding? named, RunContext context) =>
+        (Address, _bytes, _namedEncoding, _encoding, _context) = (address, bytes, named, named, context);
 
     public string Address { get; }
 
@@ -53,7 +55,7 @@ internal sealed class XlsWorkbook : IWorkbook
     /// <summary>Neither Excel, which notes the system that it ran on, nor LibreOffice has saved it.</summary>
     public bool IsFromLibrary { get; private set; }
 
-    public static XlsWorkbook Open(string address, Stream content, bool isBare, RunContext context)
+    public static XlsWorkbook Open(string address, Stream content, bool isBare, Encoding? named, RunContext context)
     {
         if (content.Length > ExcelLimits.HeldBytes)
         {
@@ -61,7 +63,7 @@ internal sealed class XlsWorkbook : IWorkbook
         }
 
         byte[] bytes = isBare ? ReadAll(content) : Unpack(address, content, context.Cancellation);
-        var book = new XlsWorkbook(address, bytes, context);
+        var book = new XlsWorkbook(address, bytes, named, context);
         try
         {
             book.ReadDescription();
@@ -158,9 +160,10 @@ internal sealed class XlsWorkbook : IWorkbook
             switch (records.Type)
             {
                 case XlsRecord.Password:
-                    throw ExcelErrors.Encrypted(Address);
+                    RemoveProtection(records);
+                    break;
                 case XlsRecord.CodePage:
-                    _encoding = EncodingOf(records.ReadUInt16());
+                    _encoding = _namedEncoding ?? EncodingOf(records.ReadUInt16());
                     break;
                 case XlsRecord.Author when records.Take(records.Remaining).StartsWith("\u0004\0\0Calc "u8):
                     Dates = DateSystem.Calc1900;
@@ -214,6 +217,14 @@ internal sealed class XlsWorkbook : IWorkbook
         {
             throw ExcelErrors.OtherSpreadsheet(Address, "a chart, macro sheet or workspace of an early Excel");
         }
+    }
+
+    private void RemoveProtection(XlsRecords records)
+    {
+        XlsProtection protection = (Version == Excel97 && !_wasProtected ? XlsProtection.Read(records) : null)
+            ?? throw ExcelErrors.Encrypted(Address);
+        protection.Remove(_bytes, records.End, _context.Cancellation);
+        _wasProtected = true;
     }
 
     // Before Excel 95, formats are numbered by their order.

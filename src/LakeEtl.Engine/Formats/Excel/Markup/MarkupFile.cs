@@ -22,13 +22,15 @@ internal static partial class MarkupFile
     ];
 
     /// <summary>Null for a file that does not start with a tag.</summary>
-    public static StoredWorkbook? TryOpen(string address, Stream content, RunContext context)
+    public static StoredWorkbook? TryOpen(string address, Stream content, Encoding? named, RunContext context)
     {
         byte[] head = new byte[Math.Min(content.Length, HeadBytes)];
         content.Position = 0;
         content.ReadExactly(head);
-        Encoding? known = UnicodeOf(head);
-        string start = Encoding.GetEncoding((known ?? Encoding.Latin1).CodePage).GetString(head);
+        Encoding? known = UnicodeOf(head) ?? named;
+        var lenient = (Encoding)(known ?? Encoding.Latin1).Clone();
+        lenient.DecoderFallback = DecoderFallback.ReplacementFallback;
+        string start = lenient.GetString(head);
         start = start.TrimStart('\uFEFF', ' ', '\t', '\r', '\n');
         if (!FirstTag().IsMatch(start))
         {
@@ -111,7 +113,7 @@ internal static partial class MarkupFile
 
         if (LegacyCodePage.IsPlainlyNotWestern(sample))
         {
-            throw ExcelErrors.UnknownEncoding(address);
+            throw ExcelErrors.UnknownEncoding(address, LegacyCodePage.Suggest(sample));
         }
 
         context.Warn(ExcelErrors.ReadAsWestern(address));

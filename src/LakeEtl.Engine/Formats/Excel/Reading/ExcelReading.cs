@@ -35,7 +35,7 @@ internal sealed class ExcelReading
             }
 
             _context.Progress("Reading Excel", file.Entry.Path.Name);
-            using IWorkbook book = Workbooks.Open(file.Entry, _context);
+            using IWorkbook book = Workbooks.Open(file.Entry, _options.Encoding, _context);
             foreach (SheetArea area in new SheetChoice(book, _options, _notes).Find().TakeWhile(_ => NeedsRows))
             {
                 int top = area.Cells.Top + Math.Min(_options.SkipRows ?? 0, ExcelLimits.Rows);
