@@ -83,7 +83,8 @@ public sealed class ExportSynapseTable : TableLoadCmdlet
             columnTypes[name] = Arguments.ToText(type);
         }
 
-        var request = new LoadRequest(TableName.Parse(Table), null!)
+        TableName table = TableName.Parse(Table);
+        var options = new SynapseOptions
         {
             AllowHiddenRows = AllowHiddenRows,
             Method = LoadMethod,
@@ -100,10 +101,14 @@ public sealed class ExportSynapseTable : TableLoadCmdlet
             DistributionColumns = DistributionColumn,
             Index = Index ?? (IndexColumn.Length > 0 ? TableIndex.Clustered : null),
             IndexColumns = IndexColumn,
+        };
+        var request = new LoadRequest(table, null!)
+        {
+            Synapse = options,
             ColumnTypes = columnTypes,
             PreActions = PreAction,
             PostActions = PostAction,
         };
-        return new Destination(warehouse, request, request.Table.ToString(), $"{request.Table} in {warehouse.Info.Name}");
+        return new Destination(warehouse, request, table.ToString(), $"{table} in {warehouse.Info.Name}");
     }
 }

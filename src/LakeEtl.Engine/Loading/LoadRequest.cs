@@ -57,4 +57,7 @@ public sealed record LoadResult(string Method, long RowsWritten, string? LoadId)
 
     /// <summary>Why nothing was done. Null where the load ran.</summary>
     public LoadSkip? Skip { get; init; }
+
+    /// <summary>The input's columns, if <see cref="EmptyLoad"/> held the load back.</summary>
+    internal LakeSchema? ColumnsOfNoRows { get; init; }
 }

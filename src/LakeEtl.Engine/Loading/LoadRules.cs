@@ -8,7 +8,8 @@ public static class LoadRules
     /// <summary>Refuses options that contradict each other.</summary>
     public static void CheckOptions(LoadRequest request)
     {
-        if ((FindModeProblem(request) ?? FindLayoutProblem(request)) is { } problem)
+        string? problem = FindModeProblem(request) ?? request.Synapse.FindProblem(hasWhere: request.Where is not null);
+        if (problem is not null)
         {
             throw WarehouseErrors.InvalidLoadOption.With(problem);
         }
@@ -58,22 +59,6 @@ public static class LoadRules
         { Effect.RemovesOldRows: false, SchemaChange: SchemaChange.Recreate } =>
             "-SchemaChange Recreate discards the table's rows, so it needs -Mode Overwrite. To keep them, use -SchemaChange Evolve.",
         { LoadId.Length: > LoadLog.MaxLoadIdLength } => $"-LoadId may have {LoadLog.MaxLoadIdLength} characters.",
-        _ => null,
-    };
-
-    private static string? FindLayoutProblem(LoadRequest request) => request switch
-    {
-        { Distribution: TableDistribution.Hash, DistributionColumns.Count: 0 }
-            or { Distribution: not TableDistribution.Hash, DistributionColumns.Count: > 0 } =>
-            "-Distribution Hash and -DistributionColumn go together.",
-        { Index: TableIndex.Clustered, IndexColumns.Count: 0 } => "-Index Clustered needs -IndexColumn.",
-        { Index: TableIndex.Heap, IndexColumns.Count: > 0 } => "A heap has no -IndexColumn. Use -Index Clustered, or leave it out.",
-        { TableType: TableType.External, Where: not null } =>
-            "An external table can only be replaced as a whole. Leave -Where out, or load an internal table.",
-        { TableType: TableType.External } when request.DataSource is null || request.FileFormat is null =>
-            "-TableType External needs -DataSource and -FileFormat.",
-        { TableType: TableType.Internal } when (request.DataSource ?? request.FileFormat ?? request.Location) is not null =>
-            "-DataSource, -FileFormat and -Location are for -TableType External.",
         _ => null,
     };
 }

@@ -15,9 +15,6 @@ internal sealed class TableLoad : IDisposable
     private LoadForecast? _forecast;
     private bool _hasOldRows;
 
-    // Set where the load ended for want of rows.
-    private LakeSchema? _columnsOfNoRows;
-
     private TableLoad(LoadRequest request, IWarehouse? rehearsed, RunContext context)
     {
         (_request, _rehearsed, _context) = (request, rehearsed, context);
@@ -26,25 +23,11 @@ internal sealed class TableLoad : IDisposable
     }
 
     /// <summary>Leaves the table wholly old or wholly new.</summary>
-    /// <param name="rehearsal">If given, nothing changes, and the statements are put here.</param>
-    public static LoadResult Run(ITableStore store, LoadRequest request, List<string>? rehearsal, RunContext context)
+    /// <param name="dryRun">If given, nothing changes, and the statements are put here.</param>
+    public static LoadResult Run(ITableStore store, LoadRequest request, List<string>? dryRun, RunContext context)
     {
-        LakeSchema columns = LakeSchema.Empty;
-        if (!request.IsKnownEmpty || !EmptyLoad.IsHeldBack(request))
-        {
-            using var load = new TableLoad(request, rehearsal is null ? null : store as IWarehouse, context);
-            LoadResult result = store.Write(load._change, rehearsal, load.Run, context);
-            if (load._columnsOfNoRows is null)
-            {
-                return load.WithForecast(result);
-            }
-
-            columns = load._columnsOfNoRows;
-            rehearsal?.Clear();
-        }
-
-        LoadResult rest = Run(store, EmptyLoad.WhatRemainsOf(request, columns), rehearsal, context);
-        return rest with { Skip = rest.Skip ?? EmptyLoad.Skip };
+        using var load = new TableLoad(request, dryRun is null ? null : store.DryRunSource, context);
+        return load.WithForecast(store.Write(load._change, dryRun, load.Run, context));
     }
 
     public void Dispose() => _forecast?.Dispose();
@@ -58,31 +41,28 @@ internal sealed class TableLoad : IDisposable
         }
 
         // An empty or failing source must end the load before anything that can't be undone.
-        using IncomingRows? early = table.HasLastingPreActions ? Open(table, nullColumns) : null;
-        if (early is not null)
+        using IncomingRows? early = table.HasLastingPreActions ? Read(table, nullColumns) : null;
+        if (early is not null && CheckRows(table, early) is { } heldBackEarly)
         {
-            if (!GoesOnWith(early))
-            {
-                return Skipped(table, EmptyLoad.Skip);
-            }
-
-            // The source may also hold locks that the actions need.
-            (early as LocalRows)?.Spool();
+            return heldBackEarly;
         }
 
-        table.RunPreActions();
+        // The source may also hold locks that the actions need.
+        (early as LocalRows)?.Spool();
+        IPreparedTable prepared = table.Prepare();
         if (_review.CheckExisting(table.Columns is not null) is { } ignored)
         {
             return Skipped(table, ignored);
         }
 
-        table.Begin();
+        IOpenTable open = prepared.Open();
+        StagedChange staged;
         bool isCountable;
-        using (IncomingRows rows = early ?? Open(table, nullColumns))
+        using (IncomingRows rows = early ?? Read(table, nullColumns))
         {
-            if (!GoesOnWith(rows))
+            if (CheckRows(table, rows) is { } heldBack)
             {
-                return Skipped(table, EmptyLoad.Skip);
+                return heldBack;
             }
 
             // Only now is it known that the log will stay, and that its files count.
@@ -91,19 +71,19 @@ internal sealed class TableLoad : IDisposable
                 return Skipped(table, taken);
             }
 
-            table.Admit(rows);
+            open.CheckColumns(rows);
             FittedRows fitted = ChangePlanner.Fit(_request, rows, table, nullColumns, _context);
             isCountable = _rehearsed is null || rows is LocalRows;
-            table.Stage(isCountable ? Watched(fitted, table) : fitted);
+            staged = open.Stage(isCountable ? Watched(fitted, table) : fitted);
         }
 
-        return Commit(table) with { WhyUncounted = isCountable ? null : "they would not pass through this machine." };
+        return Commit(table, staged) with { WhyUncounted = isCountable ? null : "they would not pass through this machine." };
     }
 
-    private IncomingRows Open(ITableWriter table, NullColumns nullColumns)
+    private IncomingRows Read(ITableWriter table, NullColumns nullColumns)
     {
         TextDemand text = TextTargets.Of(_request, table.Columns ?? [], nullColumns, table.KeepsNestedValues);
-        IncomingRows rows = table.Open(_request.Input, text);
+        IncomingRows rows = table.Read(_request.Input, text);
         _request.Watch?.AddEarlier(_context.TablesRead);
         return rows;
     }
@@ -140,26 +120,26 @@ internal sealed class TableLoad : IDisposable
         }
     }
 
-    private bool GoesOnWith(IncomingRows rows)
+    /// <summary>Gives a result if the load ends here for want of rows.</summary>
+    private LoadResult? CheckRows(ITableWriter table, IncomingRows rows)
     {
         if (!rows.HasRows && EmptyLoad.IsHeldBack(_request))
         {
-            _columnsOfNoRows = rows.Schema;
-            return false;
+            return Skipped(table, EmptyLoad.Skip) with { ColumnsOfNoRows = rows.Schema };
         }
 
         ChangePlanner.CheckRows(_request, rows);
-        return true;
+        return null;
     }
 
-    private LoadResult Commit(ITableWriter table)
+    private LoadResult Commit(ITableWriter table, StagedChange staged)
     {
-        if (_change.MatchesByKey && table.FindRepeatedKey() is { } key)
+        if (_change.MatchesByKey && staged.FindRepeatedKey() is { } key)
         {
             throw WarehouseErrors.RepeatedKey(_change, key);
         }
 
-        WriteOutcome outcome = table.Commit(_review);
+        WriteOutcome outcome = staged.Commit(_review);
         if (outcome.Skip is { } skip)
         {
             return Skipped(table, skip);

@@ -7,7 +7,7 @@ public static class TableLoads
 {
     /// <summary>Leaves the table wholly old or wholly new.</summary>
     public static LoadResult Load(this ITableStore store, LoadRequest request, RunContext context) =>
-        TableLoad.Run(store, request, rehearsal: null, context);
+        Run(store, request, dryRun: null, context);
 
     /// <summary>The same, for a script that may later put back the rows that it has read from the table.</summary>
     public static LoadResult Load(this ITableStore store, LoadRequest request, KeptReads kept, RunContext context)
@@ -56,8 +56,23 @@ public static class TableLoads
     public static IReadOnlyList<string> Rehearse(this ITableStore store, LoadRequest request, RunContext context)
     {
         var statements = new List<string>();
-        LoadResult result = TableLoad.Run(store, request, statements, context);
+        LoadResult result = Run(store, request, statements, context);
         return result.Skip is { } skip ? [$"-- {skip.Reason}"] : [.. statements, $"-- {Describe(result, request)}"];
+    }
+
+    private static LoadResult Run(ITableStore store, LoadRequest request, List<string>? dryRun, RunContext context)
+    {
+        bool isHeldBack = request.IsKnownEmpty && EmptyLoad.IsHeldBack(request);
+        LoadResult? whole = isHeldBack ? null : TableLoad.Run(store, request, dryRun, context);
+        if (whole is { ColumnsOfNoRows: null })
+        {
+            return whole;
+        }
+
+        dryRun?.Clear();
+        LoadRequest remainder = EmptyLoad.WhatRemainsOf(request, whole?.ColumnsOfNoRows ?? LakeSchema.Empty);
+        LoadResult result = TableLoad.Run(store, remainder, dryRun, context);
+        return result with { Skip = result.Skip ?? EmptyLoad.Skip };
     }
 
     private static string Describe(LoadResult result, LoadRequest request)

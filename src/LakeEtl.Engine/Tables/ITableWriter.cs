@@ -10,59 +10,73 @@ public interface ITableStore
     IEnumerable<LoadedFile> ReadLoadedFiles(TableName table, RunContext context);
 
     /// <summary>Lends a writer. Whatever it has not committed by the end of <paramref name="load"/> is undone.</summary>
-    /// <param name="rehearsal">If given, the writer changes nothing, and puts its statements here without their secrets.</param>
-    T Write<T>(ChangeRequest request, List<string>? rehearsal, Func<ITableWriter, T> load, RunContext context);
+    /// <param name="dryRun">If given, the writer changes nothing, and puts its statements here without their secrets.</param>
+    T Write<T>(ChangeRequest request, List<string>? dryRun, Func<ITableWriter, T> load, RunContext context);
+
+    /// <summary>Where a dry run reads the old rows to count a match by key. It is null if the writer counts.</summary>
+    IWarehouse? DryRunSource => null;
 }
 
 /// <summary>
-/// The contract of every kind of table: it says what it is, and carries out one change. It decides nothing. Its members
-/// are called in the order in which they stand here, and a load may end after any of them.
+/// The contract of every kind of table: it says what it is, and carries out one change. It decides nothing.
+/// Each phase of the change gives the next, and a load may end after any of them. The questions have no order.
 /// </summary>
 public interface ITableWriter
 {
     /// <summary>How the rows travel, such as <c>Copy</c> or <c>Embedded</c>.</summary>
     string Method { get; }
 
-    /// <summary>The table's columns, as last seen. Null while there is no table.</summary>
+    /// <summary>The table's columns, as last seen. They are null while there is no table.</summary>
     IReadOnlyList<TableColumn>? Columns { get; }
-
-    /// <summary>Whether it has columns of structs, lists and maps. Otherwise such values become JSON text.</summary>
-    bool KeepsNestedValues => false;
-
-    /// <summary>The rows as the table will hold them, for one that keeps less of a value than its type has.</summary>
-    IEnumerable<Batch> AsStored(IEnumerable<Batch> batches, LakeSchema schema) => batches;
-
-    /// <summary>Whether nothing can undo <see cref="RunPreActions"/>. The rows are then opened before it.</summary>
-    bool HasLastingPreActions => false;
-
-    /// <summary>Asks about the table's committed entries. Null without asking where none count.</summary>
-    LoadSkip? ConsultLog(Func<ILogEntries, LoadSkip?> question);
-
-    /// <summary>Makes <see cref="Columns"/> those that the rows will meet.</summary>
-    void RunPreActions();
-
-    /// <summary>The load is going ahead. Refuses a target that takes no rows, and makes a place to work in.</summary>
-    void Begin();
-
-    IncomingRows Open(Frame input, TextDemand text);
-
-    /// <summary>Refuses rows whose mere columns are at odds with what is attached to the table.</summary>
-    void Admit(IncomingRows rows)
-    {
-    }
 
     IColumnDesigner Designer { get; }
 
+    /// <summary>True if the table has struct, list and map columns. Otherwise such values become JSON text.</summary>
+    bool KeepsNestedValues => false;
+
+    /// <summary>True if nothing can undo the pre-actions. The load then reads its rows before it runs them.</summary>
+    bool HasLastingPreActions => false;
+
+    /// <summary>Asks about the table's committed entries. Where none count, it gives null without asking.</summary>
+    LoadSkip? ConsultLog(Func<ILogEntries, LoadSkip?> question);
+
+    IncomingRows Read(Frame input, TextDemand text);
+
+    /// <summary>Gives the rows as the table will hold them, if it keeps less of a value than its type has.</summary>
+    IEnumerable<Batch> AsStored(IEnumerable<Batch> batches, LakeSchema schema) => batches;
+
+    /// <summary>Runs the pre-actions, which may create, change or drop the table.</summary>
+    IPreparedTable Prepare();
+}
+
+/// <summary>A table after the pre-actions. The load can now tell whether it exists, and which columns it has.</summary>
+public interface IPreparedTable
+{
+    /// <summary>Refuses a target that takes no rows, and makes a place to work in.</summary>
+    IOpenTable Open();
+}
+
+/// <summary>A table that is ready for rows.</summary>
+public interface IOpenTable
+{
+    /// <summary>Refuses rows early if their columns alone are at odds with what is attached to the table.</summary>
+    void CheckColumns(IncomingRows rows)
+    {
+    }
+
     /// <summary>Takes all the rows. Nobody else sees a change yet.</summary>
-    void Stage(FittedRows rows);
+    StagedChange Stage(FittedRows rows);
+}
 
-    /// <summary>The values of a key that several staged rows have, by the table's own idea of equal. Null if there is none.</summary>
-    IReadOnlyList<string?>? FindRepeatedKey();
-
-    /// <summary>Applies the change, with the post-actions and the log's entries.</summary>
-    /// <remarks>It fails if the table no longer has the states of <see cref="ChangeRequest.Watch"/>.</remarks>
-    /// <param name="review">For a table that others may have changed meanwhile, to ask once it keeps them out.</param>
-    WriteOutcome Commit(ILoadReview review);
+/// <summary>A change whose rows have all been taken.</summary>
+/// <param name="Commit">
+/// It applies the change, with the post-actions and the log's entries. If others may have changed the table, it asks
+/// the questions again once it keeps them out. It fails if the states of <see cref="ChangeRequest.Watch"/> are gone.
+/// </param>
+public sealed record StagedChange(Func<ILoadReview, WriteOutcome> Commit)
+{
+    /// <summary>Gives the values of a key that several rows have, by the table's own idea of equal, or null.</summary>
+    public Func<IReadOnlyList<string?>?> FindRepeatedKey { get; init; } = () => null;
 }
 
 /// <summary>The questions whose answers can change while a load is under way.</summary>

@@ -5,6 +5,8 @@ public interface IWarehouse : ITableStore, IDisposable
 {
     WarehouseInfo Info { get; }
 
+    IWarehouse? ITableStore.DryRunSource => this;
+
     /// <summary>A table or view. Columns that the request leaves out are named in <see cref="BatchStream.OmittedColumns"/>.</summary>
     BatchStream Read(TableName table, ReadRequest request, RunContext context);
 

@@ -163,7 +163,7 @@ public sealed class WritingTests : DeltaTest
         public IEnumerable<LoadedFile> ReadLoadedFiles(TableName name, RunContext context) =>
             DeltaStore.ReadLoadedFiles(table, context);
 
-        public T Write<T>(ChangeRequest request, List<string> rehearsal, Func<ITableWriter, T> load, RunContext context) =>
-            new DeltaStore(table, [], context).Write(request, rehearsal, load, context);
+        public T Write<T>(ChangeRequest request, List<string> dryRun, Func<ITableWriter, T> load, RunContext context) =>
+            new DeltaStore(table, [], context).Write(request, dryRun, load, context);
     }
 }

@@ -31,7 +31,7 @@ public abstract class EngineTest(StorageServers servers) : PoolTest(servers)
     /// <summary>Loads, and holds the counts to those of a rehearsal.</summary>
     protected RowCounts Counted(LoadRequest request)
     {
-        request = request with { Method = LoadMethod.BulkCopy };
+        request = request.Through(LoadMethod.BulkCopy);
         string forecast = Store.Rehearse(request, Run.Context)[^1];
         RowCounts counts = Store.Load(request, Run.Context).Counts;
         Assert.Equal($"-- RowsInserted {counts.Inserted}, RowsUpdated {counts.Updated}, RowsDeleted {counts.Deleted}", forecast);

@@ -29,7 +29,7 @@ public sealed class RandomLoadTests(StorageServers servers) : PoolTest(servers)
         foreach (int seed in LoadTrial.Seeds(firstSeed, usualCount: 2))
         {
             Connect(engine);
-            LoadTrial.Run(Warehouse, Into("t", null!) with { Method = LoadMethod.BulkCopy }, seed, Run);
+            LoadTrial.Run(Warehouse, Into("t", null!).Through(LoadMethod.BulkCopy), seed, Run);
         }
     }
 

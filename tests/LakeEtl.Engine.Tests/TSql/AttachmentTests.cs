@@ -83,7 +83,7 @@ public sealed class AttachmentTests(StorageServers servers) : PoolTest(servers)
         bool isFresh = false;
         foreach ((string kind, (LoadRequest load, string result)) in Loads)
         {
-            LoadRequest request = load with { Method = LoadMethod.BulkCopy };
+            LoadRequest request = load.Through(LoadMethod.BulkCopy);
             if (!isFresh)
             {
                 SetUp(engine, setUp);
@@ -113,9 +113,9 @@ public sealed class AttachmentTests(StorageServers servers) : PoolTest(servers)
     {
         SetUp(engine, Policy + "|INSERT INTO t VALUES (5, 'e')");
         Assert.Contains("-AllowHiddenRows", AssertRefused(Overwrite));
-        Load(Overwrite with { AllowHiddenRows = true });
-        Load(Upsert("2,x") with { AllowHiddenRows = true });
-        AssertRefused(Overwrite with { SchemaChange = SchemaChange.Recreate, AllowHiddenRows = true });
+        Load(Overwrite.With(options => options with { AllowHiddenRows = true }));
+        Load(Upsert("2,x").With(options => options with { AllowHiddenRows = true }));
+        AssertRefused(Overwrite.With(options => options with { AllowHiddenRows = true }) with { SchemaChange = SchemaChange.Recreate });
         Assert.Equal("1,a 2,x", AllRows());
     }
 

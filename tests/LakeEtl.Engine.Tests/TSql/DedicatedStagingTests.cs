@@ -19,7 +19,7 @@ public sealed class DedicatedStagingTests(StorageServers servers) : PoolTest(ser
         byte[] bytes = [.. Enumerable.Range(0, length).Select(i => (byte)(255 - i))];
         string rows = $"1,{Convert.ToBase64String(bytes)},a 2,,b 3,NULL,c 4,AAA=,NULL";
 
-        Load(Into("t", Rows("id:int,x:binary,s:string", rows)) with { Method = method });
+        Load(Into("t", Rows("id:int,x:binary,s:string", rows)).Through(method));
 
         Assert.Equal(
             $"1,0x{Convert.ToHexString(bytes)},a 2,0x,b 3,NULL,c 4,0x0000,NULL",

@@ -11,7 +11,7 @@ public sealed class ExternalTableTests(StorageServers servers) : PoolTest(server
     private LakePath Lake => Staging.Parent.Child("curated");
 
     private static LoadRequest External(string schema, string rows, SaveMode mode) =>
-        Into("t", Rows(schema, rows), mode) with { TableType = TableType.External, DataSource = "lake", FileFormat = "pq" };
+        Into("t", Rows(schema, rows), mode).With(options => options with { TableType = TableType.External, DataSource = "lake", FileFormat = "pq" });
 
     private void Prepare(AccountKind kind = AccountKind.Hierarchical)
     {
@@ -46,7 +46,7 @@ public sealed class ExternalTableTests(StorageServers servers) : PoolTest(server
         Load(External("id:int", "", SaveMode.Overwrite) with { AllowEmpty = true });
         Assert.Equal("", Content());
 
-        Load(External("other:string", "x", SaveMode.Overwrite) with { SchemaChange = SchemaChange.Recreate, Location = "/elsewhere/" });
+        Load(External("other:string", "x", SaveMode.Overwrite).With(options => options with { Location = "/elsewhere/" }) with { SchemaChange = SchemaChange.Recreate });
         Assert.Equal(("x", "G,SELECT,NULL", ""), (Content(), Grants(), Leftovers()));
         Assert.StartsWith("elsewhere/", Assert.Single(FilesIn(Lake)));
         Assert.Equal([["x"]], Run.Read(new TableFrame(Warehouse, TableName.Parse("t"), null)).Rows);
@@ -91,7 +91,7 @@ public sealed class ExternalTableTests(StorageServers servers) : PoolTest(server
 
         Db.Query("CREATE EXTERNAL TABLE t (id int) WITH (LOCATION = 'theirs', DATA_SOURCE = lake, FILE_FORMAT = pq)");
         Load(External("id:int", "1", SaveMode.Append));
-        TestRun.AssertFails(WarehouseErrors.InvalidLoadOption, () => Load(External("id:int", "2", SaveMode.Overwrite) with { Location = "theirs/new" }));
+        TestRun.AssertFails(WarehouseErrors.InvalidLoadOption, () => Load(External("id:int", "2", SaveMode.Overwrite).With(options => options with { Location = "theirs/new" })));
         Assert.Equal("1 7", Content());
 
         Load(External("id:int", "2", SaveMode.Overwrite));
@@ -124,7 +124,7 @@ public sealed class ExternalTableTests(StorageServers servers) : PoolTest(server
         LoadRequest request = External("id:int", "1", SaveMode.Append);
         LoadRequest[] wrong =
         [
-            request with { DataSource = "none" }, request with { FileFormat = "csv" }, request with { Location = "a/../b" },
+            request.With(options => options with { DataSource = "none" }), request.With(options => options with { FileFormat = "csv" }), request.With(options => options with { Location = "a/../b" }),
             request with { LoadId = "one" }, request with { Mode = SaveMode.Upsert, Key = ["id"] }, request with { SchemaChange = SchemaChange.Evolve },
         ];
         Assert.All(wrong, load => TestRun.AssertFails(WarehouseErrors.InvalidLoadOption, () => Load(load)));

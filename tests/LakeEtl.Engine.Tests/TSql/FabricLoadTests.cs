@@ -22,7 +22,7 @@ public sealed class FabricLoadTests(StorageServers servers) : PoolTest(servers)
         CREATE TABLE t (id int); INSERT INTO t VALUES (1); CREATE TABLE u (id int); INSERT INTO u VALUES (1)
         """;
 
-    private static LoadRequest Append => Into("t", Rows("id:int", "2")) with { Method = LoadMethod.BulkCopy };
+    private static LoadRequest Append => Into("t", Rows("id:int", "2")).Through(LoadMethod.BulkCopy);
 
     [Theory]
     [InlineData(SaveMode.Append)]

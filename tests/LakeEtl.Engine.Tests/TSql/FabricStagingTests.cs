@@ -26,7 +26,7 @@ public sealed class FabricStagingTests(StorageServers servers) : PoolTest(server
 
         warehouse.Rehearse(One, Run.Context);
         Assert.Empty(api.Calls);
-        warehouse.Load(One with { StagingCredential = StagingCredential.Caller }, Run.Context);
+        warehouse.Load(One.With(options => options with { StagingCredential = StagingCredential.Caller }), Run.Context);
         warehouse.Load(One, Run.Context);
 
         Assert.Equal(("1 1", HttpStatusCode.OK), (Content(), Assert.Single(api.Calls).Status));
@@ -92,7 +92,7 @@ public sealed class FabricStagingTests(StorageServers servers) : PoolTest(server
         Staging = NewOneLakeFolder(lakehouse.Workspace, lakehouse.Folder);
         Connect(SqlEngine.Fabric);
 
-        ConnectTo(api.Address, NewApplication(api)).Load(One with { StagingCredential = credential }, Run.Context);
+        ConnectTo(api.Address, NewApplication(api)).Load(One.With(options => options with { StagingCredential = credential }), Run.Context);
 
         Assert.Contains($"/{lakehouse.WorkspaceId}/{lakehouse.Id}/Files/a%20folder/", Assert.Single(Statements("COPY")));
         Assert.Equal(("1", ""), (Content(), Leftovers()));
@@ -124,7 +124,7 @@ public sealed class FabricStagingTests(StorageServers servers) : PoolTest(server
 
         Load(One);
 
-        TestRun.AssertFails(SqlErrors.StagingUnusable, () => Load(One with { StagingCredential = StagingCredential.Sas }));
+        TestRun.AssertFails(SqlErrors.StagingUnusable, () => Load(One.With(options => options with { StagingCredential = StagingCredential.Sas })));
         Assert.Equal("1", Content());
     }
 
@@ -139,7 +139,7 @@ public sealed class FabricStagingTests(StorageServers servers) : PoolTest(server
 
         Assert.Contains("ManagedIdentity", warehouse.Check(null, Run.Context).Single(check => check.Fix is not null).Fix);
         TestRun.AssertFails(WarehouseErrors.LoadFailed, () => warehouse.Load(One, Run.Context));
-        warehouse.Load(One with { StagingCredential = StagingCredential.ManagedIdentity }, Run.Context);
+        warehouse.Load(One.With(options => options with { StagingCredential = StagingCredential.ManagedIdentity }), Run.Context);
 
         Assert.EndsWith("CREDENTIAL = (IDENTITY = 'Workspace Identity'))", Statements("COPY")[^1]);
         Assert.Equal(("1", ""), (Content(), Leftovers()));

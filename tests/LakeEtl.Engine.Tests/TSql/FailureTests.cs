@@ -81,13 +81,13 @@ public abstract class FailureTests(StorageServers servers, SqlEngine engine, Loa
         }
 
         Connect(engine, $"CREATE ROLE readers; {OldTable}");
-        Load(request with { Method = method });
+        Load(request.Through(method));
         Assert.Equal(expected, Content());
     }
 
     private void BreakEachStatement(LoadRequest request, bool exists, string expected, int firstAction, bool skipsStaging = false)
     {
-        request = request with { Method = method };
+        request = request.Through(method);
         Connect(engine, "CREATE ROLE readers", hasUnlistedCatalog: UsesBulkCopy);
         Reset(exists);
         RowCounts counts = Load(request).Counts;

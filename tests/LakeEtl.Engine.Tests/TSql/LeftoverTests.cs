@@ -21,7 +21,7 @@ public sealed class LeftoverTests(StorageServers servers) : PoolTest(servers)
 
         // A load that waits for ever looks like a killed one.
         using var dead = new TestRun();
-        _ = StalledAt(@"^SELECT COUNT_BIG\(\*\), ", One with { Method = method }, dead);
+        _ = StalledAt(@"^SELECT COUNT_BIG\(\*\), ", One.Through(method), dead);
         string left = Leftovers();
         Assert.All(expected.Split(' '), part => Assert.Contains(part, left));
 

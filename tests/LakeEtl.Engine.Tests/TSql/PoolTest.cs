@@ -65,7 +65,7 @@ public abstract class PoolTest(StorageServers servers) : IClassFixture<StorageSe
 
     protected LoadResult Load(LoadRequest request) => Warehouse.Load(Resolving(request), Run.Context);
 
-    protected LoadRequest Resolving(LoadRequest request) => request with { ResolveAddress = address => Staging with { Key = new Uri(address).AbsolutePath.Trim('/') } };
+    protected LoadRequest Resolving(LoadRequest request) => request.With(options => options with { ResolveAddress = address => Staging with { Key = new Uri(address).AbsolutePath.Trim('/') } });
 
     /// <summary>Starts a load, and returns once it waits before the first statement that matches. Clearing the faults lets it go on.</summary>
     protected Task<LoadResult> StalledAt(string pattern, LoadRequest request, TestRun run)

@@ -14,7 +14,7 @@ public sealed class RebuiltTableTests(StorageServers servers) : PoolTest(servers
 
     public static TheoryData<SqlEngine> Engines => [SqlEngine.SqlServer, SqlEngine.Dedicated, SqlEngine.Fabric];
 
-    private static LoadRequest Unlogged => Into("t", Rows("id:int", "1 2")) with { Method = LoadMethod.BulkCopy };
+    private static LoadRequest Unlogged => Into("t", Rows("id:int", "1 2")).Through(LoadMethod.BulkCopy);
 
     private static LoadRequest Logged => Unlogged with { LoadId = "one", SourceFiles = [new("a.json", "1")] };
 

@@ -124,7 +124,7 @@ public sealed class RetryTests(StorageServers servers) : PoolTest(servers)
     {
         Connect(engine, OneRow);
         using var run = new TestRun();
-        Task<LoadResult> load = StalledAt(pattern, Two with { Mode = SaveMode.Overwrite, Method = method }, run);
+        Task<LoadResult> load = StalledAt(pattern, Two.Through(method) with { Mode = SaveMode.Overwrite }, run);
 
         await run.Stop.CancelAsync();
 

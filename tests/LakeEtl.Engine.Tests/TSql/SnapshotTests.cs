@@ -76,7 +76,7 @@ public sealed partial class SnapshotTests(StorageServers servers) : PoolTest(ser
     {
         LoadRequest load = Into("events", Rows("id:int,name:string", "1,a 2,b"));
         yield return ("A new table of every type", Into("types", Rows(EveryType, "true,1,1,1.5,1.5,a,AA==,2026-01-01,10:00:00,2026-01-01T10:00:00,2026-01-01T10:00:00Z,00112233-4455-6677-8899-aabbccddeeff,[1]")));
-        yield return ("A new table with a distribution and an index", load with { Distribution = TableDistribution.Hash, DistributionColumns = ["id"], Index = TableIndex.Clustered, IndexColumns = ["id"] });
+        yield return ("A new table with a distribution and an index", load.With(options => options with { Distribution = TableDistribution.Hash, DistributionColumns = ["id"], Index = TableIndex.Clustered, IndexColumns = ["id"] }));
         yield return ("Overwrite", load with { Mode = SaveMode.Overwrite });
         yield return ("Upsert", load with { Mode = SaveMode.Upsert, Key = ["id"] });
         yield return ("Sync of the latest versions", load with { Mode = SaveMode.Sync, Key = ["id"], Latest = "name" });
@@ -98,15 +98,15 @@ public sealed partial class SnapshotTests(StorageServers servers) : PoolTest(ser
         yield return ("Recreate", load with { Mode = SaveMode.Overwrite, SchemaChange = SchemaChange.Recreate });
         if (engine == SqlEngine.Dedicated)
         {
-            yield return ("PolyBase with the account key", load with { Method = LoadMethod.PolyBase });
-            yield return ("PolyBase with a SAS", load with { Method = LoadMethod.PolyBase, StagingCredential = StagingCredential.Sas });
-            yield return ("Copy with the pool's managed identity", load with { StagingCredential = StagingCredential.ManagedIdentity });
+            yield return ("PolyBase with the account key", load.Through(LoadMethod.PolyBase));
+            yield return ("PolyBase with a SAS", load.Through(LoadMethod.PolyBase).With(options => options with { StagingCredential = StagingCredential.Sas }));
+            yield return ("Copy with the pool's managed identity", load.With(options => options with { StagingCredential = StagingCredential.ManagedIdentity }));
             Db.Query($"""
                 CREATE DATABASE SCOPED CREDENTIAL msi WITH IDENTITY = 'Managed Service Identity';
                 CREATE EXTERNAL DATA SOURCE lake WITH (TYPE = HADOOP, LOCATION = '{Staging.Parent.Address}', CREDENTIAL = msi);
                 CREATE EXTERNAL FILE FORMAT pq WITH (FORMAT_TYPE = PARQUET)
                 """);
-            LoadRequest external = Into("archive", load.Input, SaveMode.Overwrite) with { TableType = TableType.External, DataSource = "lake", FileFormat = "pq", Location = "archive" };
+            LoadRequest external = Into("archive", load.Input, SaveMode.Overwrite).With(options => options with { TableType = TableType.External, DataSource = "lake", FileFormat = "pq", Location = "archive" });
             yield return ("A new external table", external);
             yield return ("Overwrite of an external table", external);
         }

@@ -24,7 +24,7 @@ public sealed class StagingTests(StorageServers servers) : PoolTest(servers)
         var loaded = new List<StagingCredential>();
         foreach (StagingCredential credential in Enum.GetValues<StagingCredential>())
         {
-            Exception error = Record.Exception(() => Load(One with { Method = method, StagingCredential = credential }));
+            Exception error = Record.Exception(() => Load(One.Through(method).With(options => options with { StagingCredential = credential })));
             Assert.True(error is null || (error as LakeException)?.Id == SqlErrors.StagingUnusable, $"{credential}: {error}");
             loaded.AddRange(error is null ? [credential] : []);
         }
@@ -43,8 +43,8 @@ public sealed class StagingTests(StorageServers servers) : PoolTest(servers)
         var sas = System.Web.HttpUtility.ParseQueryString(Assert.Single(Statements("COPY")).Split("SECRET = '")[1].Split('\'')[0]);
         Assert.Equal(("rl", "d", "2"), (sas["sp"], sas["sr"], sas["sdd"]));
         Assert.InRange(DateTimeOffset.Parse(sas["se"], null) - DateTimeOffset.UtcNow, TimeSpan.FromHours(1), TimeSpan.FromHours(6));
-        TestRun.AssertFails(SqlErrors.StagingUnusable, () => Load(One with { StagingCredential = StagingCredential.AccountKey }));
-        TestRun.AssertFails(SqlErrors.StagingUnusable, () => Load(One with { StagingCredential = StagingCredential.Caller }));
+        TestRun.AssertFails(SqlErrors.StagingUnusable, () => Load(One.With(options => options with { StagingCredential = StagingCredential.AccountKey })));
+        TestRun.AssertFails(SqlErrors.StagingUnusable, () => Load(One.With(options => options with { StagingCredential = StagingCredential.Caller })));
     }
 
     [Fact]
@@ -53,7 +53,7 @@ public sealed class StagingTests(StorageServers servers) : PoolTest(servers)
         Staging = NewStaging(isFirewalled: true);
         Connect(SqlEngine.Dedicated);
         Assert.Contains("-StagingCredential ManagedIdentity", TestRun.AssertFails(WarehouseErrors.LoadFailed, () => Load(One)).Message);
-        Load(One with { StagingCredential = StagingCredential.ManagedIdentity });
+        Load(One.With(options => options with { StagingCredential = StagingCredential.ManagedIdentity }));
         Assert.Equal(("1", ""), (Content(), Leftovers()));
     }
 
@@ -64,7 +64,7 @@ public sealed class StagingTests(StorageServers servers) : PoolTest(servers)
     {
         Connect(SqlEngine.Dedicated);
         Db.AddFault(new Fault { Pattern = pattern, Message = $"Incorrect syntax near '{AccountKey()}'." });
-        LakeException error = TestRun.AssertFails(WarehouseErrors.LoadFailed, () => Load(One with { Method = method, StagingCredential = StagingCredential.AccountKey }));
+        LakeException error = TestRun.AssertFails(WarehouseErrors.LoadFailed, () => Load(One.Through(method).With(options => options with { StagingCredential = StagingCredential.AccountKey })));
         Assert.Contains("near '***'", error.Message);
         Assert.DoesNotContain(AccountKey()[..20], string.Join(' ', Run.VerboseMessages.Append(error.ToString())));
     }
@@ -73,14 +73,14 @@ public sealed class StagingTests(StorageServers servers) : PoolTest(servers)
     public void A_method_that_the_engine_or_the_staging_path_rules_out_is_refused()
     {
         Connect(SqlEngine.SqlServer);
-        Assert.Equal("BulkCopy", Load(One with { StagingPath = Run.PathOf("unused") }).Method);
-        TestRun.AssertFails(WarehouseErrors.InvalidLoadOption, () => Load(One with { Method = LoadMethod.Copy }));
+        Assert.Equal("BulkCopy", Load(One.With(options => options with { StagingPath = Run.PathOf("unused") })).Method);
+        TestRun.AssertFails(WarehouseErrors.InvalidLoadOption, () => Load(One.Through(LoadMethod.Copy)));
 
         Connect(SqlEngine.Dedicated, "DROP MASTER KEY");
-        TestRun.AssertFails(SqlErrors.StagingUnusable, () => Load(One with { StagingPath = Run.PathOf("local") }));
-        Assert.Contains("CREATE MASTER KEY", TestRun.AssertFails(WarehouseErrors.LoadFailed, () => Load(One with { Method = LoadMethod.PolyBase })).Message);
+        TestRun.AssertFails(SqlErrors.StagingUnusable, () => Load(One.With(options => options with { StagingPath = Run.PathOf("local") })));
+        Assert.Contains("CREATE MASTER KEY", TestRun.AssertFails(WarehouseErrors.LoadFailed, () => Load(One.Through(LoadMethod.PolyBase))).Message);
         var bare = TSqlWarehouse.Connect(Endpoint(), null, null, Run.Context);
-        TestRun.AssertFails(SqlErrors.StagingUnusable, () => bare.Load(One with { Method = LoadMethod.Copy }, Run.Context));
+        TestRun.AssertFails(SqlErrors.StagingUnusable, () => bare.Load(One.Through(LoadMethod.Copy), Run.Context));
         Assert.Equal(("BulkCopy", ""), (bare.Load(One, Run.Context).Method, Leftovers()));
     }
 
@@ -91,7 +91,7 @@ public sealed class StagingTests(StorageServers servers) : PoolTest(servers)
     public void A_rehearsal_shows_the_statements_of_the_load_and_sends_only_queries(LoadMethod method)
     {
         Connect(SqlEngine.Dedicated, "CREATE TABLE t (id int)", hasUnlistedCatalog: method == LoadMethod.BulkCopy);
-        LoadRequest request = One with { Method = method, Mode = SaveMode.Overwrite, LoadId = "one" };
+        LoadRequest request = One.Through(method) with { Mode = SaveMode.Overwrite, LoadId = "one" };
         static IEnumerable<string> Verbs(IEnumerable<string> statements) => statements.Select(statement => statement.Split(' ')[0]).Where(verb => verb != "SELECT");
 
         IReadOnlyList<string> shown = Warehouse.Rehearse(request, Run.Context);

@@ -67,7 +67,7 @@ public sealed class TypeTests(StorageServers servers) : PoolTest(servers)
             Assert.InRange(Enumerable.Range(0, 10).Count(seed => RoundTrips(seed, LoadMethod.BulkCopy)), 3, 10);
 
             string text = $"{new string('a', 3000)}\\\n{new string('b', 3000)}\\\r\n'";
-            Load(Into("t", TestTable.Of("text:string", [text])) with { Method = LoadMethod.BulkCopy });
+            Load(Into("t", TestTable.Of("text:string", [text])).Through(LoadMethod.BulkCopy));
             Assert.Equal([text], Read().ValuesOf("text"));
         }
     }
@@ -80,7 +80,7 @@ public sealed class TypeTests(StorageServers servers) : PoolTest(servers)
         Connect(engine, $"CREATE TABLE t ({string.Join(", ", Limits.Select((limit, i) => $"c{i} {limit.Type}"))})");
         string[][] rows = [.. Enumerable.Range(0, 2).Select(row => Limits.Select(limit => limit.Fits[row]).ToArray())];
 
-        Load(Into("t", TestTable.Of(string.Join(',', Limits.Select((_, i) => $"c{i}:string")), rows)) with { Method = method });
+        Load(Into("t", TestTable.Of(string.Join(',', Limits.Select((_, i) => $"c{i}:string")), rows)).Through(method));
 
         Assert.Equal(rows, Read().Rows);
         foreach ((int column, string misfit) in Limits.SelectMany((limit, i) => limit.Misfits.Select(misfit => (i, misfit))))
@@ -156,7 +156,7 @@ public sealed class TypeTests(StorageServers servers) : PoolTest(servers)
     private bool RoundTrips(int seed, LoadMethod method)
     {
         TestTable table = new RandomTables(seed).NextTable(depth: 1);
-        if (Record.Exception(() => Load(Into($"t{seed}", table) with { Method = method })) is { } error)
+        if (Record.Exception(() => Load(Into($"t{seed}", table).Through(method))) is { } error)
         {
             Assert.Matches(@"is not a number that float can hold|would lose part of its seconds as (time|datetime2)\(6\)", error.Message);
             return false;

@@ -14,7 +14,7 @@ public sealed class UnlistedCatalogTests(StorageServers servers) : PoolTest(serv
         "CREATE TABLE t (id int, name varchar(5)); CREATE TABLE other (id int); INSERT INTO t VALUES (1, 'a')";
 
     private static LoadRequest Append =>
-        Into("t", Rows("id:int,name:string", "2,b")) with { Method = LoadMethod.BulkCopy };
+        Into("t", Rows("id:int,name:string", "2,b")).Through(LoadMethod.BulkCopy);
 
     private static LoadRequest Overwrite => Append with { Mode = SaveMode.Overwrite };
 
@@ -80,7 +80,7 @@ public sealed class UnlistedCatalogTests(StorageServers servers) : PoolTest(serv
 
         AddPolicy("other");
         Assert.Contains("-AllowHiddenRows", RefusalOf(Overwrite, warehouse));
-        Assert.Equal(1, warehouse.Load(Overwrite with { AllowHiddenRows = true }, Run.Context).RowsWritten);
+        Assert.Equal(1, warehouse.Load(Overwrite.With(options => options with { AllowHiddenRows = true }), Run.Context).RowsWritten);
     }
 
     [Fact]

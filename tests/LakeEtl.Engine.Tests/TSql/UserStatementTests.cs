@@ -11,7 +11,7 @@ public sealed class UserStatementTests(StorageServers servers) : PoolTest(server
 {
     private const string OneRow = "CREATE TABLE t (id int); INSERT INTO t VALUES (1)";
 
-    private static LoadRequest Append => Into("t", Rows("id:int", "2")) with { Method = LoadMethod.BulkCopy };
+    private static LoadRequest Append => Into("t", Rows("id:int", "2")).Through(LoadMethod.BulkCopy);
 
     [Theory]
     [InlineData(SqlEngine.SqlServer)]

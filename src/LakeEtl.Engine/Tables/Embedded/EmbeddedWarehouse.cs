@@ -32,8 +32,8 @@ public sealed class EmbeddedWarehouse : IWarehouse
         return $"{_file.Identity}/{new TableName(null, schema, table.Name).ToString().ToUpperInvariant()}";
     }
 
-    public T Write<T>(ChangeRequest request, List<string>? rehearsal, Func<ITableWriter, T> load, RunContext context) =>
-        HeldFiles.RunLoad(_file, rehearsal, () => _file.Alone(() => Run(request, rehearsal, load, context), context), context);
+    public T Write<T>(ChangeRequest request, List<string>? dryRun, Func<ITableWriter, T> load, RunContext context) =>
+        HeldFiles.RunLoad(_file, dryRun, () => _file.Alone(() => Run(request, dryRun, load, context), context), context);
 
     public TableState? LookAt(TableName table, long mostRows, RunContext context)
     {
@@ -132,9 +132,9 @@ public sealed class EmbeddedWarehouse : IWarehouse
         return _file.Open(context);
     }
 
-    private T Run<T>(ChangeRequest request, List<string>? rehearsal, Func<ITableWriter, T> load, RunContext context)
+    private T Run<T>(ChangeRequest request, List<string>? dryRun, Func<ITableWriter, T> load, RunContext context)
     {
-        if (request.TableType == TableType.External)
+        if (request.Synapse.TableType == TableType.External)
         {
             throw WarehouseErrors.InvalidLoadOption.With("The embedded warehouse has no external tables. Leave -TableType out, or write the files with Export-LakeParquet.");
         }
@@ -146,7 +146,7 @@ public sealed class EmbeddedWarehouse : IWarehouse
                 $"{Info.Name} is read-only, so nothing was loaded. Check its permissions, or copy it to a disk that can be written.");
         }
 
-        session.Rehearsal = rehearsal;
+        session.Rehearsal = dryRun;
         try
         {
             return load(new EmbeddedWriter(session, request));

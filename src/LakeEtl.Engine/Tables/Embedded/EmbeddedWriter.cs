@@ -7,10 +7,12 @@ namespace LakeEtl.Engine.Tables.Embedded;
 /// One change as one transaction: its actions, the definition, the rows and the log. Anything but a commit leaves the
 /// transaction open, for the session's end to roll back.
 /// </summary>
-internal sealed class EmbeddedWriter(EmbeddedSession session, ChangeRequest request) : ITableWriter
+internal sealed class EmbeddedWriter(EmbeddedSession session, ChangeRequest request)
+    : ITableWriter, IPreparedTable, IOpenTable
 {
     private EmbeddedTable _table = EmbeddedTable.Find(session, request.Table);
     private IReadOnlyList<string> _deferredActions = [];
+    private IReadOnlyList<TableColumn>? _columns;
     private EmbeddedLog? _log;
     private EmbeddedUpsert? _upsert;
     private bool _hadTable;
@@ -21,13 +23,13 @@ internal sealed class EmbeddedWriter(EmbeddedSession session, ChangeRequest requ
 
     public string Method => "Embedded";
 
-    public IReadOnlyList<TableColumn>? Columns { get; private set; }
+    public IReadOnlyList<TableColumn>? Columns => _table.Exists ? _columns ??= _table.ReadColumns(session) : null;
 
     public IColumnDesigner Designer => new EmbeddedDesigner(session, _table, request);
 
     public LoadSkip? ConsultLog(Func<ILogEntries, LoadSkip?> question) => question(new EmbeddedLog(session, _table));
 
-    public void RunPreActions()
+    public IPreparedTable Prepare()
     {
         session.Change("BEGIN");
         _hadTable = _table.Exists;
@@ -41,20 +43,25 @@ internal sealed class EmbeddedWriter(EmbeddedSession session, ChangeRequest requ
         {
             RunActions(request.PreActions, "-PreAction");
             _table = EmbeddedTable.Find(session, request.Table);
+            _columns = null;
         }
 
-        Columns = _table.Exists ? _table.ReadColumns(session) : null;
+        return this;
     }
 
-    // Before the table changes, since that would hide that it was made again.
-    public void Begin() => _log = _table.HasLog || request.IsLogged ? new EmbeddedLog(session, _table) : null;
+    public IOpenTable Open()
+    {
+        // The log is read before the table changes, since a change would hide that the table was made again.
+        _log = _table.HasLog || request.IsLogged ? new EmbeddedLog(session, _table) : null;
+        return this;
+    }
 
-    public IncomingRows Open(Frame input, TextDemand text) => new LocalRows(input, session.Context, text);
+    public IncomingRows Read(Frame input, TextDemand text) => new LocalRows(input, session.Context, text);
 
     public IEnumerable<Batch> AsStored(IEnumerable<Batch> batches, LakeSchema schema) =>
         NegativeZeros.WarnOf(batches, schema, request.Table, session.Context);
 
-    public void Stage(FittedRows rows)
+    public StagedChange Stage(FittedRows rows)
     {
         _hasOldRows = _table.Exists && !rows.IsForNewTable;
         if (rows.IsForNewTable)
@@ -81,12 +88,12 @@ internal sealed class EmbeddedWriter(EmbeddedSession session, ChangeRequest requ
             _upsert?.CreateWorkTable();
             _rowCount = Insert(_upsert is null ? _table.Sql : EmbeddedUpsert.WorkTable, rows);
         }
+
+        return new StagedChange(Commit) { FindRepeatedKey = () => _upsert?.FindRepeatedKey() };
     }
 
-    public IReadOnlyList<string?>? FindRepeatedKey() => _upsert?.FindRepeatedKey();
-
     /// <summary>Loads into a file take turns, so the log and the table are still as they were when this one began.</summary>
-    public WriteOutcome Commit(ILoadReview review)
+    private WriteOutcome Commit(ILoadReview review)
     {
         // Each looks on a connection of its own, which sees nothing of this transaction.
         if (request.Watch?.States<EmbeddedState>(_hadTable).Any(state => state != state.Again(session.Context)) == true)

@@ -51,19 +51,19 @@ public sealed class TSqlWarehouse : IWarehouse
         && new SqlScript(query.Text) is { WritingWord: not null } script
         && (script.CallsProcedure || query.Mentions(state.Table));
 
-    public T Write<T>(ChangeRequest request, List<string>? rehearsal, Func<ITableWriter, T> load, RunContext context)
+    public T Write<T>(ChangeRequest request, List<string>? dryRun, Func<ITableWriter, T> load, RunContext context)
     {
         SqlDatabase database = DatabaseOf(request.Table, context);
-        var session = new SqlSession(database.Endpoint, WarehouseErrors.LoadFailed, context) { Rehearsal = rehearsal };
+        var session = new SqlSession(database.Endpoint, WarehouseErrors.LoadFailed, context) { Rehearsal = dryRun };
         using var scope = new LoadScope(database, request, session);
         scope.RefuseTheImpossible();
-        if (request.TableType == TableType.External)
+        if (request.Synapse.TableType == TableType.External)
         {
             using var external = new ExternalWriter(scope);
             return load(external);
         }
 
-        LakePath? stagingPath = request.StagingPath ?? Info.StagingPath;
+        LakePath? stagingPath = request.Synapse.StagingPath ?? Info.StagingPath;
         using Carrier carrier = Carrier.For(scope, stagingPath);
         return load(new SqlWriter(scope, carrier, stagingPath));
     }

@@ -31,9 +31,9 @@ public sealed class DeltaStore : ITableStore
 
     public string IdentityOf(TableName table) => DeltaState.IdentityOf(Path);
 
-    public T Write<T>(ChangeRequest request, List<string>? rehearsal, Func<ITableWriter, T> load, RunContext context)
+    public T Write<T>(ChangeRequest request, List<string>? dryRun, Func<ITableWriter, T> load, RunContext context)
     {
-        using var writer = new DeltaWriter(this, request, rehearsal, context);
+        using var writer = new DeltaWriter(this, request, dryRun, context);
         return load(writer);
     }
 }

@@ -8,21 +8,21 @@ namespace LakeEtl.Engine.Tables.Delta.Writing;
 /// One change as one commit. Plain rows go straight into files. Rows with a key wait until the commit, since what they
 /// come to depends on the version that they meet.
 /// </summary>
-internal sealed class DeltaWriter(DeltaStore store, ChangeRequest request, List<string>? rehearsal, RunContext context)
-    : ITableWriter, IDisposable
+internal sealed class DeltaWriter(DeltaStore store, ChangeRequest request, List<string>? dryRun, RunContext context)
+    : ITableWriter, IPreparedTable, IOpenTable, IDisposable
 {
     private readonly DeltaSnapshot? _table = DeltaSnapshot.Find(store.Path, context);
+    private IReadOnlyList<TableColumn>? _columns;
     private WriterFeatures? _features;
     private NewFolders? _newFolders;
-    private FittedRows? _fitted;
-    private Definition? _definition;
     private DataFiles? _files;
     private KeyedRows? _keyed;
     private long _rowCount;
 
     public string Method => "Delta";
 
-    public IReadOnlyList<TableColumn>? Columns { get; private set; }
+    public IReadOnlyList<TableColumn>? Columns =>
+        _columns ??= _table?.Layout.Schema.Fields.Select(DeltaColumns.Describe).ToArray();
 
     public bool KeepsNestedValues => true;
 
@@ -31,15 +31,15 @@ internal sealed class DeltaWriter(DeltaStore store, ChangeRequest request, List<
     public LoadSkip? ConsultLog(Func<ILogEntries, LoadSkip?> question) => question(new DeltaLoadLog(_table));
 
     /// <summary>A Delta table has no actions.</summary>
-    public void RunPreActions() => Columns = _table?.Layout.Schema.Fields.Select(DeltaColumns.Describe).ToArray();
+    public IPreparedTable Prepare() => this;
 
-    public void Begin()
+    public IOpenTable Open()
     {
         if (_table is null)
         {
             TablePlace.RequireFree(store.Path, context);
-            _newFolders = rehearsal is null ? new NewFolders(DeltaLog.FolderOf(store.Path), context) : null;
-            return;
+            _newFolders = dryRun is null ? new NewFolders(DeltaLog.FolderOf(store.Path), context) : null;
+            return this;
         }
 
         _features = new WriterFeatures(_table);
@@ -60,23 +60,41 @@ internal sealed class DeltaWriter(DeltaStore store, ChangeRequest request, List<
                 + "so an older load could be done twice. "
                 + $"To keep them, unset its property {TableProperties.TransactionRetention}.");
         }
+
+        return this;
     }
 
-    public IncomingRows Open(Frame input, TextDemand text) => new LocalRows(input, context, text, KeepsNestedValues);
+    public IncomingRows Read(Frame input, TextDemand text) => new LocalRows(input, context, text, KeepsNestedValues);
 
     public IEnumerable<Batch> AsStored(IEnumerable<Batch> batches, LakeSchema schema) =>
         new SeventhDecimals(request, request.Recreates ? null : _table?.Layout.Schema, context).CutOff(batches, schema);
 
-    public void Stage(FittedRows rows)
+    public StagedChange Stage(FittedRows rows)
     {
-        _fitted = rows;
-        _definition = DefinitionFor(rows);
-        if (_definition is null || !rows.Source.HasRows)
+        if (DefinitionFor(rows) is not { } definition)
         {
-            return;
+            return new StagedChange(_ => new WriteOutcome(0));
         }
 
-        IEnumerable<Batch> batches = Checked(rows, _definition.Layout);
+        if (rows.Source.HasRows)
+        {
+            Take(rows, definition.Layout);
+        }
+
+        var staged = new StagedLoad(request, _table, definition, rows, _rowCount, _files, _keyed);
+        return new StagedChange(review => Commit(staged, review)) { FindRepeatedKey = () => _keyed?.FindRepeatedKey() };
+    }
+
+    public void Dispose()
+    {
+        _keyed?.Dispose();
+        _files?.Dispose();
+        _newFolders?.Dispose();
+    }
+
+    private void Take(FittedRows rows, DeltaLayout layout)
+    {
+        IEnumerable<Batch> batches = Checked(rows, layout);
         if (request.MatchesByKey)
         {
             _keyed = new KeyedRows(rows.Schema, request.Key, context);
@@ -89,32 +107,17 @@ internal sealed class DeltaWriter(DeltaStore store, ChangeRequest request, List<
         }
 
         _features?.RequireNoDefaults(rows.Schema);
-        _files = new DataFiles(_definition.Layout, _features, rehearsal is not null, context);
-        IEnumerable<Batch> whole = DataFiles.WithAllColumns(batches, rows.Schema, _definition.Layout);
+        _files = new DataFiles(layout, _features, dryRun is not null, context);
+        IEnumerable<Batch> whole = DataFiles.WithAllColumns(batches, rows.Schema, layout);
         TablePlace.ExplainRefusal(store.Path, () => _files.Write(whole));
     }
 
-    public IReadOnlyList<string?>? FindRepeatedKey() => _keyed?.FindRepeatedKey();
-
-    public WriteOutcome Commit(ILoadReview review)
+    private WriteOutcome Commit(StagedLoad staged, ILoadReview review)
     {
-        if (_definition is null)
-        {
-            return new WriteOutcome(0);
-        }
-
-        var staged = new StagedLoad(request, _table, _definition, _fitted!, _rowCount, _files, _keyed);
-        WriteOutcome outcome =
-            TablePlace.ExplainRefusal(store.Path, () => new LoadCommit(store, staged, rehearsal, context).Run(review));
+        var commit = new LoadCommit(store, staged, dryRun, context);
+        WriteOutcome outcome = TablePlace.ExplainRefusal(store.Path, () => commit.Run(review));
         _newFolders?.Keep();
         return outcome;
-    }
-
-    public void Dispose()
-    {
-        _keyed?.Dispose();
-        _files?.Dispose();
-        _newFolders?.Dispose();
     }
 
     /// <summary>Null for rows without columns where there is no table.</summary>

@@ -17,7 +17,7 @@ internal static class AttachmentRules
     {
         IEnumerable<Refusal> refusals =
             from attachment in attachments
-            where !(attachment.MayHideRows && request.AllowHiddenRows)
+            where !(attachment.MayHideRows && request.Synapse.AllowHiddenRows)
             orderby attachment.Kind, attachment.Name, attachment.Column
             let rule = RuleFor(attachment)
             let clash = rule.Forbids & effects.On(attachment.Column)

@@ -18,7 +18,7 @@ internal sealed class TargetGuard(LoadScope scope)
     {
         var reader = new AttachmentReader(scope.Session, scope.Database);
         _attachments = table is null ? [] : reader.Read(scope.Table);
-        if (scope.Request is { RemovesOldRows: true, Where: null, AllowHiddenRows: false })
+        if (scope.Request is { RemovesOldRows: true, Where: null, Synapse.AllowHiddenRows: false })
         {
             _attachments.AddRange(reader.ReadKeysInUse(scope.Table, _attachments));
         }

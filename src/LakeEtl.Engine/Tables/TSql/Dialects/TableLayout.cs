@@ -13,11 +13,12 @@ internal sealed record TableLayout(TableDistribution Distribution, IReadOnlyList
     public static TableLayout Of(ChangeRequest request, IReadOnlyList<string> columns)
     {
         string Spelled(string name) => columns.FirstOrDefault(column => ColumnNames.Comparer.Equals(column, name)) ?? throw ColumnNames.Unknown(name, columns);
+        SynapseOptions options = request.Synapse;
         return new(
-            request.Distribution ?? TableDistribution.RoundRobin,
-            [.. request.DistributionColumns.Select(Spelled)],
-            request.Index ?? (request.IndexColumns.Count > 0 ? TableIndex.Clustered : null),
-            [.. request.IndexColumns.Select(name => new IndexColumn(Spelled(name)))]);
+            options.Distribution ?? TableDistribution.RoundRobin,
+            [.. options.DistributionColumns.Select(Spelled)],
+            options.Index ?? (options.IndexColumns.Count > 0 ? TableIndex.Clustered : null),
+            [.. options.IndexColumns.Select(name => new IndexColumn(Spelled(name)))]);
     }
 }
 

@@ -21,10 +21,10 @@ internal static class ExternalErrors
         + "No name in it may start with _ or a dot, which hide it from the pool.");
 
     public static LakeException NoDataSource(ChangeRequest request) => Invalid(
-        $"There is no external data source '{request.DataSource}'. Make one with CREATE EXTERNAL DATA SOURCE.");
+        $"There is no external data source '{request.Synapse.DataSource}'. Make one with CREATE EXTERNAL DATA SOURCE.");
 
     public static LakeException NoParquetFormat(ChangeRequest request) => Invalid(
-        $"There is no Parquet file format '{request.FileFormat}', and delimited text can't hold every value. "
+        $"There is no Parquet file format '{request.Synapse.FileFormat}', and delimited text can't hold every value. "
         + "Make one: CREATE EXTERNAL FILE FORMAT [name] WITH (FORMAT_TYPE = PARQUET)");
 
     public static LakeException CannotAppend(ChangeRequest request, ExternalTable table) => Invalid(

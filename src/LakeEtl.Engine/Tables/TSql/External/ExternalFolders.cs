@@ -16,8 +16,8 @@ internal sealed class ExternalFolders(LoadScope scope, LakePath root)
         ChangeRequest request = scope.Request;
         string schema = scope.Table.Schema!;
         SqlRow found = scope.Session.Query($"""
-            SELECT (SELECT MAX(location) FROM sys.external_data_sources WHERE name = {SqlText.Text(request.DataSource!)}),
-                (SELECT MAX(format_type) FROM sys.external_file_formats WHERE name = {SqlText.Text(request.FileFormat!)}),
+            SELECT (SELECT MAX(location) FROM sys.external_data_sources WHERE name = {SqlText.Text(request.Synapse.DataSource!)}),
+                (SELECT MAX(format_type) FROM sys.external_file_formats WHERE name = {SqlText.Text(request.Synapse.FileFormat!)}),
                 SCHEMA_ID({SqlText.Text(schema)})
             """)[0];
         return (Address: found.TextOrNull(0), Format: found.Text(1), HasSchema: !found.IsNull(2)) switch
@@ -25,7 +25,7 @@ internal sealed class ExternalFolders(LoadScope scope, LakePath root)
             { HasSchema: false } => throw SqlErrors.NoSchema(schema),
             { Address: null } => throw ExternalErrors.NoDataSource(request),
             { Format: not "PARQUET" } => throw ExternalErrors.NoParquetFormat(request),
-            { Address: string address } => new(scope, request.ResolveAddress(address.TrimEnd('/'))),
+            { Address: string address } => new(scope, request.Synapse.ResolveAddress(address.TrimEnd('/'))),
         };
     }
 
@@ -43,7 +43,7 @@ internal sealed class ExternalFolders(LoadScope scope, LakePath root)
     /// <summary>The folder that holds a folder for each version of the table.</summary>
     public string ParentForVersion(ExternalTable? old)
     {
-        string parent = Request.Location?.Trim('/') ?? ParentOfEarlierVersion(old) ?? DefaultParent();
+        string parent = Request.Synapse.Location?.Trim('/') ?? ParentOfEarlierVersion(old) ?? DefaultParent();
         if (old is not null && IsOnSameSource(old) && old.Reads(parent))
         {
             throw ExternalErrors.WouldShowBothVersions(Request, old);
@@ -81,5 +81,5 @@ internal sealed class ExternalFolders(LoadScope scope, LakePath root)
         root.Storage.Find(root.Child(location).Key, scope.Context.Cancellation) is { IsDirectory: false };
 
     private bool IsOnSameSource(ExternalTable table) =>
-        table.DataSource.Equals(Request.DataSource, StringComparison.OrdinalIgnoreCase);
+        table.DataSource.Equals(Request.Synapse.DataSource, StringComparison.OrdinalIgnoreCase);
 }

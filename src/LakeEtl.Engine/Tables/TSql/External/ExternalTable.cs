@@ -15,7 +15,7 @@ internal sealed record ExternalTable(string DataSource, string FileFormat, strin
         """) is [SqlRow row] ? new(row.Text(0), row.Text(1), row.Text(2)) : null;
 
     public static ExternalTable Over(ChangeRequest request, string folder) =>
-        new(request.DataSource!, request.FileFormat!, $"/{folder.Trim('/')}/");
+        new(request.Synapse.DataSource!, request.Synapse.FileFormat!, $"/{folder.Trim('/')}/");
 
     /// <summary>Whether a folder of the same data source is its own, or lies below that.</summary>
     public bool Reads(string folder) => Folder.Length == 0 || $"{folder}/".StartsWith($"{Folder}/", StringComparison.Ordinal);

@@ -6,7 +6,7 @@ namespace LakeEtl.Engine.Tables.TSql;
 /// Writes Parquet files under a data source and makes them an external table. Each version of the table has a folder
 /// of its own, so that its definition changes from all old files to all new ones. An append is one file, moved in whole.
 /// </summary>
-internal sealed class ExternalWriter : ITableWriter, IDisposable
+internal sealed class ExternalWriter : ITableWriter, IPreparedTable, IOpenTable, IDisposable
 {
     private const string DownloadWarning =
         "The rows are being downloaded from the cluster, because an external table's files are written "
@@ -18,8 +18,6 @@ internal sealed class ExternalWriter : ITableWriter, IDisposable
     private ExternalFolders _folders = null!;
     private string _parent = "";
     private ExternalCarrier? _carrier;
-    private Action? _publish;
-    private long _rowCount;
 
     public ExternalWriter(LoadScope scope)
     {
@@ -46,7 +44,7 @@ internal sealed class ExternalWriter : ITableWriter, IDisposable
     /// <summary>No load of an external table is logged.</summary>
     public LoadSkip? ConsultLog(Func<ILogEntries, LoadSkip?> question) => null;
 
-    public void RunPreActions()
+    public IPreparedTable Prepare()
     {
         if (HasLastingPreActions)
         {
@@ -54,9 +52,11 @@ internal sealed class ExternalWriter : ITableWriter, IDisposable
             _scope.Actions.RunBeforeOutside();
             Describe();
         }
+
+        return this;
     }
 
-    public void Begin()
+    public IOpenTable Open()
     {
         _old = _table is null ? null : ReadVersion(_table);
         _folders = Session.Retry(() => ExternalFolders.Find(_scope));
@@ -67,9 +67,10 @@ internal sealed class ExternalWriter : ITableWriter, IDisposable
         TableFolder.RequireNoneAbove(home.Child(FileCarrier.FileName(0)), _scope.Context);
         _scope.Workspace.Start();
         Leftovers.Sweep(_scope, _folders.Root.Child(_parent), IsLeftover);
+        return this;
     }
 
-    public IncomingRows Open(Frame input, TextDemand text)
+    public IncomingRows Read(Frame input, TextDemand text)
     {
         if (input.Runner is not null)
         {
@@ -79,12 +80,12 @@ internal sealed class ExternalWriter : ITableWriter, IDisposable
         return new LocalRows(input, _scope.Context, text);
     }
 
-    public void Stage(FittedRows rows)
+    public StagedChange Stage(FittedRows rows)
     {
         bool changesNothing = _old is null ? rows.Schema.Count == 0 : Appends && !rows.Source.HasRows;
         if (changesNothing)
         {
-            return;
+            return new StagedChange(_ => Commit(rowCount: 0, publish: null));
         }
 
         Session.Retry(() => _scope.Guard.Inspect(_table));
@@ -99,21 +100,8 @@ internal sealed class ExternalWriter : ITableWriter, IDisposable
         var definition = ExternalTable.Over(Request, $"{_parent}/{folder.Name}");
         var version = new ExternalVersion(definition, kept?.Columns ?? ColumnsAsWritten(staged, _carrier));
         Verify(version, staged);
-        _rowCount = staged.Count;
-        _publish = Appends ? () => publisher.Append(_old!.Table) : () => publisher.Replace(_old, version);
-    }
-
-    /// <summary>No load of an external table has a key.</summary>
-    public IReadOnlyList<string?>? FindRepeatedKey() => null;
-
-    public WriteOutcome Commit(ILoadReview review)
-    {
-        Session.Retry(_scope.Rewrite.RequireNoChangeForLastTime);
-        _scope.Actions.RunBeforeOutside(all: true);
-        long? replaced = _old is null || Appends ? 0 : CountOldRows();
-        _publish?.Invoke();
-        _scope.Actions.RunAfterOutside(all: true);
-        return new WriteOutcome(_rowCount) { Counts = new RowCounts(_rowCount, 0, replaced) };
+        Action publish = Appends ? () => publisher.Append(_old!.Table) : () => publisher.Replace(_old, version);
+        return new StagedChange(_ => Commit(staged.Count, publish));
     }
 
     public void Dispose() => _carrier?.Dispose();
@@ -128,6 +116,16 @@ internal sealed class ExternalWriter : ITableWriter, IDisposable
 
     private static bool IsHiddenOrPattern(string name) => name is ['_' or '.', ..] || name.AsSpan().ContainsAny('*', '\\');
 
+    private WriteOutcome Commit(long rowCount, Action? publish)
+    {
+        Session.Retry(_scope.Rewrite.RequireNoChangeForLastTime);
+        _scope.Actions.RunBeforeOutside(all: true);
+        long? replaced = _old is null || Appends ? 0 : CountOldRows();
+        publish?.Invoke();
+        _scope.Actions.RunAfterOutside(all: true);
+        return new WriteOutcome(rowCount) { Counts = new RowCounts(rowCount, 0, replaced) };
+    }
+
     private void RefuseOptions()
     {
         LakeException? refusal = Request switch
@@ -135,8 +133,9 @@ internal sealed class ExternalWriter : ITableWriter, IDisposable
             _ when !_scope.Dialect.HasExternalTables => ExternalErrors.NeedsDedicatedPool(_scope.Database),
             { MatchesByKey: true } or { MayAlter: true } => ExternalErrors.FilesCannotChange(),
             { IsLogged: true } => ExternalErrors.CannotBeLogged(),
-            { Distribution: not null } or { Index: not null } => ExternalErrors.HasNoLayout(),
-            { Location: { } location } when location.Split('/').Any(IsHiddenOrPattern) => ExternalErrors.LocationIsHidden(),
+            { Synapse: { Distribution: not null } or { Index: not null } } => ExternalErrors.HasNoLayout(),
+            { Synapse.Location: { } location } when location.Split('/').Any(IsHiddenOrPattern) =>
+                ExternalErrors.LocationIsHidden(),
             _ => null,
         };
         if (refusal is not null)

@@ -11,7 +11,7 @@ internal abstract class Carrier : IDisposable
     /// <summary>Users' names stay out of files and work tables, where not every character is safe.</summary>
     public static string ColumnName(int position) => $"c{position + 1}";
 
-    public static Carrier For(LoadScope scope, LakePath? stagingPath) => scope.Request.Method switch
+    public static Carrier For(LoadScope scope, LakePath? stagingPath) => scope.Request.Synapse.Method switch
     {
         LoadMethod.Auto when scope.Dialect.HasCopy && stagingPath is not null => new CopyCarrier(scope, stagingPath),
         LoadMethod.Auto or LoadMethod.BulkCopy => new BulkCarrier(scope),

@@ -83,7 +83,7 @@ internal abstract class FileCarrier(LoadScope scope, LakePath? stagingPath) : Ca
     // An external table's files are the table, so they keep the bytes.
     private bool IsHex(LakeType type) => type.Kind == LakeKind.Binary
         && Rules.NeedsHexBinary
-        && scope.Request.TableType != TableType.External;
+        && scope.Request.Synapse.TableType != TableType.External;
 
     private LakeType TypeInFile(LakeType type) => CarriesAsText(type) || IsHex(type) ? LakeType.String : type;
 

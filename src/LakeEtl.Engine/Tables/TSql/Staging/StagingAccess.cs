@@ -27,7 +27,7 @@ internal sealed class StagingAccess
         _hasEntra = scope.Database.Endpoint.SignIn is not null;
         _isHierarchical = _folder.IsHierarchical(cancellation);
         _sas = new(() => _folder.IsOneLake ? null : _folder.CreateReadSas(SasLifetime, cancellation) ?? _folder.SasToken);
-        _kind = Choose(scope.Request.StagingCredential, method);
+        _kind = Choose(scope.Request.Synapse.StagingCredential, method);
         if (FindProblem() is { } problem)
         {
             throw SqlErrors.StagingUnusable.With(

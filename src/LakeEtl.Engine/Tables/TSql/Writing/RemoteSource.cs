@@ -13,7 +13,7 @@ internal sealed class RemoteSource(LakeSchema schema, long rowCount) : IncomingR
         RemoteRows? rows = input.Runner switch
         {
             IRowStager stager => stager.TryStage(input, text, carrier.Rules.NeedsHexBinary, scope.Context),
-            null when scope.Request.Method == LoadMethod.Copy => SourceFileRows.For(input, carrier, scope.Context),
+            null when scope.Request.Synapse.Method == LoadMethod.Copy => SourceFileRows.For(input, carrier, scope.Context),
             _ => null,
         };
         if (rows is null)

@@ -1,7 +1,7 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>Brings rows to a work table, from which a <see cref="Publisher"/> moves them. Until then the table is not touched.</summary>
-internal sealed class SqlWriter : ITableWriter
+internal sealed class SqlWriter : ITableWriter, IPreparedTable, IOpenTable
 {
     private const string DownloadWarning =
         "The rows are being downloaded from the cluster, because bulk copy sends them from this machine. "
@@ -14,7 +14,6 @@ internal sealed class SqlWriter : ITableWriter
     private readonly Carrier _carrier;
     private readonly LakePath? _stagingPath;
     private SqlTable? _table;
-    private StagedRows _staged = new(null, 0, [], IsForNewTable: false);
 
     public SqlWriter(LoadScope scope, Carrier carrier, LakePath? stagingPath)
     {
@@ -55,8 +54,8 @@ internal sealed class SqlWriter : ITableWriter
         });
     }
 
-    /// <summary>Where possible they are tried and undone, to run for good with the rows.</summary>
-    public void RunPreActions()
+    /// <summary>Where possible the pre-actions are tried and undone, to run for good with the rows.</summary>
+    public IPreparedTable Prepare()
     {
         if (Request.PreActions.Count > 0 || Request.Recreates)
         {
@@ -81,9 +80,11 @@ internal sealed class SqlWriter : ITableWriter
                 return Inspect();
             }));
         }
+
+        return this;
     }
 
-    public void Begin()
+    public IOpenTable Open()
     {
         RefuseOtherObjects();
         string schema = _scope.Table.Schema!;
@@ -94,9 +95,10 @@ internal sealed class SqlWriter : ITableWriter
 
         _scope.Workspace.Start();
         Leftovers.Sweep(_scope, _carrier is FileCarrier ? _stagingPath : null, (_, _) => true);
+        return this;
     }
 
-    public IncomingRows Open(Frame input, TextDemand text)
+    public IncomingRows Read(Frame input, TextDemand text)
     {
         if (!Request.NeedsLocalRows && _carrier is FileCarrier files && RemoteSource.Find(_scope, files, input, text) is { } remote)
         {
@@ -112,31 +114,35 @@ internal sealed class SqlWriter : ITableWriter
         return new LocalRows(input, _scope.Context, text);
     }
 
-    public void Admit(IncomingRows rows) => _scope.Guard.Check(LoadEffects.Of(Request, [.. rows.Schema.Names], rows.HasRows));
+    public void CheckColumns(IncomingRows rows) =>
+        _scope.Guard.Check(LoadEffects.Of(Request, [.. rows.Schema.Names], rows.HasRows));
 
-    public void Stage(FittedRows rows)
+    public StagedChange Stage(FittedRows rows)
     {
+        var staged = new StagedRows(null, 0, [], IsForNewTable: false);
         if (rows.Schema.Count > 0)
         {
             SqlTable? kept = rows.IsForNewTable ? null : _table;
             LoadInput input = rows.Source is RemoteSource
                 ? new RemoteInput(_scope, (FileCarrier)_carrier, kept, rows)
                 : new LocalInput(_scope, _carrier, kept, rows);
-            _staged = input.Stage();
+            staged = input.Stage();
         }
 
-        _staged = _staged with { SparseColumns = rows.SparseColumns, Part = rows.Part, Retyped = rows.Retyped };
-        _scope.Guard.Check(_table, _staged);
+        staged = staged with { SparseColumns = rows.SparseColumns, Part = rows.Part, Retyped = rows.Retyped };
+        _scope.Guard.Check(_table, staged);
+        return new StagedChange(review => Commit(staged, review))
+        {
+            FindRepeatedKey = () => ArrivalCheck.FindRepeatedKey(_scope, staged),
+        };
     }
 
-    public IReadOnlyList<string?>? FindRepeatedKey() => ArrivalCheck.FindRepeatedKey(_scope, _staged);
-
-    public WriteOutcome Commit(ILoadReview review)
+    private WriteOutcome Commit(StagedRows staged, ILoadReview review)
     {
         Session.Retry(() => _scope.Log.Prepare(Request));
-        Publisher publisher = _scope.Dialect.CreatePublisher(_scope, _staged, review);
+        Publisher publisher = _scope.Dialect.CreatePublisher(_scope, staged, review);
         LoadSkip? skip = publisher.Publish();
-        return new WriteOutcome(_staged.Count) { Skip = skip, Blanked = publisher.Blanked, Counts = publisher.Counts };
+        return new WriteOutcome(staged.Count) { Skip = skip, Blanked = publisher.Blanked, Counts = publisher.Counts };
     }
 
     private SqlTable? Inspect() => _scope.Guard.Inspect(_scope.Catalog.Describe(_scope.Table));
