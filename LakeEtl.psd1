@@ -8,7 +8,7 @@
     FormatsToProcess  = 'LakeEtl.Format.ps1xml'
     FunctionsToExport = @()
     VariablesToExport = @()
-    AliasesToExport   = @()
+    AliasesToExport   = 'Sort-LakeRow'
 
     # One list without @( ), which PowerShell reads faster at each import.
     CmdletsToExport   =
@@ -18,6 +18,7 @@
         'Import-LakeJson', 'Import-LakeCsv', 'Import-LakeParquet', 'Export-LakeJson', 'Export-LakeCsv', 'Export-LakeParquet',
         'Import-LakeExcel', 'Export-LakeExcel',
         'Assert-LakeRow', 'Compare-LakeRow',
+        'Join-LakeRow', 'Group-LakeRow', 'Invoke-LakeSort',
         'Import-LakeDelta', 'Export-LakeDelta', 'Get-LakeDeltaHistory', 'Optimize-LakeDelta',
         'Select-LakeRow', 'Select-LakeColumn', 'Rename-LakeColumn', 'Convert-LakeColumn', 'Add-LakeColumn', 'Expand-LakeColumn',
         'Invoke-LakeQuery', 'Show-LakeTable', 'Get-LakeSchema', 'Measure-LakeColumn',

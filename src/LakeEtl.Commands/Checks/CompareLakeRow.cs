@@ -8,8 +8,7 @@ namespace LakeEtl.Commands.Checks;
 [OutputType(typeof(LakeRow), typeof(LakeFrame))]
 public sealed class CompareLakeRow : TransformCmdlet
 {
-    private GatheredFrame? _gathered;
-    private Frame _reference = null!;
+    private RowsArgument? _reference;
 
     [Parameter(Mandatory = true, Position = 0)]
     [AllowNull]
@@ -31,31 +30,16 @@ public sealed class CompareLakeRow : TransformCmdlet
 
     private protected override Func<string, bool>? WantedColumns => Column.Length == 0 ? null : ColumnChoice.Of([.. Key, .. Column]).Includes;
 
-    protected override void Begin()
-    {
-        switch (Arguments.Unwrap(Reference))
-        {
-            case LakeFrame frame:
-                _reference = (Frame)frame.EngineFrame;
-                break;
-            case string or ScriptBlock or FileSystemInfo:
-                throw CommandErrors.InvalidArgument.With(
-                    "-Reference must be rows or a frame, such as -Reference (Import-SynapseTable Orders -AsFrame).");
-            default:
-                _reference = _gathered = new GatheredFrame(WantedColumns) { Origin = Observer };
-                _gathered.Add(Reference, Run);
-                break;
-        }
-    }
+    protected override void Begin() => _reference = new RowsArgument(Reference, nameof(Reference), WantedColumns, this, Run);
 
-    private protected override Frame Transform(Frame input) => new CompareFrame(input, _reference, Key, Column);
+    private protected override Frame Transform(Frame input) => new CompareFrame(input, _reference!.Frame, Key, Column);
 
     protected override void Release()
     {
         base.Release();
         if (!IsKeptByUser)
         {
-            _gathered?.Dispose();
+            _reference?.Dispose();
         }
     }
 }

@@ -31,7 +31,7 @@ internal static partial class KnownCode
     private static readonly HashSet<string> RowSinks = Names("Export-Csv Export-Clixml Out-File Out-Host Set-Content");
 
     private static readonly HashSet<string> Collectors =
-        Names("Sort-Object Group-Object Measure-Object Invoke-LakeQuery Compare-LakeRow");
+        Names("Sort-Object Group-Object Measure-Object Invoke-LakeQuery Compare-LakeRow Group-LakeRow Invoke-LakeSort");
 
     private static readonly HashSet<string> CommandsWithOwnScope =
         Names("Select-Object Sort-Object Group-Object Measure-Object Add-LakeColumn Select-LakeColumn");
@@ -100,7 +100,7 @@ internal static partial class KnownCode
 
     private static HashSet<string> Names(string names) => new(names.Split(' '), StringComparer.OrdinalIgnoreCase);
 
-    [GeneratedRegex(@"^\w+-Lake(Row|Column|Schema|Table)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(@"^\w+-Lake(Row|Column|Schema|Table|Sort)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex OwnTransform();
 
     [GeneratedRegex("^(Import|Get)-(Lake|Synapse)", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]

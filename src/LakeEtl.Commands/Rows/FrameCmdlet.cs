@@ -28,7 +28,7 @@ public abstract class FrameCmdlet : LakeCmdlet
     private protected bool IsFedByNeighbour { get; private set; }
 
     /// <summary>Writes the frame itself if the user asked for it or the next command can extend it unseen, and its rows otherwise.</summary>
-    private protected void WriteFrame(Frame frame, bool asFrame)
+    private protected void WriteFrame(Frame frame, bool asFrame, bool mayPassPlan = true)
     {
         frame.Origin = Observer;
         Run.GivesRowsToScript = true;
@@ -38,7 +38,7 @@ public abstract class FrameCmdlet : LakeCmdlet
             WarnIfTakenForRows();
             WriteObject(new LakeFrame(frame));
         }
-        else if (FindNeighbour() is RowInputCmdlet neighbour)
+        else if (mayPassPlan && FindNeighbour() is RowInputCmdlet neighbour)
         {
             _neighbour = neighbour;
             _neighbour.IsFedByNeighbour = true;

@@ -13,6 +13,9 @@ public abstract class TransformCmdlet : RowInputCmdlet
     /// <summary>Whether the step gives more or fewer rows than it takes.</summary>
     private protected virtual bool ChangesRowCount => false;
 
+    /// <summary>Steps after <see cref="Transform"/> that pick or repeat rows, and may hold them back to do so.</summary>
+    private protected virtual IEnumerable<Func<Frame, Frame>> LaterSteps => [];
+
     private protected abstract Frame Transform(Frame input);
 
     private protected sealed override void End(Frame input)
@@ -22,21 +25,30 @@ public abstract class TransformCmdlet : RowInputCmdlet
             (Timeline, Upstream) = (null, new());
         }
 
-        if (Timeline is null || !ChangesRowCount)
+        Frame plan = Turns.Settle(ChangesRowCount ? Retimed(Transform, input, RetimedFrame.Around) : Create(Transform, input));
+        foreach (Func<Frame, Frame> step in LaterSteps)
         {
-            WriteFrame(Turns.Settle(CreateStep(input)), AsFrame);
-            return;
+            plan = Retimed(step, plan, CarriedMoments.Around);
         }
 
-        var retimed = RetimedFrame.Around(CreateStep, input, Timeline);
-        Timeline = retimed.Timeline;
-        WriteFrame(Turns.Settle(retimed), AsFrame);
+        WriteFrame(plan, AsFrame, mayPassPlan: PassesRowsOn || !Turns.MustEndBefore(input, this));
     }
 
-    private Frame CreateStep(Frame input)
+    private Frame Retimed(Func<Frame, Frame> step, Frame input, Retiming retime)
     {
-        Frame step = Transform(input);
-        step.Origin = Observer;
+        if (Timeline is null)
+        {
+            return Create(step, input);
+        }
+
+        (Frame plan, Timeline) = retime(timed => Create(step, timed), input, Timeline);
+        return plan;
+    }
+
+    private Frame Create(Func<Frame, Frame> create, Frame input)
+    {
+        Frame step = create(input);
+        step.Origin ??= Observer;
         return step;
     }
 }

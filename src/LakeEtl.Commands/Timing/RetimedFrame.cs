@@ -2,6 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace LakeEtl.Commands.Timing;
 
+/// <summary>Puts a step that changes the number of rows on an input, and returns it with a timeline of its own rows.</summary>
+internal delegate (Frame Plan, RowTimeline Timeline) Retiming(Func<Frame, Frame> createStep, Frame input, RowTimeline timeline);
+
 /// <summary>
 /// Follows a step that changes the number of rows, and makes a timeline for its result. The step gets batches of one
 /// moment each, and must give a batch's result before it asks for the next.
@@ -17,12 +20,13 @@ internal sealed class RetimedFrame : UnseenStep
     }
 
     /// <summary>Known for the rows that have been read.</summary>
-    public RowTimeline Timeline { get; }
+    private RowTimeline Timeline { get; }
 
-    public static RetimedFrame Around(Func<Frame, Frame> createStep, Frame input, RowTimeline timeline)
+    public static (Frame, RowTimeline) Around(Func<Frame, Frame> createStep, Frame input, RowTimeline timeline)
     {
         var moment = new StrongBox<int>();
-        return new RetimedFrame(createStep(new MomentBatches(input, timeline, moment)), moment, timeline.History);
+        var retimed = new RetimedFrame(createStep(new MomentBatches(input, timeline, moment)), moment, timeline.History);
+        return (retimed, retimed.Timeline);
     }
 
     protected override BatchStream Apply(BatchStream input, RunContext context) =>

@@ -35,6 +35,16 @@ internal static class Turns
     }
 
     /// <summary>
+    /// Whether a cmdlet that collects its rows must run its input now. The code after it is to see all that the input's
+    /// code has changed, but as part of one plan it would look at its variables first.
+    /// </summary>
+    public static bool MustEndBefore(Frame input, PSCmdlet collector)
+    {
+        ScriptEffects earlier = ScriptOrder.CodeOf(ScriptOrder.StepsOf(input));
+        return earlier.ChangesAnything && PipelineCode.After(collector) is { IsEmpty: false } later && earlier.SharesWith(later);
+    }
+
+    /// <summary>
     /// Whether a cmdlet's blocks, which would run as each object arrives, must wait for the plan instead, since only
     /// there can they take turns with the later code.
     /// </summary>

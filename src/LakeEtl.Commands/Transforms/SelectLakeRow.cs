@@ -4,6 +4,7 @@ using LakeEtl.Commands.Expressions;
 using LakeEtl.Commands.Rows;
 using LakeEtl.Commands.Timing;
 using LakeEtl.Engine.Plans.Expressions;
+using LakeEtl.Engine.Verbs;
 
 namespace LakeEtl.Commands.Transforms;
 
@@ -11,24 +12,83 @@ namespace LakeEtl.Commands.Transforms;
 [OutputType(typeof(LakeRow), typeof(LakeFrame))]
 public sealed class SelectLakeRow : TransformCmdlet
 {
-    private ConditionScript _script = null!;
+    private ConditionScript? _script;
 
     /// <summary>
     /// Piped objects are judged as they are, before a column's type can change a value. Null until one comes.
     /// </summary>
     private bool? _judgesOnArrival;
 
-    [Parameter(Mandatory = true, Position = 0)]
-    public ScriptBlock Condition { get; set; } = null!;
+    // Scripts could write -C before -CaseSensitive came.
+    [Parameter(Position = 0)]
+    [Alias("C")]
+    [ValidateNotNull]
+    public ScriptBlock? Condition { get; set; }
 
-    private protected override bool ChangesRowCount => _judgesOnArrival != true;
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    [SupportsWildcards]
+    [ArgumentCompleter(typeof(ColumnNameCompleter))]
+    public string[] Unique { get; set; } = [];
 
-    private protected override IEnumerable<RowScript> Scripts => [_script];
+    [Parameter]
+    public SwitchParameter CaseSensitive { get; set; }
 
-    private protected override ArrivalNeed NeedAtArrival => IsRecord(InputObject) ? ArrivalNeed.TheObject : ArrivalNeed.None;
+    [Parameter]
+    [ValidateRange(0L, long.MaxValue)]
+    public long? Sample { get; set; }
+
+    [Parameter]
+    [ValidateNotNull]
+    public int? Seed { get; set; }
+
+    [Parameter]
+    [ValidateRange(0L, long.MaxValue)]
+    public long Skip { get; set; }
+
+    [Parameter]
+    [ValidateRange(0L, long.MaxValue)]
+    public long? First { get; set; }
+
+    private protected override bool ChangesRowCount => _script is not null && _judgesOnArrival != true;
+
+    private protected override IEnumerable<RowScript> Scripts => _script is null ? [] : [_script];
+
+    private protected override ArrivalNeed NeedAtArrival =>
+        _script is not null && IsRecord(InputObject) ? ArrivalNeed.TheObject : ArrivalNeed.None;
+
+    private protected override IEnumerable<Func<Frame, Frame>> LaterSteps
+    {
+        get
+        {
+            if (Unique.Length > 0)
+            {
+                yield return rows => new UniqueFrame(rows, Array.ConvertAll(Unique, Arguments.ToPattern)) { IgnoresCase = !CaseSensitive };
+            }
+
+            // A frame that is kept gives the same sample each time.
+            if (Sample is { } count)
+            {
+                yield return rows => new SampleFrame(rows, count, Seed ?? Random.Shared.Next());
+            }
+
+            bool doesNothingElse = _script is null && Unique.Length == 0 && Sample is null;
+            if (Skip > 0 || First is not null || doesNothingElse)
+            {
+                yield return rows => new RangeFrame(rows, Skip, First);
+            }
+        }
+    }
 
     protected override void Begin()
     {
+        RefuseWithout(nameof(Seed), nameof(Sample), "It says which rows a sample gets.");
+        RefuseWithout(nameof(CaseSensitive), nameof(Unique), "In a condition, use operators such as -ceq.");
+        if (Condition is null)
+        {
+            return;
+        }
+
         ConditionScript.RefuseAssignment(Condition);
 
         // A load may not go on without a row that could not be judged.
@@ -62,9 +122,14 @@ public sealed class SelectLakeRow : TransformCmdlet
 
     private protected override Frame Transform(Frame input)
     {
+        if (_script is null)
+        {
+            return input;
+        }
+
         if (_judgesOnArrival == true)
         {
-            Expression whole = ScriptTranslator.Translate(Condition, new BlockSetting(_ => true, SetsMatches: false));
+            Expression whole = ScriptTranslator.Translate(_script.Block, new BlockSetting(_ => true, SetsMatches: false));
             foreach (Obstacle obstacle in Obstacle.UnknownPartsOf(whole))
             {
                 WriteVerbose(obstacle.Explain(_script.Subject));
@@ -81,9 +146,17 @@ public sealed class SelectLakeRow : TransformCmdlet
     private static bool IsRecord(object? input) =>
         Arguments.Unwrap(input) is { } own and not (LakeFrame or DataTable or IList) && !ObjectText.IsPlain(own);
 
+    private void RefuseWithout(string parameter, string needed, string reason)
+    {
+        if (IsBound(parameter) && !IsBound(needed))
+        {
+            throw CommandErrors.InvalidArgument.With($"-{parameter} needs -{needed}. {reason}");
+        }
+    }
+
     private void TakeIfPassing(object record)
     {
-        if (_script.Passes(record, isLate: false))
+        if (_script!.Passes(record, isLate: false))
         {
             InputObject = record;
             base.Process();

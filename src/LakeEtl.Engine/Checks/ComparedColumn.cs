@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace LakeEtl.Engine.Checks;
 
 /// <summary>
@@ -21,6 +23,9 @@ internal sealed class ComparedColumn
 
     public string Name { get; }
 
+    /// <summary>The type in which the values are compared.</summary>
+    public LakeType Type => _type;
+
     /// <summary>Those of what <see cref="Split"/> returns.</summary>
     public LakeType[] PartTypes => _isMixed ? [_type, LakeType.String] : [_type];
 
@@ -39,6 +44,14 @@ internal sealed class ComparedColumn
         return values.Type.Equals(_type) ? [values, Column.Nulls(LakeType.String, values.Length)] : Convert(values);
     }
 
+    /// <summary>The values in <see cref="Type"/>, with a null for each that doesn't fit it.</summary>
+    public Column Fit(Column values) => (values.Type.Kind, _type.Kind) switch
+    {
+        _ when values.Type.Equals(_type) => values,
+        (LakeKind.Int, LakeKind.Long) => Widen(values),
+        _ => Convert(values)[0],
+    };
+
     /// <summary>Undoes <see cref="Split"/>, as far as one type can.</summary>
     public Column Join(IReadOnlyList<Column> parts) => _hasMisfit
         ? Column.OfText(Enumerable.Range(0, parts[0].Length).Select(row => ValueText.Format(parts[parts[0].IsNull(row) ? 1 : 0], row)))
@@ -53,6 +66,18 @@ internal sealed class ComparedColumn
         LakeKind.Decimal => 3,
         _ => 2,
     };
+
+    [MethodImpl(Compile.AtOnce)]
+    private static Column Widen(Column ints)
+    {
+        var longs = new ColumnBuilder(LakeType.Long, ints.Length);
+        foreach (int value in ints.Values<int>()[..ints.Length])
+        {
+            longs.Append<long>(value);
+        }
+
+        return new Column(LakeType.Long, ints.Length, ints.NullCount, ints.Validity, default, longs.Data.Memory);
+    }
 
     private Column[] Convert(Column values)
     {

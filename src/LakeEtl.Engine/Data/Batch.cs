@@ -43,8 +43,30 @@ public sealed class Batch(IReadOnlyList<Column> columns, int rowCount)
 
     public Batch Slice(int start, int count) => new([.. Columns.Select(column => column.Slice(start, count))], count);
 
+    /// <inheritdoc cref="Column.View"/>
+    public Batch View(int start, int count) => new([.. Columns.Select(column => column.View(start, count))], count);
+
+    /// <summary>Cuts the rows into views of about this size at most. No part is empty.</summary>
+    public IEnumerable<Batch> SplitUpTo(long bytes)
+    {
+        long parts = Math.Max((ByteCount + bytes - 1) / bytes, 1);
+        int rows = (int)((RowCount + parts - 1) / parts);
+        for (int start = 0; start < RowCount; start += rows)
+        {
+            yield return View(start, Math.Min(rows, RowCount - start));
+        }
+    }
+
+    /// <summary>The same rows with one more column.</summary>
+    public Batch With(Column last) => new([.. Columns, last], RowCount);
+
+    public Batch WithoutLast() => new([.. Columns.SkipLast(1)], RowCount);
+
     /// <inheritdoc cref="Column.Take"/>
     public Batch Take(int[] rows) => new([.. Columns.Select(column => column.Take(rows))], rows.Length);
+
+    /// <summary>Like <see cref="Take"/> for rows that are in order and don't repeat, so keeping all needs no copy.</summary>
+    public Batch Keep(int[] rows) => rows.Length == RowCount ? this : Take(rows);
 
     public Batch SelectColumns(IEnumerable<int> indexes) => new([.. indexes.Select(index => Columns[index])], RowCount);
 }

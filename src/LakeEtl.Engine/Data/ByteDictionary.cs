@@ -1,6 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace LakeEtl.Engine.Data;
 
@@ -8,10 +8,11 @@ namespace LakeEtl.Engine.Data;
 public sealed class ByteDictionary
 {
     private const int InitialSlots = 256;
-    private const ulong Multiplier = 0x9E3779B97F4A7C15;
+    private const int ManySlots = 64 * 1024;
+    private const int FetchedAhead = 64;
 
     private readonly ByteBuffer _entries = new();
-    private readonly ulong _seed = (ulong)Random.Shared.NextInt64();
+    private readonly ByteHash _hash = new();
     private int[] _starts = new int[InitialSlots];
 
     // Open addressing. A slot has the hash in its upper half, and the entry's number plus one in its lower half.
@@ -20,6 +21,9 @@ public sealed class ByteDictionary
 
     public int Count { get; private set; }
 
+    /// <summary>The memory that the dictionary takes.</summary>
+    public long ByteCount => _entries.Array.Length + ((long)_starts.Length * sizeof(int)) + ((long)_slots.Length * sizeof(ulong));
+
     /// <summary>Every entry, end to end.</summary>
     public ReadOnlySpan<byte> Entries => _entries.Span;
 
@@ -27,11 +31,17 @@ public sealed class ByteDictionary
 
     /// <summary>The number of the value, which is added if it is new.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int NumberOf(ReadOnlySpan<byte> value) => Probe(value, adds: true);
+    public int NumberOf(ReadOnlySpan<byte> value) => Probe(value, _hash.Of(value), adds: true);
 
     /// <summary>The number of the value, or -1.</summary>
     [MethodImpl(Compile.Inline)]
-    public int Find(ReadOnlySpan<byte> value) => Probe(value, adds: false);
+    public int Find(ReadOnlySpan<byte> value) => Probe(value, _hash.Of(value), adds: false);
+
+    /// <summary>Does what <see cref="NumberOf"/> does for each value of a text or binary column without nulls.</summary>
+    public int[] NumberAll(Column values) => ProbeAll(values, adds: true);
+
+    /// <summary>Does what <see cref="Find"/> does for each value. Several threads may call it at once.</summary>
+    public int[] FindAll(Column values) => ProbeAll(values, adds: false);
 
     /// <param name="expectedCount">Room for this many is made at once, and little more is kept.</param>
     public void Clear(int expectedCount = 0)
@@ -43,13 +53,6 @@ public sealed class ByteDictionary
         Array.Clear(_slots, 0, slots);
         _entries.Clear();
         Count = 0;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ulong Mix(ulong hash, ulong word)
-    {
-        hash = (hash ^ word) * Multiplier;
-        return hash ^ (hash >> 32);
     }
 
     // Most values are short, and their first and last word cover them.
@@ -65,17 +68,41 @@ public sealed class ByteDictionary
     private static bool HaveSameEnds<T>(ReadOnlySpan<byte> left, ReadOnlySpan<byte> right) where T : unmanaged, IEquatable<T>
     {
         int last = left.Length - Unsafe.SizeOf<T>();
-        return WordAt<T>(left, 0).Equals(WordAt<T>(right, 0)) && WordAt<T>(left, last).Equals(WordAt<T>(right, last));
+        return ByteHash.WordAt<T>(left, 0).Equals(ByteHash.WordAt<T>(right, 0))
+            && ByteHash.WordAt<T>(left, last).Equals(ByteHash.WordAt<T>(right, last));
     }
 
-    [MethodImpl(Compile.Inline)]
-    private static T WordAt<T>(ReadOnlySpan<byte> bytes, int at) where T : unmanaged =>
-        Unsafe.ReadUnaligned<T>(ref Unsafe.Add(ref MemoryMarshal.GetReference(bytes), at));
+    /// <summary>A large table is not in the cache, so the slots of many values are fetched before the first is needed.</summary>
+    [MethodImpl(Compile.AtOnce)]
+    private unsafe int[] ProbeAll(Column values, bool adds)
+    {
+        ReadOnlySpan<int> offsets = values.Offsets;
+        ReadOnlySpan<byte> data = values.Data.Span;
+        int[] numbers = GC.AllocateUninitializedArray<int>(values.Length);
+        for (int start = 0; start < numbers.Length; start += FetchedAhead)
+        {
+            int end = Math.Min(start + FetchedAhead, numbers.Length);
+            for (int row = start; row < end; row++)
+            {
+                numbers[row] = (int)_hash.Of(data[offsets[row]..offsets[row + 1]]);
+                if (Sse.IsSupported)
+                {
+                    Sse.Prefetch0(Unsafe.AsPointer(ref _slots[numbers[row] & _mask]));
+                }
+            }
+
+            for (int row = start; row < end; row++)
+            {
+                numbers[row] = Probe(data[offsets[row]..offsets[row + 1]], (uint)numbers[row], adds);
+            }
+        }
+
+        return numbers;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Probe(ReadOnlySpan<byte> value, bool adds)
+    private int Probe(ReadOnlySpan<byte> value, uint hash, bool adds)
     {
-        uint hash = Hash(value);
         ulong[] slots = _slots;
         int mask = _mask;
         for (int at = (int)hash & mask; ; at = (at + 1) & mask)
@@ -93,35 +120,6 @@ public sealed class ByteDictionary
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private uint Hash(ReadOnlySpan<byte> value)
-    {
-        ulong hash = _seed + (ulong)value.Length;
-        ulong last = 0;
-        if (value.Length >= sizeof(ulong))
-        {
-            for (int at = 0; at < value.Length - sizeof(ulong); at += sizeof(ulong))
-            {
-                hash = Mix(hash, WordAt<ulong>(value, at));
-            }
-
-            last = WordAt<ulong>(value, value.Length - sizeof(ulong));
-        }
-        else if (value.Length >= sizeof(uint))
-        {
-            last = ((ulong)WordAt<uint>(value, value.Length - sizeof(uint)) << 32) | WordAt<uint>(value, 0);
-        }
-        else
-        {
-            foreach (byte part in value)
-            {
-                last = (last << 8) | part;
-            }
-        }
-
-        return (uint)((Mix(hash, last) * Multiplier) >> 32);
-    }
-
     [MethodImpl(Compile.AtOnce)]
     private int Add(ReadOnlySpan<byte> value, uint hash, int at)
     {
@@ -136,9 +134,10 @@ public sealed class ByteDictionary
         return Count - 1;
     }
 
+    [MethodImpl(Compile.AtOnce)]
     private void Grow()
     {
-        ulong[] larger = new ulong[(_mask + 1) * 4];
+        ulong[] larger = new ulong[(_mask + 1) * (_mask < ManySlots ? 4 : 2)];
         int mask = larger.Length - 1;
         foreach (ulong slot in _slots.AsSpan(0, _mask + 1))
         {

@@ -174,6 +174,25 @@ public sealed class Column(
         return builder.Build();
     }
 
+    /// <summary>Like <see cref="Slice"/>, but the part may share the values' memory, and so keep all of it alive.</summary>
+    public Column View(int start, int count)
+    {
+        if (count == Length || NullCount > 0 || Type.IsNested)
+        {
+            return Slice(start, count);
+        }
+
+        if (Type.Width > 0)
+        {
+            return new Column(Type, count, 0, default, default, Data.Slice(start * Type.Width, count * Type.Width));
+        }
+
+        ReadOnlySpan<int> own = Offsets.Slice(start, count + 1);
+        byte[] shifted = GC.AllocateUninitializedArray<byte>(own.Length * sizeof(int));
+        RowGathering.Shift(own, -own[0], MemoryMarshal.Cast<byte, int>(shifted.AsSpan()));
+        return new Column(Type, count, 0, default, shifted, Data[own[0]..own[count]]);
+    }
+
     /// <summary>
     /// The same values in a type of the same layout, as a map's and that of a list of its entries are.
     /// </summary>

@@ -116,11 +116,7 @@ public sealed class ColumnBuilder
             ReadOnlySpan<int> offsets = source.Offsets.Slice(start, count + 1);
             int shift = EndOffset - offsets[0];
             Span<int> shifted = MemoryMarshal.Cast<byte, int>(_offsets.GetSpan(count * sizeof(int)));
-            for (int i = 0; i < count; i++)
-            {
-                shifted[i] = offsets[i + 1] + shift;
-            }
-
+            RowGathering.Shift(offsets[1..], shift, shifted);
             _offsets.Advance(count * sizeof(int));
             if (Type.Kind == LakeKind.List)
             {

@@ -7,6 +7,7 @@ public static class DataErrors
     public static readonly ErrorId UnknownType = new(ErrorKind.InvalidArgument);
     public static readonly ErrorId ValueDoesNotFit = new(ErrorKind.InvalidData);
     public static readonly ErrorId LimitExceeded = new(ErrorKind.LimitsExceeded);
+    public static readonly ErrorId EngineUnavailable = new(ErrorKind.NotInstalled);
 
     /// <param name="place">Such as "Row 12" or "events.json, line 3".</param>
     /// <param name="reason">Completes "the value ...", such as "is out of range for int".</param>

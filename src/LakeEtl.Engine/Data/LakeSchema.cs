@@ -33,6 +33,9 @@ public sealed record LakeField(string Name, LakeType Type)
     /// </summary>
     public Func<object?>? CurrentValue { get; init; }
 
+    /// <summary>The column only takes something through a step, and no wildcard matches it.</summary>
+    public bool IsHidden { get; init; }
+
     /// <summary>Whether this field, or any inside it, has a <see cref="LostSpelling"/>.</summary>
     public bool HasLostSpelling => LostSpelling is not null || HasLostSpellingInside(Type);
 

@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace LakeEtl.Engine.Data;
@@ -20,10 +22,27 @@ internal static class RowGathering
         return new Column(source.Type, rows.Length, nulls, validity, offsets, data);
     }
 
+    /// <summary>Copies the offsets of a run of rows whose bytes have moved.</summary>
+    [MethodImpl(Compile.AtOnce)]
+    public static void Shift(ReadOnlySpan<int> offsets, int shift, Span<int> target)
+    {
+        int done = 0;
+        for (; done + Vector<int>.Count <= offsets.Length; done += Vector<int>.Count)
+        {
+            (new Vector<int>(offsets[done..]) + new Vector<int>(shift)).CopyTo(target[done..]);
+        }
+
+        for (; done < offsets.Length; done++)
+        {
+            target[done] = offsets[done] + shift;
+        }
+    }
+
+    [MethodImpl(Compile.AtOnce)]
     private static byte[] Gather<T>(Column source, ReadOnlySpan<int> rows) where T : unmanaged
     {
         ReadOnlySpan<T> values = source.Values<T>();
-        byte[] data = new byte[checked(rows.Length * source.Type.Width)];
+        byte[] data = GC.AllocateUninitializedArray<byte>(checked(rows.Length * source.Type.Width));
         Span<T> target = MemoryMarshal.Cast<byte, T>(data.AsSpan());
         for (int i = 0; i < rows.Length; i++)
         {
@@ -33,6 +52,7 @@ internal static class RowGathering
         return data;
     }
 
+    [MethodImpl(Compile.AtOnce)]
     private static byte[] OffsetsOf(Column source, ReadOnlySpan<int> rows)
     {
         ReadOnlySpan<int> from = source.Offsets;
@@ -46,6 +66,7 @@ internal static class RowGathering
         return bytes;
     }
 
+    [MethodImpl(Compile.AtOnce)]
     private static byte[] GatherBytes(Column source, ReadOnlySpan<int> rows, ReadOnlySpan<int> offsets)
     {
         ReadOnlySpan<int> from = source.Offsets;
@@ -53,12 +74,13 @@ internal static class RowGathering
         byte[] data = GC.AllocateUninitializedArray<byte>(offsets[^1]);
         for (int i = 0; i < rows.Length; i++)
         {
-            values.Slice(from[Math.Max(rows[i], 0)], offsets[i + 1] - offsets[i]).CopyTo(data.AsSpan(offsets[i]));
+            ShortCopy.Copy(values[from[Math.Max(rows[i], 0)]..], offsets[i + 1] - offsets[i], data.AsSpan(offsets[i]));
         }
 
         return data;
     }
 
+    [MethodImpl(Compile.AtOnce)]
     private static (byte[] Validity, int Nulls) ValidityOf(Column source, ReadOnlySpan<int> rows)
     {
         ReadOnlySpan<byte> from = source.Validity.Span;

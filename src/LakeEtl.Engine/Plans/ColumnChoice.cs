@@ -7,11 +7,11 @@ public sealed class ColumnChoice
     private readonly HashSet<string> _excluded;
     private readonly NamePattern[] _wildcards;
 
-    /// <summary>A pattern also means the column of that very name.</summary>
+    /// <summary>A pattern also means the column of that very name, and a dotted path the column that it starts in.</summary>
     public ColumnChoice(IEnumerable<NamePattern> patterns, IEnumerable<string>? excluded = null)
     {
         NamePattern[] all = [.. patterns];
-        _names = new(all.Select(pattern => pattern.Text), ColumnNames.Comparer);
+        _names = new(all.SelectMany(pattern => ColumnPath.RootsOf(pattern.Text)), ColumnNames.Comparer);
         _excluded = new(excluded ?? [], ColumnNames.Comparer);
         _wildcards = Array.FindAll(all, pattern => pattern.Wildcard is not null);
     }

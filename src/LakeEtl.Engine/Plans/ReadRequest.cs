@@ -22,18 +22,17 @@ public sealed record ReadRequest(ColumnChoice? Wants = null, long? Limit = null)
 
     /// <summary>
     /// What ends up as text. A reader of text gives that as written, in place of a type that it inferred. A step that
-    /// looks at a column's values must take that column out, as <see cref="Plus"/> does.
+    /// looks at a column's values must take that column out, as <see cref="Plus(ColumnChoice)"/> does.
     /// </summary>
     public TextDemand Text { get; init; } = TextDemand.None;
 
     public bool Includes(string column) => Wants is null || Wants.Includes(column);
 
     /// <summary>This request, and also the columns whose values a step itself reads, in their own types.</summary>
-    public ReadRequest Plus(IEnumerable<string> columns)
-    {
-        var read = ColumnChoice.Of(columns);
-        return this with { Wants = Wants?.Or(read), Text = new TextExcept(read, Text) };
-    }
+    public ReadRequest Plus(IEnumerable<string> columns) => Plus(ColumnChoice.Of(columns));
+
+    /// <inheritdoc cref="Plus(IEnumerable{string})"/>
+    public ReadRequest Plus(ColumnChoice read) => this with { Wants = Wants?.Or(read), Text = new TextExcept(read, Text) };
 
     /// <summary>The condition for a step's input.</summary>
     /// <param name="sourceOf">The input's column that has a column's very values, or null.</param>

@@ -11,12 +11,18 @@ public abstract class StepFrame(Frame input) : Frame
 
     public override Frame Start => Input.Start;
 
-    public override bool IsKnownEmpty => Input.IsKnownEmpty;
+    public override bool IsKnownEmpty => NeedsInput && Input.IsKnownEmpty;
 
     public override IPlanRunner? Runner => Input.Runner;
 
     /// <summary>Whether each row must have gone on before the next is touched, since script blocks around it share state.</summary>
     public virtual bool TakesTurns => _takesTurns;
+
+    /// <summary>Whether the step takes all its rows before it gives one, also by PowerShell's rules, as a sort does.</summary>
+    public virtual bool Collects => false;
+
+    /// <summary>Whether an input without columns always gives a result without any.</summary>
+    public virtual bool NeedsInput => true;
 
     /// <summary>The step alone, such as <c>select(a, b)</c>.</summary>
     protected abstract string Description { get; }
@@ -43,8 +49,8 @@ public abstract class StepFrame(Frame input) : Frame
     /// <param name="untyped">The columns that have no type until all rows are computed. The step adds those that it makes.</param>
     public virtual bool CanTakeTurns(ISet<string> untyped) => false;
 
-    /// <summary>This step and those before it, back to the source.</summary>
-    public IEnumerable<StepFrame> Steps() => Input is StepFrame before ? before.Steps().Prepend(this) : [this];
+    /// <summary>This step and those before it, back to the source or to a step that <see cref="Collects"/>.</summary>
+    public IEnumerable<StepFrame> Steps() => Collects ? [] : ((Input as StepFrame)?.Steps() ?? []).Prepend(this);
 
     /// <summary>For a runner: what to ask of the input.</summary>
     internal ReadRequest RequestOfInput(ReadRequest request) => InputRequest(request);
@@ -54,13 +60,13 @@ public abstract class StepFrame(Frame input) : Frame
         Apply(new BatchStream(schema, []) { OmittedColumns = omitted }, context);
 
     /// <summary>What this step needs of its input to answer the request.</summary>
-    protected abstract ReadRequest InputRequest(ReadRequest request);
+    protected virtual ReadRequest InputRequest(ReadRequest request) => ReadRequest.Everything;
 
     /// <summary>How much of an input's column ends up as text, given that of the step's own columns.</summary>
     protected virtual TextUse TextUseOf(LakeField column, TextDemand afterwards) => afterwards.Of(column);
 
-    /// <summary>Returns <see cref="BatchStream.Derive"/> of the input. Not called for an input without columns.</summary>
-    protected abstract BatchStream Apply(BatchStream input, RunContext context);
+    /// <summary>Returns <see cref="BatchStream.Derive"/> of the input. See <see cref="NeedsInput"/> for one without columns.</summary>
+    protected virtual BatchStream Apply(BatchStream input, RunContext context) => input;
 
     /// <summary>For a step that settles types itself, and so is a source to whoever asks.</summary>
     protected virtual BatchStream Apply(BatchStream input, ReadRequest request, RunContext context) =>
@@ -69,12 +75,12 @@ public abstract class StepFrame(Frame input) : Frame
     protected virtual BatchStream OpenInput(ReadRequest request, RunContext context) =>
         Input.Open(InputRequest(request), context);
 
-    protected sealed override BatchStream OpenCore(ReadRequest request, RunContext context)
+    protected override BatchStream OpenCore(ReadRequest request, RunContext context)
     {
         BatchStream input = OpenInput(request, context);
         try
         {
-            return input.HasNoColumns ? input : Apply(input, request, context);
+            return input.HasNoColumns && NeedsInput ? input : Apply(input, request, context);
         }
         catch
         {

@@ -83,6 +83,7 @@ BeforeAll {
         'Engine/Tables/TSql/*'                              = 'Export-SynapseTable'
         'Engine/Tables/WarehouseErrors -First'              = $fileImports
         'Engine/Tables/*'                                   = $loads
+        'Engine/Verbs/Joining/*'                            = 'Join-LakeRow'
     }
 
     function Get-Speaker([string] $File, [string] $Parameter) {

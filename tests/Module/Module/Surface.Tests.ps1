@@ -1,6 +1,6 @@
 # Scripts depend on the names in surface.txt. A line may be added to it, and never removed.
 BeforeAll {
-    $commands = Get-Command -Module LakeEtl
+    $commands = Get-Command -Module LakeEtl -CommandType Cmdlet
     $assemblies = $commands[0].ImplementingType.Assembly, $commands[0].ImplementingType.Assembly.GetType('LakeEtl.Commands.CommandErrors').GetField('InvalidArgument').FieldType.Assembly
     $current = @(
         foreach ($command in $commands) {
@@ -32,6 +32,7 @@ Describe 'The names that scripts depend on' {
         @{ Command = 'Import-LakeExcel'; Parameter = 'SkipRows'; Shortest = 2 }
         @{ Command = 'Import-LakeJson'; Parameter = 'Encoding'; Shortest = 1 }
         @{ Command = 'Import-LakeCsv'; Parameter = 'RejectPath'; Shortest = 1 }
+        @{ Command = 'Select-LakeRow'; Parameter = 'Condition'; Shortest = 1 }
     ) {
         $resolved = $Shortest..$Parameter.Length | ForEach-Object { (Get-Command $Command).ResolveParameter($Parameter.Substring(0, $_)).Name }
         $resolved | Select-Object -Unique | Should -Be $Parameter

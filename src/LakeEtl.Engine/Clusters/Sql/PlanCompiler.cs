@@ -61,7 +61,7 @@ internal sealed class PlanCompiler(ClusterFrame source, RunContext run)
     private SparkQuery? CompileStep(StepFrame step, ReadRequest request, RunContext context)
     {
         SparkQuery? input = Compile(step.Input, step.RequestOfInput(request));
-        if (input is null || input == SparkQuery.Nothing)
+        if (input is null || (input == SparkQuery.Nothing && step.NeedsInput))
         {
             return input;
         }

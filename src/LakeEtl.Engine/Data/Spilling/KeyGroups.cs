@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace LakeEtl.Engine.Data.Spilling;
 
 /// <summary>
@@ -11,15 +9,13 @@ public sealed class KeyGroups(RunContext context, int memoryBudget = KeyGroups.D
 {
     public const int DefaultMemoryBudget = 16 * 1024 * 1024;
 
-    private const ulong Multiplier = 0x9E3779B97F4A7C15;
-
     /// <summary>What the hash table and the chains need for a row, beside the row's own bytes.</summary>
     private const int OverheadPerRow = 48;
 
     private readonly SpillBuckets _buckets = new(memoryBudget);
 
     // A bucket that is too large is dealt again, which only works with another hash.
-    private readonly ulong _seed = (ulong)Random.Shared.NextInt64();
+    private readonly ByteHash _hash = new();
 
     /// <param name="key">From <see cref="RowEncoder.ForKeys"/>. Both sides of a join must have the same key types.</param>
     /// <param name="number">Not negative. Usually the row's position, so that <see cref="RowMarks"/> can find it again.</param>
@@ -34,12 +30,6 @@ public sealed class KeyGroups(RunContext context, int memoryBudget = KeyGroups.D
     public IEnumerable<KeyGroup> Read() => Read(new KeyGroup(), showsProgress: true);
 
     public void Dispose() => _buckets.Dispose();
-
-    private static ulong Mix(ulong hash, ulong word)
-    {
-        hash = (hash ^ word) * Multiplier;
-        return hash ^ (hash >> 32);
-    }
 
     private IEnumerable<KeyGroup> Read(KeyGroup group, bool showsProgress)
     {
@@ -123,20 +113,5 @@ public sealed class KeyGroups(RunContext context, int memoryBudget = KeyGroups.D
         return leader.Key.ToArray();
     }
 
-    private int BucketOf(ReadOnlySpan<byte> key)
-    {
-        ulong hash = _seed + (ulong)key.Length;
-        for (; key.Length >= sizeof(ulong); key = key[sizeof(ulong)..])
-        {
-            hash = Mix(Mix(hash, MemoryMarshal.Read<ulong>(key)), _seed);
-        }
-
-        ulong last = 0;
-        foreach (byte part in key)
-        {
-            last = (last << 8) | part;
-        }
-
-        return (int)((Mix(hash, last) * Multiplier) >> 56);
-    }
+    private int BucketOf(ReadOnlySpan<byte> key) => (int)(_hash.Of(key) >> 24);
 }

@@ -12,6 +12,9 @@ internal static class VarLength
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Write(long value, ByteBuffer output) => output.Advance(Write(value, output.GetSpan(MaxBytes)));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int SizeOf(int value) => value < More ? 1 : (int.Log2(value) / 7) + 1;
+
     /// <returns>The number of bytes written.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Write(long value, Span<byte> output)

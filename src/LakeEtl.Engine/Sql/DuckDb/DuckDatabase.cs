@@ -95,7 +95,7 @@ internal sealed class DuckDatabase
             {
                 if (duckdb_set_config(config, all[i], all[i + 1]) != 0)
                 {
-                    throw DuckErrors.EngineUnavailable.With($"DuckDB doesn't accept '{all[i + 1]}' for its setting {all[i]}.");
+                    throw DataErrors.EngineUnavailable.With($"DuckDB doesn't accept '{all[i + 1]}' for its setting {all[i]}.");
                 }
             }
 
@@ -125,7 +125,7 @@ internal sealed class DuckDatabase
         }
         catch (Exception error) when (error is DllNotFoundException or BadImageFormatException or EntryPointNotFoundException)
         {
-            throw DuckErrors.EngineUnavailable.With(
+            throw DataErrors.EngineUnavailable.With(
                 $"DuckDB's native library for {RuntimeInformation.RuntimeIdentifier} is missing from the module's runtimes folder, or can't be loaded here. " +
                 "Only the embedded warehouse and Invoke-LakeQuery need it. Install the LakeEtl package for this platform " +
                 $"(Windows, macOS, or Linux with glibc, on x64 or Arm64). The system says: {error.Message}",

@@ -2,7 +2,6 @@ namespace LakeEtl.Engine.Sql.DuckDb;
 
 public static class DuckErrors
 {
-    public static readonly ErrorId EngineUnavailable = new(ErrorKind.NotInstalled);
     public static readonly ErrorId DatabaseLocked = new(ErrorKind.ResourceBusy);
     public static readonly ErrorId DatabaseUnreadable = new(ErrorKind.ReadError);
     public static readonly ErrorId QueryFailed = new(ErrorKind.InvalidOperation);

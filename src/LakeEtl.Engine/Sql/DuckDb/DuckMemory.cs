@@ -1,16 +1,13 @@
-using System.Globalization;
-
 namespace LakeEtl.Engine.Sql.DuckDb;
 
 /// <summary>How much memory and how many threads DuckDB gets on this host.</summary>
 internal static class DuckMemory
 {
-    private const long Megabyte = 1024 * 1024;
+    private const long Megabyte = HostMemory.Megabyte;
 
     // Enough for DuckDB to sort, join and group on a thread, spilling the rest.
     private const long PerThread = 128 * Megabyte;
     private const long SmallestLimit = 64 * Megabyte;
-    private const long AutomationSandbox = 400 * Megabyte;
     private const long RoomyHost = 1024 * Megabyte;
     private const long OutsideDuckDb = 192 * Megabyte;
 
@@ -30,8 +27,8 @@ internal static class DuckMemory
     /// the one that it gets, which is all that the host has left. Otherwise null.
     /// </summary>
     public static (long Usual, long Raised)? LimitsForLoad(int columns) =>
-        LimitOnSmallHost() is { } usual && columns * PerLoadedColumn > usual && HostMemory() - OutsideDuckDb > usual
-            ? (usual, Math.Min(HostMemory() - OutsideDuckDb, (columns * PerLoadedColumn) + SmallestLimit))
+        LimitOnSmallHost() is { } usual && columns * PerLoadedColumn > usual && HostMemory.Bytes() - OutsideDuckDb > usual
+            ? (usual, Math.Min(HostMemory.Bytes() - OutsideDuckDb, (columns * PerLoadedColumn) + SmallestLimit))
             : null;
 
     private static string[] SettingsOnSmallHost(long limit) =>
@@ -41,26 +38,5 @@ internal static class DuckMemory
 
     // PowerShell and the rows on their way need the other two thirds.
     private static long? LimitOnSmallHost() =>
-        HostMemory() is < RoomyHost and long memory ? Math.Clamp(memory / 3, SmallestLimit, 2 * PerThread) : null;
-
-    private static long HostMemory()
-    {
-        const string Variable = "LAKEETL_HOST_MEMORY_MB";
-        if (Environment.GetEnvironmentVariable(Variable) is [_, ..] text)
-        {
-            return int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int megabytes)
-                ? megabytes * Megabyte
-                : throw DuckErrors.EngineUnavailable.With($"{Variable} must be a number of megabytes, such as 4096.");
-        }
-
-        return IsAutomationSandbox() ? AutomationSandbox : GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-    }
-
-    // Microsoft documents no way to tell. By users' reports, a Hybrid Worker has the slash and the second variable.
-    private static bool IsAutomationSandbox() => Environment.GetEnvironmentVariable("AZUREPS_HOST_ENVIRONMENT") switch
-    {
-        "AzureAutomation/" when Environment.GetEnvironmentVariable("PSPrivateMetadata") is not null => false,
-        { } host => host.StartsWith("AzureAutomation", StringComparison.OrdinalIgnoreCase),
-        null => false,
-    };
+        HostMemory.Bytes() is < RoomyHost and long memory ? Math.Clamp(memory / 3, SmallestLimit, 2 * PerThread) : null;
 }
