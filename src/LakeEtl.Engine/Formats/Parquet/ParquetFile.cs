@@ -33,19 +33,18 @@ public sealed class ParquetFile
     {
         Source = source;
         var notes = new Dictionary<string, string>();
-        foreach (ThriftStruct pair in footer.Structs(5))
+        foreach (ThriftStruct pair in footer.Structs(FileField.Notes))
         {
-            notes[pair.Text(1)] = pair.Text(2);
+            notes[pair.Text(NoteField.Key)] = pair.Text(NoteField.Value);
         }
 
         // pyarrow copies the notes into a file that it rewrites, whose columns may be others.
-        const int CreatedBy = 6;
-        if (!footer.Text(CreatedBy).StartsWith(FooterNotes.OurWriter, StringComparison.Ordinal))
+        if (!footer.Text(FileField.CreatedBy).StartsWith(FooterNotes.OurWriter, StringComparison.Ordinal))
         {
             notes.Remove(FooterNotes.Types);
         }
 
-        using IEnumerator<ThriftStruct> elements = footer.Structs(2).GetEnumerator();
+        using IEnumerator<ThriftStruct> elements = footer.Structs(FileField.Schema).GetEnumerator();
         Root = StoredSchema.Read(SchemaNode.Read(elements, $"'{source.Address}'"), notes, leaf => BoundsOf(footer, leaf));
         IsFromSpark = StoredSchema.IsFromSpark(notes);
         FolderColumns = notes.GetValueOrDefault(FooterNotes.FolderColumns);
@@ -53,19 +52,20 @@ public sealed class ParquetFile
         var groups = new List<StoredRowGroup>();
         var expansion = new ParquetExpansion(source);
         long entries = 0;
-        foreach (ThriftStruct group in footer.Structs(4))
+        foreach (ThriftStruct group in footer.Structs(FileField.RowGroups))
         {
-            StoredChunk[] chunks =
-                [.. group.Structs(1).Select((chunk, index) => ReadChunk(chunk, leaves[index], keepsRanges))];
+            IEnumerable<ThriftStruct> described = group.Structs(RowGroupField.Chunks);
+            StoredChunk[] chunks = [.. described.Select((chunk, index) => ReadChunk(chunk, leaves[index], keepsRanges))];
             groups.Add(chunks.Length == leaves.Length
-                ? new StoredRowGroup(RowCount + 1, group.Size(3), chunks, expansion)
+                ? new StoredRowGroup(RowCount + 1, group.Size(RowGroupField.RowCount), chunks, expansion)
                 : throw ThriftStruct.Incomplete());
             entries = checked(entries + chunks.Sum(chunk => chunk.Entries));
             RowCount = checked(RowCount + groups[^1].RowCount);
         }
 
         // Some writers leave the total at zero.
-        RowGroups = !elements.MoveNext() && footer.Size(3) is var total && (total == RowCount || total == 0) ? groups : throw new InvalidDataException("its footer contradicts itself");
+        bool agrees = !elements.MoveNext() && footer.Size(FileField.RowCount) is var total && (total == RowCount || total == 0);
+        RowGroups = agrees ? groups : throw new InvalidDataException("its footer contradicts itself");
         expansion.CheckCount(Math.Max(RowCount, entries));
     }
 
@@ -147,35 +147,39 @@ public sealed class ParquetFile
 
     private static IEnumerable<long> BoundsOf(ThriftStruct footer, int leaf)
     {
-        const int RowGroups = 4, Chunks = 1, Details = 3, Statistics = 12;
-        const int OldMaximum = 1, OldMinimum = 2, Maximum = 5, Minimum = 6;
-        return from rowGroup in footer.Structs(RowGroups)
-               let statistics = rowGroup.Structs(Chunks).ElementAtOrDefault(leaf)?.Struct(Details)?.Struct(Statistics)
-               from id in (int[])[Minimum, Maximum, OldMinimum, OldMaximum]
+        int[] ids = [StatisticsField.Minimum, StatisticsField.Maximum, StatisticsField.OldMinimum, StatisticsField.OldMaximum];
+        return from rowGroup in footer.Structs(FileField.RowGroups)
+               let chunk = rowGroup.Structs(RowGroupField.Chunks).ElementAtOrDefault(leaf)
+               let statistics = chunk?.Struct(ChunkField.Details)?.Struct(ChunkDetailsField.Statistics)
+               from id in ids
                where statistics?.Binary(id).Length == sizeof(long)
                select BinaryPrimitives.ReadInt64LittleEndian(statistics!.Binary(id).Span);
     }
 
     private static StoredChunk ReadChunk(ThriftStruct chunk, StoredField leaf, bool keepsRange)
     {
-        if (chunk.Has(8) || !chunk.Binary(1).IsEmpty)
+        if (chunk.Has(ChunkField.Encryption) || !chunk.Binary(ChunkField.FilePath).IsEmpty)
         {
-            string obstacle = chunk.Has(8) ? "it is encrypted" : "its values are in another file";
+            string obstacle = chunk.Has(ChunkField.Encryption) ? "it is encrypted" : "its values are in another file";
             return new StoredChunk(0, 0, 0, 0, Codec.None, IsAllNull: false, obstacle);
         }
 
-        ThriftStruct details = chunk.Struct(3) ?? throw ThriftStruct.Incomplete();
-        if (details.Count(1) != (int?)leaf.Node.Physical)
+        ThriftStruct details = chunk.Struct(ChunkField.Details) ?? throw ThriftStruct.Incomplete();
+        if (details.Count(ChunkDetailsField.Type) != (int?)leaf.Node.Physical)
         {
             throw new InvalidDataException("its footer contradicts itself");
         }
 
-        long data = details.Size(9), entries = details.Size(5);
-        long position = details.Int64(11) is > 0 and long dictionary && (dictionary < data || data == 0) ? dictionary : data;
-        ThriftStruct? statistics = details.Struct(12);
-        var codec = (Codec)details.Count(4);
-        bool isAllNull = statistics?.Int64(3) == entries;
-        return new StoredChunk(position, details.Size(7), details.Size(6), entries, codec, isAllNull, null)
+        long data = details.Size(ChunkDetailsField.DataPosition);
+        long entries = details.Size(ChunkDetailsField.EntryCount);
+        long dictionary = details.Int64(ChunkDetailsField.DictionaryPosition) ?? 0;
+        long position = dictionary > 0 && (dictionary < data || data == 0) ? dictionary : data;
+        ThriftStruct? statistics = details.Struct(ChunkDetailsField.Statistics);
+        var codec = (Codec)details.Count(ChunkDetailsField.Codec);
+        bool isAllNull = statistics?.Int64(StatisticsField.NullCount) == entries;
+        long storedBytes = details.Size(ChunkDetailsField.StoredBytes);
+        long expandedBytes = details.Size(ChunkDetailsField.ExpandedBytes);
+        return new StoredChunk(position, storedBytes, expandedBytes, entries, codec, isAllNull, null)
         {
             Range = keepsRange && statistics is not null ? ChunkRange.Read(statistics, leaf) : null,
         };

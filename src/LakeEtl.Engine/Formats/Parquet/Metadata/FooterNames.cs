@@ -3,14 +3,13 @@ namespace LakeEtl.Engine.Formats.Parquet.Metadata;
 /// <summary>A footer has no checksum, but it has each name twice: in the schema, and with each column chunk.</summary>
 internal static class FooterNames
 {
-    private const int RowGroups = 4, Chunks = 1, Details = 3, PathInSchema = 3;
-
     public static void RequireAgreement(ThriftStruct footer, SchemaNode root)
     {
-        IEnumerable<ThriftStruct> chunks = footer.Structs(RowGroups).Take(1).SelectMany(group => group.Structs(Chunks));
+        IEnumerable<ThriftStruct> chunks =
+            footer.Structs(FileField.RowGroups).FirstOrDefault()?.Structs(RowGroupField.Chunks) ?? [];
         foreach ((ThriftStruct chunk, string[] path) in chunks.Zip(root.Children.SelectMany(LeafPaths)))
         {
-            if (chunk.Struct(Details) is { } details && !details.Texts(PathInSchema).SequenceEqual(path))
+            if (chunk.Struct(ChunkField.Details)?.Texts(ChunkDetailsField.Path).SequenceEqual(path) == false)
             {
                 throw new InvalidDataException("its footer has two names for one column");
             }

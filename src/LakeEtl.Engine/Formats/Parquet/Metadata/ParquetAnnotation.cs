@@ -66,15 +66,18 @@ public sealed record ParquetAnnotation(ParquetLogicalKind Kind)
 
     internal static ParquetAnnotation Whole(int bitWidth, bool isSigned) => new(ParquetLogicalKind.Integer) { BitWidth = bitWidth, IsSigned = isSigned };
 
-    /// <summary>Reads fields 6 to 10 of a schema element.</summary>
     internal static ParquetAnnotation Read(ThriftStruct element)
     {
-        if (element.Struct(10) is not { FirstId: > 0 } logical)
+        if (element.Struct(SchemaField.LogicalType) is not { FirstId: > 0 } logical)
         {
-            return element.Int32(6) switch
+            return element.Int32(SchemaField.ConvertedType) switch
             {
                 null => None,
-                ConvertedDecimal => new(ParquetLogicalKind.Decimal) { Scale = element.Int32(7) ?? 0, Precision = element.Count(8) },
+                ConvertedDecimal => new(ParquetLogicalKind.Decimal)
+                {
+                    Scale = element.Int32(SchemaField.Scale) ?? 0,
+                    Precision = element.Count(SchemaField.Precision),
+                },
                 int converted => Converted[converted],
             };
         }
@@ -82,13 +85,17 @@ public sealed record ParquetAnnotation(ParquetLogicalKind Kind)
         var kind = (ParquetLogicalKind)logical.FirstId;
         return kind switch
         {
-            ParquetLogicalKind.Decimal => new(kind) { Scale = Details().Count(1), Precision = Details().Count(2) },
-            ParquetLogicalKind.Time or ParquetLogicalKind.Timestamp => Clock(kind, (ParquetTimeUnit)(Details().Struct(2)?.FirstId ?? 0), Details().Bool(1) ?? throw ThriftStruct.Incomplete()),
-            ParquetLogicalKind.Integer => Whole(Details().Count(1), Details().Bool(2) ?? throw ThriftStruct.Incomplete()),
+            ParquetLogicalKind.Decimal =>
+                new(kind) { Scale = Count(DecimalField.Scale), Precision = Count(DecimalField.Precision) },
+            ParquetLogicalKind.Time or ParquetLogicalKind.Timestamp =>
+                Clock(kind, (ParquetTimeUnit)(Details().Struct(ClockField.Unit)?.FirstId ?? 0), Flag(ClockField.IsUtc)),
+            ParquetLogicalKind.Integer => Whole(Count(IntegerField.BitWidth), Flag(IntegerField.IsSigned)),
             _ => new(kind),
         };
 
         ThriftStruct Details() => logical.Struct(logical.FirstId) ?? throw ThriftStruct.Incomplete();
+        int Count(int id) => Details().Count(id);
+        bool Flag(int id) => Details().Bool(id) ?? throw ThriftStruct.Incomplete();
     }
 
     /// <summary>Writes both forms, as the format asks, because Synapse's readers know only the older one.</summary>
@@ -97,19 +104,26 @@ public sealed record ParquetAnnotation(ParquetLogicalKind Kind)
     {
         if (Kind == ParquetLogicalKind.None)
         {
-            element.Int32(9, fieldId);
+            element.Int32(SchemaField.FieldId, fieldId);
             return;
         }
 
         int converted = Array.FindIndex(Converted, other => (other.Kind, other.Unit, other.BitWidth, other.IsSigned) == (Kind, Unit, BitWidth, IsSigned));
         bool isDecimal = Kind == ParquetLogicalKind.Decimal;
-        element.Int32(6, converted < 0 ? null : converted).Int32(7, isDecimal ? Scale : null).Int32(8, isDecimal ? Precision : null);
-        element.Int32(9, fieldId).Struct(10, logical => logical.Struct((int)Kind, details => _ = Kind switch
-        {
-            ParquetLogicalKind.Decimal => details.Int32(1, Scale).Int32(2, Precision),
-            ParquetLogicalKind.Time or ParquetLogicalKind.Timestamp => details.Bool(1, IsUtc).Struct(2, unit => unit.Struct((int)Unit)),
-            ParquetLogicalKind.Integer => details.Byte(1, BitWidth).Bool(2, IsSigned),
-            _ => details,
-        }));
+        element
+            .Int32(SchemaField.ConvertedType, converted < 0 ? null : converted)
+            .Int32(SchemaField.Scale, isDecimal ? Scale : null)
+            .Int32(SchemaField.Precision, isDecimal ? Precision : null)
+            .Int32(SchemaField.FieldId, fieldId)
+            .Struct(SchemaField.LogicalType, logical => logical.Struct((int)Kind, details => WriteDetails(details)));
     }
+
+    private ThriftWriter WriteDetails(ThriftWriter details) => Kind switch
+    {
+        ParquetLogicalKind.Decimal => details.Int32(DecimalField.Scale, Scale).Int32(DecimalField.Precision, Precision),
+        ParquetLogicalKind.Time or ParquetLogicalKind.Timestamp =>
+            details.Bool(ClockField.IsUtc, IsUtc).Struct(ClockField.Unit, unit => unit.Struct((int)Unit)),
+        ParquetLogicalKind.Integer => details.Byte(IntegerField.BitWidth, BitWidth).Bool(IntegerField.IsSigned, IsSigned),
+        _ => details,
+    };
 }

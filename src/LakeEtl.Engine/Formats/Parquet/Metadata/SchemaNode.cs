@@ -44,16 +44,17 @@ internal sealed class SchemaNode(string name, Repetition repetition, ParquetAnno
         }
 
         var children = new List<SchemaNode>();
-        for (int left = element.Int32(5) ?? 0; left > 0; left--)
+        for (int left = element.Int32(SchemaField.ChildCount) ?? 0; left > 0; left--)
         {
             children.Add(children.Count < Limits.Columns ? Read(elements, place, depth + 1) : throw Limits.TooManyColumns(place));
         }
 
-        var node = new SchemaNode(element.Text(4), (Repetition)(element.Int32(3) ?? 0), ParquetAnnotation.Read(element))
+        var repetition = (Repetition)(element.Int32(SchemaField.Repetition) ?? 0);
+        var node = new SchemaNode(element.Text(SchemaField.Name), repetition, ParquetAnnotation.Read(element))
         {
-            Physical = children.Count == 0 && depth > 0 ? (ParquetPhysicalType?)element.Int32(1) : null,
-            FixedLength = element.Int32(2),
-            FieldId = element.Int32(9),
+            Physical = children.Count == 0 && depth > 0 ? (ParquetPhysicalType?)element.Int32(SchemaField.Type) : null,
+            FixedLength = element.Int32(SchemaField.FixedLength),
+            FieldId = element.Int32(SchemaField.FieldId),
             Children = children,
         };
         bool isValid = node.Repetition is >= Repetition.Required and <= Repetition.Repeated && (node.Physical is null or ParquetPhysicalType.ByteArray || node.Width > 0);
@@ -65,7 +66,12 @@ internal sealed class SchemaNode(string name, Repetition repetition, ParquetAnno
 
     public void Write(ThriftWriter element, bool isRoot)
     {
-        element.Int32(1, (int?)Physical).Int32(2, FixedLength).Int32(3, isRoot ? null : (int)Repetition).Text(4, Name).Int32(5, Physical is null ? Children.Count : null);
+        element
+            .Int32(SchemaField.Type, (int?)Physical)
+            .Int32(SchemaField.FixedLength, FixedLength)
+            .Int32(SchemaField.Repetition, isRoot ? null : (int)Repetition)
+            .Text(SchemaField.Name, Name)
+            .Int32(SchemaField.ChildCount, Physical is null ? Children.Count : null);
         Annotation.Write(element, FieldId);
     }
 }

@@ -7,22 +7,15 @@ namespace LakeEtl.Engine.Formats.Parquet.Reading;
 /// <param name="Least">Plain-encoded, but without a length in front. Null if the writer gave none.</param>
 internal sealed record ChunkRange(long? Nulls, byte[]? Least, byte[]? Greatest)
 {
-    // The ids in the format's Statistics.
-    private const int OldGreatestId = 1;
-    private const int OldLeastId = 2;
-    private const int NullsId = 3;
-    private const int GreatestId = 5;
-    private const int LeastId = 6;
-
     public static ChunkRange Read(ThriftStruct statistics, StoredField leaf)
     {
         // The old bounds were found by signed comparison, which is wrong for text and for unsigned numbers.
-        bool hasOldBounds = !statistics.Has(LeastId) && leaf.Node.Physical < ParquetPhysicalType.ByteArray
+        bool hasOldBounds = !statistics.Has(StatisticsField.Minimum) && leaf.Node.Physical < ParquetPhysicalType.ByteArray
             && leaf.Node.Annotation.Kind != ParquetLogicalKind.Integer;
         return new ChunkRange(
-            statistics.Int64(NullsId),
-            Bytes(hasOldBounds ? OldLeastId : LeastId),
-            Bytes(hasOldBounds ? OldGreatestId : GreatestId));
+            statistics.Int64(StatisticsField.NullCount),
+            Bytes(hasOldBounds ? StatisticsField.OldMinimum : StatisticsField.Minimum),
+            Bytes(hasOldBounds ? StatisticsField.OldMaximum : StatisticsField.Maximum));
 
         byte[]? Bytes(int id) => statistics.Has(id) ? statistics.Binary(id).ToArray() : null;
     }

@@ -180,7 +180,7 @@ internal sealed class LeafReader(StoredField leaf, PageSource pages, long entrie
         while (_pageLeft == 0 && _chunkLeft > 0)
         {
             Page page = pages.Next(unwantedEntries: _unwanted);
-            int count = page.Details.Count(1);
+            int count = page.Details.Count(DataPageField.EntryCount);
             if (page.Type == PageType.Dictionary)
             {
                 SetDictionary(ToPlain(page.Content, PageEncoding.Plain, count).Span, count);
@@ -218,10 +218,14 @@ internal sealed class LeafReader(StoredField leaf, PageSource pages, long entrie
         (PageType type, ThriftStruct details, ReadOnlyMemory<byte> content) = page;
         (int definition, int repetition) = leaf.Present;
         bool isFirstVersion = type == PageType.Data;
-        _repetitionDecoder = isFirstVersion ? TakeLevelsWithLength(ref content, repetition, (PageEncoding)details.Count(4)) : TakeLevels(ref content, repetition, details.Count(6));
-        _definitionDecoder = isFirstVersion ? TakeLevelsWithLength(ref content, definition, (PageEncoding)details.Count(3)) : TakeLevels(ref content, definition, details.Count(5));
+        _repetitionDecoder = isFirstVersion
+            ? TakeLevelsWithLength(ref content, repetition, (PageEncoding)details.Count(DataPageField.RepetitionEncoding))
+            : TakeLevels(ref content, repetition, details.Count(DataPageV2Field.RepetitionBytes));
+        _definitionDecoder = isFirstVersion
+            ? TakeLevelsWithLength(ref content, definition, (PageEncoding)details.Count(DataPageField.DefinitionEncoding))
+            : TakeLevels(ref content, definition, details.Count(DataPageV2Field.DefinitionBytes));
         (_indexDecoder, _plain) = (null, default);
-        var encoding = (PageEncoding)details.Count(isFirstVersion ? 2 : 4);
+        var encoding = (PageEncoding)details.Count(isFirstVersion ? DataPageField.Encoding : DataPageV2Field.Encoding);
         if (content.IsEmpty)
         {
             return;

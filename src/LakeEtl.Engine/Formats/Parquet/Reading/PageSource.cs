@@ -35,23 +35,30 @@ internal sealed class PageSource(
         {
             cancellation.ThrowIfCancellationRequested();
             ThriftStruct header = ReadHeader();
-            (int expandedLength, int storedLength) = (header.Count(2), header.Count(3));
+            int expandedLength = header.Count(PageField.ExpandedBytes);
+            int storedLength = header.Count(PageField.StoredBytes);
             if (Math.Max(expandedLength, storedLength) > PlainTranscoder.MaxPageBytes)
             {
                 throw PlainTranscoder.PageTooLarge();
             }
 
             ArraySegment<byte> stored = Take(storedLength);
-            if (header.Int64(4) is { } checksum && (uint)checksum != Crc32.HashToUInt32(stored))
+            if (header.Int64(PageField.Checksum) is { } checksum && (uint)checksum != Crc32.HashToUInt32(stored))
             {
                 throw new InvalidDataException("a page does not match its checksum");
             }
 
-            var type = (PageType)header.Count(1);
+            var type = (PageType)header.Count(PageField.Type);
             if (type != PageType.Index)
             {
-                ThriftStruct details = header.Struct(type switch { PageType.Data => 5, PageType.Dictionary => 7, PageType.DataV2 => 8, _ => 0 }) ?? throw ThriftStruct.Incomplete();
-                if (type != PageType.Dictionary && details.Count(1) <= unwantedEntries)
+                ThriftStruct details = type switch
+                {
+                    PageType.Data => header.Struct(PageField.Data),
+                    PageType.Dictionary => header.Struct(PageField.Dictionary),
+                    PageType.DataV2 => header.Struct(PageField.DataV2),
+                    _ => null,
+                } ?? throw ThriftStruct.Incomplete();
+                if (type != PageType.Dictionary && details.Count(DataPageField.EntryCount) <= unwantedEntries)
                 {
                     return new Page(type, details, default);
                 }
@@ -70,16 +77,18 @@ internal sealed class PageSource(
     // In a version 2 page the levels are never compressed, and the values need not be.
     private ArraySegment<byte> Expand(ArraySegment<byte> stored, int length, ThriftStruct? version2)
     {
-        if (chunk.Codec == Codec.None || version2?.Bool(7) == false)
+        if (chunk.Codec == Codec.None || version2?.Bool(DataPageV2Field.IsCompressed) == false)
         {
             return stored;
         }
 
-        int levels = version2 is null ? 0 : checked(version2.Count(5) + version2.Count(6));
+        int levels = checked(LevelBytes(DataPageV2Field.DefinitionBytes) + LevelBytes(DataPageV2Field.RepetitionBytes));
         expansion.CountPage(length, chunk.Codec);
         ArraySegment<byte> page = _expanded.Take(length, stored[..levels]);
         PageCodec.Expand(chunk.Codec, stored[levels..], page[levels..]);
         return page;
+
+        int LevelBytes(int id) => version2?.Count(id) ?? 0;
     }
 
     // A header does not say how long it is, and its statistics can make it any size.

@@ -2,7 +2,7 @@ using LakeEtl.Engine.Formats.Parquet.Metadata;
 
 namespace LakeEtl.Engine.Formats.Parquet.Writing;
 
-/// <summary>Gathers where each row group lies, and ends the file with that and the schema. The field ids are those of parquet.thrift.</summary>
+/// <summary>Gathers where each row group lies, and ends the file with that and the schema.</summary>
 internal sealed class FooterWriter(FileLayout layout, ParquetOptions options)
 {
     // Readers parse this to decide whether to trust the statistics.
@@ -26,14 +26,15 @@ internal sealed class FooterWriter(FileLayout layout, ParquetOptions options)
     public void Write(Stream output)
     {
         var footer = new ByteBuffer();
+        SchemaNode[] nodes = [.. layout.Root.Flatten()];
         new ThriftWriter(footer)
-            .Int32(1, 1)
-            .Structs<SchemaNode>(2, [.. layout.Root.Flatten()], (element, node) => node.Write(element, node == layout.Root))
-            .Int64(3, RowCount)
-            .Structs(4, _groups, WriteRowGroup)
-            .Structs(5, Notes(), (pair, note) => pair.Text(1, note.Key).Text(2, note.Value))
-            .Text(6, CreatedBy)
-            .Structs(7, layout.Leaves, (order, _) => order.Struct(1))
+            .Int32(FileField.Version, 1)
+            .Structs(FileField.Schema, nodes, (element, node) => node.Write(element, isRoot: node == layout.Root))
+            .Int64(FileField.RowCount, RowCount)
+            .Structs(FileField.RowGroups, _groups, WriteRowGroup)
+            .Structs(FileField.Notes, Notes(), WriteNote)
+            .Text(FileField.CreatedBy, CreatedBy)
+            .Structs(FileField.ColumnOrders, layout.Leaves, (order, _) => order.Struct(ColumnOrderField.ByType))
             .End();
         footer.AppendValue(footer.Length);
         footer.Append(ParquetWriter.Magic);
@@ -80,24 +81,32 @@ internal sealed class FooterWriter(FileLayout layout, ParquetOptions options)
         return notes;
     }
 
+    private static void WriteNote(ThriftWriter fields, KeyValuePair<string, string> note) =>
+        fields.Text(NoteField.Key, note.Key).Text(NoteField.Value, note.Value);
+
     private void WriteRowGroup(ThriftWriter fields, RowGroup group) => fields
-        .Structs(1, group.Chunks, (column, chunk) => column.Int64(2, 0).Struct(3, details => WriteChunk(details, chunk, group.Position)))
-        .Int64(2, group.Chunks.Sum(chunk => chunk.ExpandedBytes))
-        .Int64(3, group.Rows)
-        .Int64(5, group.Position)
-        .Int64(6, group.Length);
+        .Structs(RowGroupField.Chunks, group.Chunks, (column, chunk) => column
+            .Int64(ChunkField.FileOffset, 0)
+            .Struct(ChunkField.Details, details => WriteChunk(details, chunk, group.Position)))
+        .Int64(RowGroupField.ExpandedBytes, group.Chunks.Sum(chunk => chunk.ExpandedBytes))
+        .Int64(RowGroupField.RowCount, group.Rows)
+        .Int64(RowGroupField.Position, group.Position)
+        .Int64(RowGroupField.StoredBytes, group.Length);
 
     private void WriteChunk(ThriftWriter fields, EncodedChunk chunk, long position) => fields
-        .Int32(1, (int?)chunk.Leaf.Node.Physical)
-        .Int32s(2, [(int)(chunk.HasDictionary ? PageEncoding.PlainDictionary : PageEncoding.Plain), (int)PageEncoding.Rle])
-        .Texts(3, chunk.Leaf.Path)
-        .Int32(4, (int)layout.Codec)
-        .Int64(5, chunk.Entries)
-        .Int64(6, chunk.ExpandedBytes)
-        .Int64(7, chunk.StoredBytes)
-        .Int64(9, position + chunk.DataStart)
-        .Int64(11, chunk.HasDictionary ? position + chunk.Start : null)
-        .Struct(12, statistics => statistics.Int64(3, chunk.Nulls).Binary(5, chunk.Range?.Max).Binary(6, chunk.Range?.Min));
+        .Int32(ChunkDetailsField.Type, (int?)chunk.Leaf.Node.Physical)
+        .Int32s(ChunkDetailsField.Encodings, [(int)(chunk.HasDictionary ? PageEncoding.PlainDictionary : PageEncoding.Plain), (int)PageEncoding.Rle])
+        .Texts(ChunkDetailsField.Path, chunk.Leaf.Path)
+        .Int32(ChunkDetailsField.Codec, (int)layout.Codec)
+        .Int64(ChunkDetailsField.EntryCount, chunk.Entries)
+        .Int64(ChunkDetailsField.ExpandedBytes, chunk.ExpandedBytes)
+        .Int64(ChunkDetailsField.StoredBytes, chunk.StoredBytes)
+        .Int64(ChunkDetailsField.DataPosition, position + chunk.DataStart)
+        .Int64(ChunkDetailsField.DictionaryPosition, chunk.HasDictionary ? position + chunk.Start : null)
+        .Struct(ChunkDetailsField.Statistics, statistics => statistics
+            .Int64(StatisticsField.NullCount, chunk.Nulls)
+            .Binary(StatisticsField.Maximum, chunk.Range?.Max)
+            .Binary(StatisticsField.Minimum, chunk.Range?.Min));
 
     private sealed record RowGroup(long Position, int Length, int Rows, IReadOnlyList<EncodedChunk> Chunks);
 }

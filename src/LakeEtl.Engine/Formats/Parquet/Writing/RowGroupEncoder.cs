@@ -57,7 +57,9 @@ internal sealed class RowGroupEncoder(FileLayout layout)
         _expandedBytes = 0;
         if (hasDictionary)
         {
-            WritePage(PageType.Dictionary, _dictionary.Entries, header => header.Struct(7, page => page.Int32(1, _dictionary.Count).Int32(2, (int)PageEncoding.PlainDictionary)));
+            WritePage(PageType.Dictionary, _dictionary.Entries, header => header.Struct(PageField.Dictionary, page => page
+                .Int32(DictionaryPageField.EntryCount, _dictionary.Count)
+                .Int32(DictionaryPageField.Encoding, (int)PageEncoding.PlainDictionary)));
         }
 
         int dataStart = _output.Length, firstValue = 0;
@@ -123,8 +125,11 @@ internal sealed class RowGroupEncoder(FileLayout layout)
         }
 
         PageEncoding encoding = firstIndex is null ? PageEncoding.Plain : PageEncoding.PlainDictionary;
-        WritePage(PageType.Data, _page.Span, header =>
-            header.Struct(5, page => page.Int32(1, entries).Int32(2, (int)encoding).Int32(3, (int)PageEncoding.Rle).Int32(4, (int)PageEncoding.Rle)));
+        WritePage(PageType.Data, _page.Span, header => header.Struct(PageField.Data, page => page
+            .Int32(DataPageField.EntryCount, entries)
+            .Int32(DataPageField.Encoding, (int)encoding)
+            .Int32(DataPageField.DefinitionEncoding, (int)PageEncoding.Rle)
+            .Int32(DataPageField.RepetitionEncoding, (int)PageEncoding.Rle)));
         return entries;
     }
 
@@ -145,7 +150,12 @@ internal sealed class RowGroupEncoder(FileLayout layout)
         _compressed.Clear();
         PageCodec.Compress(layout.Codec, page, _compressed);
         int start = _output.Length;
-        describe(new ThriftWriter(_output).Int32(1, (int)type).Int32(2, page.Length).Int32(3, _compressed.Length).Int32(4, (int)Crc32.HashToUInt32(_compressed.Span))).End();
+        ThriftWriter header = new ThriftWriter(_output)
+            .Int32(PageField.Type, (int)type)
+            .Int32(PageField.ExpandedBytes, page.Length)
+            .Int32(PageField.StoredBytes, _compressed.Length)
+            .Int32(PageField.Checksum, (int)Crc32.HashToUInt32(_compressed.Span));
+        describe(header).End();
         _expandedBytes += _output.Length - start + page.Length;
         _output.Append(_compressed.Span);
     }
