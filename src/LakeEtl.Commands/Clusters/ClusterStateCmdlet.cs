@@ -2,7 +2,6 @@ using LakeEtl.Engine.Clusters.Api;
 
 namespace LakeEtl.Commands.Clusters;
 
-/// <summary>A cmdlet that starts or stops a warehouse.</summary>
 public abstract class ClusterStateCmdlet : LakeCmdlet
 {
     [Parameter(Position = 0, ValueFromPipeline = true)]

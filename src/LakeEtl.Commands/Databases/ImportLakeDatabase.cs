@@ -9,7 +9,7 @@ namespace LakeEtl.Commands.Databases;
 [OutputType(typeof(LakeRow), typeof(LakeFrame))]
 public sealed class ImportLakeDatabase : ImportCmdlet
 {
-    // Not typed, because PowerShell's error for a connection string would show it, password and all.
+    // The parameter has no type, because PowerShell's error for a connection string would show its password.
     [Parameter(Mandatory = true, Position = 0)]
     public object? Connection { get; set; }
 

@@ -97,7 +97,7 @@ public abstract class ExportFileCmdlet : TargetCmdlet
         }
     }
 
-    /// <summary>As with Export-Csv, -Force beside -Append still appends.</summary>
+    /// <summary>Picks the mode. As with Export-Csv, -Force beside -Append still appends.</summary>
     private SaveMode ChosenMode()
     {
         if (!IsBound(nameof(Mode)))

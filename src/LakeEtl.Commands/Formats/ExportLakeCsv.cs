@@ -33,7 +33,7 @@ public sealed class ExportLakeCsv : ExportTextCmdlet
     [ValidateNotNullOrEmpty]
     public string NewLine { get; set; } = "LF";
 
-    /// <summary>Does nothing, as on Export-Csv.</summary>
+    /// <summary>The switch does nothing, as on Export-Csv.</summary>
     [Parameter(DontShow = true)]
     public SwitchParameter NoTypeInformation { get; set; }
 

@@ -40,7 +40,7 @@ public sealed class GetLakeItem : ItemCmdlet
         }
     }
 
-    /// <summary>As with Get-ChildItem: a folder that is named gives what it holds, and one that a wildcard matched gives itself.</summary>
+    /// <summary>A folder that is named gives what it holds, and one that a wildcard matched gives itself.</summary>
     private IEnumerable<LakeEntry> Items(LakeEntry match, bool isWildcardMatch)
     {
         IEnumerable<LakeEntry> content = match.IsDirectory && (Recurse || !isWildcardMatch) ? match.Path.Storage.List(match.Path.Key, Recurse, Cancellation) : [];

@@ -3,7 +3,6 @@ using LakeEtl.Engine.Storage.Accounts;
 
 namespace LakeEtl.Commands.Lake;
 
-/// <summary>Makes the objects that scripts see from the engine's.</summary>
 internal static class LakeObjects
 {
     /// <param name="root">The directory that was listed, or the item itself.</param>

@@ -8,7 +8,7 @@ namespace LakeEtl.Commands.Lake;
 /// </summary>
 internal static class ListedPaths
 {
-    // By identity: the same text, typed by the user, is meant as it stands.
+    // The keys are compared by identity, because the same text, typed by the user, is meant as it stands.
     private static readonly ConditionalWeakTable<string, LakePath> Roots = [];
 
     /// <summary>The path's address, as a string of its own that <see cref="RootOf"/> will know.</summary>

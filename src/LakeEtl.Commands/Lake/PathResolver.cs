@@ -53,7 +53,7 @@ internal sealed class PathResolver(SessionState session)
         return new PathPattern(ResolveLocal(start.Length == 0 ? "." : start), Names(rest)) { FoundBelow = foundBelow };
     }
 
-    /// <summary>Whether the argument ends in a slash, which marks a folder that need not exist yet.</summary>
+    /// <summary>True if the argument ends in a slash, which marks a folder that need not exist yet.</summary>
     public static bool EndsInSlash(object path) =>
         Arguments.ToText(path) is var text && text[..(StorageAddress.IsAddress(text) ? StorageAddress.QueryStart(text) : text.Length)] is [.., '/' or '\\'];
 

@@ -17,7 +17,7 @@ public abstract class TransferCmdlet(string action) : ItemCmdlet
     [Parameter]
     public SwitchParameter PassThru { get; set; }
 
-    /// <summary>Null where what lies behind links is only read.</summary>
+    /// <summary>It is null where what lies behind links is only read.</summary>
     private protected virtual LinkBoundary? Boundary => null;
 
     private protected abstract void Carry(Transfer transfer, IReadOnlyList<TransferItem> items);

@@ -9,7 +9,7 @@ namespace LakeEtl.Commands.SignIn;
 /// A script block that any thread can run. Workers need tokens while the session's own runspace waits for them, so each
 /// call gets a runspace of its own. Nothing that it writes reaches the session's streams.
 /// </summary>
-/// <param name="name">Fit for the start of a message.</param>
+/// <param name="name">What the script is called at the start of a message.</param>
 internal sealed partial class DetachedScript(ScriptBlock block, SessionState session, string name)
 {
     private const int ShortestSecret = 8;

@@ -49,7 +49,7 @@ internal sealed partial class ScriptSurroundings
         return RunspaceFactory.CreateRunspace(state);
     }
 
-    /// <param name="runspace">From <see cref="CreateRunspace"/>, and open.</param>
+    /// <param name="runspace">An open runspace from <see cref="CreateRunspace"/>.</param>
     public void Furnish(Runspace runspace)
     {
         if (Directory.Exists(_folder))

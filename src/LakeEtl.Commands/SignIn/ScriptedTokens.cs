@@ -12,7 +12,7 @@ internal static class ScriptedTokens
         Get-AzAccessToken @request
         """;
 
-    // For a token that doesn't say when it expires.
+    // This applies to a token that doesn't say when it expires.
     private static readonly TimeSpan AssumedLife = TimeSpan.FromMinutes(10);
 
     public static EntraSignIn FromBlock(ScriptBlock block, SessionState session, AzureCloud cloud)

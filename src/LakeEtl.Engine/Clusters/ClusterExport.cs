@@ -10,7 +10,7 @@ public static class ClusterExport
 {
     private const int MostPartitions = 1000;
 
-    /// <summary>Null, with nothing done, if the rows have to come here: for a local target, or a step that Spark can't run.</summary>
+    /// <summary>Returns null and does nothing if the rows must come here, as for a local target or a step that Spark can't run.</summary>
     public static ExportOutcome? TryRun(Frame input, ExportTarget target, ParquetFormat format, RunContext context)
     {
         if (input.Runner is null || !SparkFiles.IsReachable(target.Path))

@@ -11,7 +11,7 @@ public sealed class ClusterFrame(Frame import, Cluster cluster) : Frame, IPlanRu
 {
     private Findings? _findings;
 
-    /// <summary>Of files or of a Delta table.</summary>
+    /// <summary>The import of files or of a Delta table.</summary>
     public Frame Import { get; } = import;
 
     public Cluster Cluster { get; } = cluster;

@@ -8,7 +8,7 @@ using LakeEtl.Engine.Data.Arrow;
 namespace LakeEtl.Engine.Clusters;
 
 /// <summary>The first step of a plan that Spark cannot run.</summary>
-/// <param name="Reason">Completes "because ...".</param>
+/// <param name="Reason">The words complete "because ...".</param>
 internal sealed record Obstacle(Frame Step, string Reason);
 
 /// <summary>A query on its cluster, and the ways to run it.</summary>
@@ -46,7 +46,7 @@ internal sealed record ClusterPlan(Cluster Cluster, SparkQuery Query)
     }
 
     /// <summary>Replaces what the folder holds with the rows, as Parquet files.</summary>
-    /// <param name="codec">In Spark's spelling.</param>
+    /// <param name="codec">The compression, in Spark's spelling.</param>
     public void Write(LakePath folder, string codec, RunContext context, bool asOneFile = false)
     {
         string address = SparkSql.Text(SparkFiles.AddressOf(folder));
@@ -58,11 +58,11 @@ internal sealed record ClusterPlan(Cluster Cluster, SparkQuery Query)
         FinishReads(context);
     }
 
-    /// <summary>The rows that <see cref="Write"/> put into the folder. Not by read_files, which may skip a folder below a hidden one.</summary>
+    /// <summary>Reads the rows that <see cref="Write"/> put into the folder. It avoids read_files, which may skip a folder below a hidden one.</summary>
     public ClusterPlan ReadBack(LakePath folder) =>
         this with { Query = new SparkQuery($"SELECT * FROM parquet.{SparkSql.Name(SparkFiles.GlobOf(folder))}", Query.Schema) };
 
-    /// <summary>Whole numbers over all the rows, such as a count. Null counts as 0.</summary>
+    /// <summary>Computes whole numbers over all the rows, such as a count. A null counts as 0.</summary>
     public long[] Aggregate(string activity, IEnumerable<string> aggregates, RunContext context)
     {
         string sql = $"SELECT {string.Join(", ", aggregates)} FROM {Query.AsTable}";

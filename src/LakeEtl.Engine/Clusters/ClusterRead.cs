@@ -9,10 +9,10 @@ internal sealed class ClusterRead(FileSource source, RunContext listing)
 
     public IReadOnlyList<SourceFile> Files => _receipt.Files;
 
-    /// <summary>Whether Spark may be given the one path as it is, and so list a folder for itself.</summary>
+    /// <summary>True if Spark may be given the one path as it is, and so list a folder for itself.</summary>
     public bool IsWholePath => source.Paths is [{ Names: [], Listed: null }] && !_receipt.LeavesFilesOut;
 
-    /// <summary>Comes after all of a statement's rows were passed on. Fails if Spark may have read other versions.</summary>
+    /// <summary>Call this after a statement's last row. It fails if Spark may have read other versions.</summary>
     public void Finish(RunContext context)
     {
         Dictionary<string, string> now = FindVersions(context);

@@ -13,7 +13,7 @@ internal sealed class ClusterRows(ClusterPlan plan, bool needsHexBinary) : Remot
     public override LakeSchema Schema { get; } =
         new(plan.Query.Schema.Select(field => field.Type.IsNested ? field.WithType(LakeType.String) : field));
 
-    /// <summary>Null if the plan is not on a cluster, or has a step that must run here.</summary>
+    /// <summary>The result is null if the plan is not on a cluster, or has a step that must run here.</summary>
     public static ClusterRows? For(Frame input, TextDemand text, bool needsHexBinary, RunContext context)
     {
         ClusterPlan? plan = ClusterPlan.Compile(input, new ReadRequest { Text = text }, context, out _);
@@ -28,7 +28,7 @@ internal sealed class ClusterRows(ClusterPlan plan, bool needsHexBinary) : Remot
         ClusterPlan staged = plan with { Query = stored.Select(inFiles, stored.Columns) };
         staged.Write(folder, "snappy", context);
 
-        // From the files, so that the numbers are those of the rows that were written.
+        // The files are measured, so that the numbers are those of the rows that were written.
         IEnumerable<string> measures = inFiles.Zip(staged.Query.Columns, MeasuresOf).SelectMany(column => column);
         long[] found = staged.ReadBack(folder).Aggregate("Measuring the staged rows", ["count(*)", .. measures], context);
         long rowCount = found[0];

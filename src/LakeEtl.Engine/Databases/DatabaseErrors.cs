@@ -45,7 +45,7 @@ public static class DatabaseErrors
             $"The column '{column.Field.Name}' ({column.Field.TypeName}) {column.Reason}. {Advice(column.Cast)} "))
         + "Or leave it out with Select-LakeColumn.");
 
-    /// <param name="reason">Completes "the value ...".</param>
+    /// <param name="reason">The words complete "the value ...".</param>
     internal static LakeException Inexact(long row, ColumnReader column, string reason, Exception? cause) =>
         DataErrors.ValueDoesNotFit.With(
             $"Row {row}, column '{column.Field.Name}': the value {reason}. {Advice(column.Cast)}", cause);

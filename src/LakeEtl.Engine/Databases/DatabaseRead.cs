@@ -12,7 +12,7 @@ internal sealed class DatabaseRead : IDisposable
 {
     private static readonly ConditionalWeakTable<DbConnection, StrongBox<DatabaseRead?>> Users = [];
 
-    // The read that has the connection now. Also the lock for every call of the driver.
+    // This holds the read that has the connection now. It is also the lock for every call of the driver.
     private readonly StrongBox<DatabaseRead?> _user;
     private readonly RunningQuery _query;
     private readonly RunContext _context;

@@ -11,7 +11,7 @@ internal sealed class DatetimeComparison(string text)
 {
     private const int DatetimeId = 61;
 
-    /// <summary>Those of date, datetime2, datetimeoffset, smalldatetime and datetime.</summary>
+    /// <summary>SQL Server's ids of date, datetime2, datetimeoffset, smalldatetime and datetime.</summary>
     private const string TimeTypeIds = "40, 42, 43, 58, 61";
 
     private readonly Lazy<SqlToken[]> _tokens = new(() => [.. SqlScanner.Scan(text, SqlSyntax.TSql)]);
@@ -52,7 +52,7 @@ internal sealed class DatetimeComparison(string text)
             : all.Where(at => IsAt(at, $"@{name}") || (IsAt(at - 1, ":") && IsAt(at, name)));
     }
 
-    /// <summary>Whether the marker stands in <c>CAST(@from AS type)</c> or <c>CONVERT(datetime, @from)</c>.</summary>
+    /// <summary>True if the marker stands in <c>CAST(@from AS type)</c> or <c>CONVERT(datetime, @from)</c>.</summary>
     private bool IsCast(int marker) =>
         WordAt(marker + 1) == "AS" || (ValueAt(marker - 1) == "," && WordAt(marker - 2) is "DATETIME" or "DATETIME2");
 

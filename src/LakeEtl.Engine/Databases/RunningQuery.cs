@@ -78,7 +78,7 @@ internal sealed class RunningQuery(DatabaseQuery query, RunContext context) : ID
         }
     }
 
-    /// <summary>For a reader that has had enough rows. Statements that may write still have to succeed.</summary>
+    /// <summary>Ends the query when its reader has had enough rows. Statements that may write still have to succeed.</summary>
     public void StopEarly()
     {
         if (_mayWrite)
@@ -114,7 +114,7 @@ internal sealed class RunningQuery(DatabaseQuery query, RunContext context) : ID
         }
         catch (Exception error) when (error is DbException or OperationCanceledException or InvalidOperationException)
         {
-            // The server's word that the statement was cancelled, or a connection that is already lost.
+            // The server says that the statement was cancelled, or the connection is already lost.
         }
     }
 

@@ -13,7 +13,7 @@ public static class DeltaTable
             ? null
             : files.SelectMany(PossibleTables).Distinct().SelectInOrder(folder => HasLog(folder, context) ? folder : null, context).FirstOrDefault(folder => folder is not null);
 
-    // Every folder up to the one that was named, and on past key=value folders, which are never a table themselves.
+    // This gives every folder up to the one that was named, and goes on past key=value folders, which are no tables.
     private static IEnumerable<LakePath> PossibleTables(SourceFile file)
     {
         for (LakePath folder = file.Entry.Path.Parent; ; folder = folder.Parent)

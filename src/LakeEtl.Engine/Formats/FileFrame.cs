@@ -45,10 +45,10 @@ public sealed record FileContent(LakeSchema Schema, IEnumerable<FileBatch> Batch
     /// <summary>The types that the files themselves give to the columns of their <c>key=value</c> folders.</summary>
     public LakeSchema FolderTypes { get; init; } = LakeSchema.Empty;
 
-    /// <summary>For a format that opens archives: the files, with its members in place of each archive.</summary>
+    /// <summary>The files with each archive's members in its place, if the format opens archives.</summary>
     public IReadOnlyList<SourceFile>? Files { get; init; }
 
-    /// <summary>For a format that can skip rows: the batches, less some that fail their file's condition.</summary>
+    /// <summary>Gives the batches less some rows that fail their file's condition, if the format can skip rows.</summary>
     public Func<Func<SourceFile, BoundCondition>, IEnumerable<FileBatch>>? Candidates { get; init; }
 }
 
@@ -57,7 +57,7 @@ public abstract class FileFrame(FileSource source) : SourceFrame
 {
     public FileSource Source { get; } = source;
 
-    /// <summary>In lower case, such as <c>json</c>.</summary>
+    /// <summary>The format's name in lower case, such as <c>json</c>.</summary>
     public abstract string Format { get; }
 
     public override string ToString() => $"{Format}({InferenceNotes.Summarize([.. Source.Paths.Select(path => path.ToString())])})";

@@ -3,7 +3,7 @@ using LakeEtl.Engine.Formats.Archives;
 namespace LakeEtl.Engine.Formats;
 
 /// <summary>What a file is, going by its content, so that a reader which was given the wrong one can say so.</summary>
-/// <param name="Name">With its article, as in "a Parquet file".</param>
+/// <param name="Name">The name with its article, as in "a Parquet file".</param>
 /// <param name="Advice">How to read it.</param>
 public sealed record FileKind(string Name, string Advice)
 {
@@ -31,7 +31,7 @@ public sealed record FileKind(string Name, string Advice)
 
     public static FileKind Json { get; } = new("JSON", "Read it with Import-LakeJson");
 
-    /// <summary>Null for text, and for what is not known. A workbook is a zip by its start.</summary>
+    /// <summary>The result is null for text, and for what is not known. A workbook is a zip by its start.</summary>
     public static FileKind? OfBinary(ReadOnlySpan<byte> head) => head switch
     {
         _ when TarMembers.IsHeader(head) => Tar,
@@ -62,7 +62,7 @@ public sealed record FileKind(string Name, string Advice)
         _ => null,
     };
 
-    /// <summary>JSON, XML or HTML. Null for other text.</summary>
+    /// <summary>Tells JSON, XML and HTML. The result is null for other text.</summary>
     public static FileKind? OfText(ReadOnlySpan<byte> text)
     {
         ReadOnlySpan<byte> start = text.TrimStart(" \t\r\n"u8);
@@ -84,7 +84,7 @@ public sealed record FileKind(string Name, string Advice)
     }
 
     /// <summary>The error for a stored file that is not what a reader expects, with what it is instead.</summary>
-    /// <param name="expected">With its article, as in "a Parquet file".</param>
+    /// <param name="expected">The kind with its article, as in "a Parquet file".</param>
     public static LakeException Mismatch(LakeEntry file, string expected, CancellationToken cancellation)
     {
         byte[] head = new byte[Math.Min(file.Length, HeadLength)];

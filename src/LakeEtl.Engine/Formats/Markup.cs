@@ -8,10 +8,10 @@ internal static partial class Markup
 {
     public static bool IsHtml(ReadOnlySpan<byte> text) => text is [(byte)'<', ..] && HtmlStart().IsMatch(HeadOf(text));
 
-    /// <summary>Not for <c>&lt;TICKER&gt;,&lt;DATE&gt;</c>, nor for a row whose first field has tags.</summary>
+    /// <summary>False for <c>&lt;TICKER&gt;,&lt;DATE&gt;</c>, and for a row whose first field has tags.</summary>
     public static bool IsXml(ReadOnlySpan<byte> text)
     {
-        // PowerShell starts so what it writes to another process.
+        // PowerShell puts this before what it writes to another process.
         if (text.StartsWith("#< CLIXML"u8))
         {
             return true;
@@ -37,7 +37,7 @@ internal static partial class Markup
     [GeneratedRegex(@"^<(\?xml|!--|!DOCTYPE\s|Objs\s)")]
     private static partial Regex Declaration();
 
-    // A tag with an attribute, an empty tag, a tag before another, or one that is closed.
+    // This matches a tag with an attribute, an empty tag, a tag before another, or one that is closed.
     [GeneratedRegex("""^<([\p{L}_][\w:.-]*)(\s+[\w:.-]+\s*=\s*["']|\s*/>|\s*>(?!\t)\s*<[\p{L}_!]|>[^<]*</\1>)""")]
     private static partial Regex Element();
 

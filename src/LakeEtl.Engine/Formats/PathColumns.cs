@@ -12,7 +12,7 @@ public sealed class PathColumns
     /// <summary>How a portable export names the folder of empty text, since Spark refuses <c>key=</c>.</summary>
     public const string EmptyFolderValue = "__LAKEETL_EMPTY__";
 
-    // Each under the name by which -Schema knows it.
+    // Each folder has the name by which -Schema knows it.
     private readonly List<LakeField> _folders = [];
     private readonly bool _addsAddress;
 
@@ -95,7 +95,7 @@ public sealed class PathColumns
         };
     }
 
-    /// <summary>A column of one row each.</summary>
+    /// <summary>The values from the file's path, each as a column of one row.</summary>
     private List<Column> ValuesOf(SourceFile file)
     {
         Dictionary<FieldKey, string?> values = KeyedFoldersOf(file).ToDictionary();

@@ -7,7 +7,7 @@ public interface IReadListener
 {
     void Began(ReadReceipt read);
 
-    /// <param name="firstRow">Of the file's rows among all that the read gives, counted from 0.</param>
+    /// <param name="firstRow">The file's first row among all that the read gives, counted from 0.</param>
     void Reached(SourceFile file, long firstRow);
 }
 
@@ -19,13 +19,13 @@ public sealed class ReadReceipt
 
     private ReadReceipt(FileSource source, IReadOnlyList<SourceFile> files) => (_source, Files) = (source, files);
 
-    /// <summary>In the versions that were read.</summary>
+    /// <summary>The files, in the versions that were read.</summary>
     public IReadOnlyList<SourceFile> Files { get; }
 
-    /// <summary>Whether the folders hold visible files beside those that are read.</summary>
+    /// <summary>True if the folders hold visible files beside those that are read.</summary>
     public bool LeavesFilesOut { get; private init; }
 
-    /// <summary>Whether every row of every file was passed on.</summary>
+    /// <summary>True if every row of every file was passed on.</summary>
     public bool IsComplete => _isComplete;
 
     /// <summary>Finds the source's files, warns of those left out, and tells its listener.</summary>
@@ -38,7 +38,7 @@ public sealed class ReadReceipt
         return read;
     }
 
-    /// <summary>The same batches. The read is complete once they have all been taken, unless a limit cut them short.</summary>
+    /// <summary>Passes the batches on. The read is complete once all have been taken, unless a limit cut them short.</summary>
     public IEnumerable<Batch> CompleteAfter(IEnumerable<Batch> batches, ReadRequest request)
     {
         long count = 0;

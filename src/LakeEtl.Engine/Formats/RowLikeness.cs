@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace LakeEtl.Engine.Formats;
 
-/// <summary>Whether a first row of text is made like the rows below it, as a header hardly ever is.</summary>
+/// <summary>True if a first row of text is made like the rows below it, as a header hardly ever is.</summary>
 internal static partial class RowLikeness
 {
     /// <summary>How much a field has in common with those below it, from least to most.</summary>
@@ -10,10 +10,10 @@ internal static partial class RowLikeness
     {
         None,
 
-        /// <summary>As <c>web1</c> above <c>web2</c>, which a name could be by chance.</summary>
+        /// <summary>It is like <c>web1</c> above <c>web2</c>, which a name could be by chance.</summary>
         Similar,
 
-        /// <summary>As one GUID above others.</summary>
+        /// <summary>It is like one GUID above others.</summary>
         Certain,
     }
 

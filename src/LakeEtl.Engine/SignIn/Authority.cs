@@ -21,7 +21,7 @@ public sealed class Authority
     /// <summary>Microsoft's discovery service knows only its own hosts, and would refuse any other.</summary>
     internal bool IsCustom => !AzureCloud.All.Any(cloud => new Uri(cloud.AuthorityHost).Host == _host.Host);
 
-    /// <summary>Whether a secret or token sent to the address stays off the network, or is encrypted on it.</summary>
+    /// <summary>True if a secret or token sent to the address stays off the network, or is encrypted on it.</summary>
     public static bool IsPrivateRoute(Uri address) => address.Scheme == Uri.UriSchemeHttps || (address.Scheme == Uri.UriSchemeHttp && address.IsLoopback);
 
     public override string ToString() => _host.Authority;

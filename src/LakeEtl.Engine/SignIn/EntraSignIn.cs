@@ -21,7 +21,7 @@ public sealed partial class EntraSignIn
         _tokens = new TokenCache(request);
     }
 
-    /// <summary>Whether environment variables say who the ambient identity is.</summary>
+    /// <summary>True if environment variables say who the ambient identity is.</summary>
     public static bool IsNamedByEnvironment => Array.Exists(
         [
             "AZURE_CLIENT_SECRET", "AZURE_CLIENT_CERTIFICATE_PATH", "AZURE_PASSWORD", "AZURE_FEDERATED_TOKEN_FILE",
@@ -107,7 +107,7 @@ public sealed partial class EntraSignIn
             $"The token given in -AccessToken expired at {token.ExpiresOn:u}. Connect with a new one, or with a sign-in that renews itself, such as -ManagedIdentity, -Credential or a script block in -AccessToken."));
     }
 
-    /// <param name="scope">Such as <c>https://storage.azure.com/.default</c>.</param>
+    /// <param name="scope">A scope such as <c>https://storage.azure.com/.default</c>.</param>
     public Task<EntraToken> GetTokenAsync(string scope, CancellationToken cancellation) =>
         _tokens.GetAsync(scope, cancellation);
 

@@ -2,7 +2,7 @@ using System.Text.Json;
 
 namespace LakeEtl.Engine.SignIn;
 
-/// <summary>An access token. Not a record, whose text would show the value.</summary>
+/// <summary>An access token. It is no record, because a record's text would show the value.</summary>
 public sealed class EntraToken(string value, DateTimeOffset expiresOn)
 {
     private const string Scheme = "Bearer ";
@@ -11,7 +11,7 @@ public sealed class EntraToken(string value, DateTimeOffset expiresOn)
 
     public DateTimeOffset ExpiresOn => expiresOn;
 
-    /// <summary>Whether it is a service principal's or a managed identity's. A user's has scopes or a name.</summary>
+    /// <summary>True if it is a service principal's or a managed identity's. A user's has scopes or a name.</summary>
     internal bool IsOfApplication => ClaimsOf(value) is { } claims
         && JsonReply.TextOf(claims, "idtyp") != "user"
         && JsonReply.TextOf(claims, "scp") is null
@@ -23,7 +23,7 @@ public sealed class EntraToken(string value, DateTimeOffset expiresOn)
     public static bool IsJwt(string text) => ClaimsOf(text.Trim()) is not null;
 
     /// <summary>A token that the user brought. Null if the text can't be one.</summary>
-    /// <param name="assumedEnd">For a token that is no JWT, and so doesn't say when it expires.</param>
+    /// <param name="assumedEnd">The end that is assumed for a token that is no JWT, and so doesn't say when it expires.</param>
     public static EntraToken? Parse(string text, DateTimeOffset assumedEnd)
     {
         string token = text.Trim();

@@ -4,7 +4,7 @@ namespace LakeEtl.Engine.SignIn;
 /// A source of the tokens by which another issuer vouches for an application. They last only minutes, so each renewal
 /// of an access token asks for a new one.
 /// </summary>
-/// <param name="origin">Fit for the middle of a message: "GitHub Actions".</param>
+/// <param name="origin">The issuer's name for the middle of a message, such as "GitHub Actions".</param>
 public sealed class FederatedToken(string origin, Func<CancellationToken, Task<string>> request)
 {
     public string Origin => origin;
@@ -47,7 +47,7 @@ public sealed class FederatedToken(string origin, Func<CancellationToken, Task<s
         }
     });
 
-    /// <summary>With the tenant and application of the variables that Azure's tools read.</summary>
+    /// <summary>Makes a source with the tenant and application of the variables that Azure's tools read.</summary>
     public static FederatedToken Named(string origin, Func<CancellationToken, Task<string>> request) =>
         new(origin, request) { TenantId = Variable("AZURE_TENANT_ID"), ClientId = Variable("AZURE_CLIENT_ID") };
 

@@ -5,12 +5,12 @@ using Azure.Core.Pipeline;
 
 namespace LakeEtl.Engine.SignIn;
 
-/// <summary>A reply in JSON, or why there is none. Not a record, whose text would show a token in the body.</summary>
+/// <summary>A reply in JSON, or why there is none. It is no record, whose text would show a token in the body.</summary>
 internal sealed class JsonReply(JsonElement body, string? problem)
 {
     public JsonElement Body => body;
 
-    /// <summary>Null after a success. It quotes neither the request nor the reply.</summary>
+    /// <summary>It is null after a success. It quotes neither the request nor the reply.</summary>
     public string? Problem => problem;
 
     public static string? TextOf(JsonElement item, string property) =>

@@ -60,7 +60,7 @@ public static class NamedTables
 
     private static string? ValueAt(SqlToken[] tokens, int at) => at >= 0 && at < tokens.Length ? tokens[at].Value : null;
 
-    // As in DELETE FROM, IS DISTINCT FROM and EXTRACT(year FROM day).
+    // The word has other uses, as in DELETE FROM, IS DISTINCT FROM and EXTRACT(year FROM day).
     private static bool FollowsOtherUse(SqlToken[] tokens, int at) => tokens.AsSpan(0, at)
         is [.., { Word: "DELETE" or "DISTINCT" }]
         or [.., { Word: "EXTRACT" or "TRIM" or "SUBSTRING" }, { Value: "(" }, _];

@@ -16,7 +16,7 @@ public readonly record struct SqlToken(SqlTokenKind Kind, int Start, string Valu
 {
     public int End => Start + Value.Length;
 
-    /// <summary>In capitals. Null for any other kind of token.</summary>
+    /// <summary>The word in capitals, or null for any other kind of token.</summary>
     public string? Word => Kind == SqlTokenKind.Word ? Value.ToUpperInvariant() : null;
 }
 
@@ -42,7 +42,7 @@ public sealed class SqlScanner
     }
 
     /// <summary>Rewrites each name that follows one of the marks, such as <c>@level</c>, but not the type in <c>x::int</c>.</summary>
-    /// <param name="replace">Given the name alone. Null leaves the parameter as it is.</param>
+    /// <param name="replace">It is given the name alone, and returns null to leave the parameter as it is.</param>
     public static string ReplaceParameters(string sql, SqlSyntax syntax, string marks, Func<string, string?> replace)
     {
         var result = new StringBuilder();
@@ -61,7 +61,7 @@ public sealed class SqlScanner
         return result.Append(sql, copied, sql.Length - copied).ToString();
     }
 
-    /// <summary>So that the statement can stand inside another.</summary>
+    /// <summary>Cuts the last semicolons off, so that the statement can stand inside another.</summary>
     public static string WithoutLastSemicolons(string sql, SqlSyntax syntax)
     {
         foreach (SqlToken last in Scan(sql, syntax).Reverse().TakeWhile(token => token.Value == ";").ToList())

@@ -20,6 +20,6 @@ public sealed record SqlSyntax(string NameQuotes)
     /// <summary>The letter before a text that turns <see cref="HasBackslashEscapes"/> around.</summary>
     public char? EscapePrefix { get; private init; }
 
-    /// <summary>Whether <c>$tag$...$tag$</c> is text.</summary>
+    /// <summary>True if <c>$tag$...$tag$</c> is text.</summary>
     public bool HasDollarQuotes { get; private init; }
 }

@@ -55,7 +55,7 @@ public static class ConcurrentWork
         }
     }
 
-    /// <summary>The same, while the run's own thread delivers progress.</summary>
+    /// <summary>Works like the other overload, while the run's own thread delivers progress.</summary>
     public static void ForEach<T>(IEnumerable<T> items, Action<T, CancellationToken> work, RunContext context)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(context.Cancellation);

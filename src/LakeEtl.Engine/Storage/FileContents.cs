@@ -7,7 +7,7 @@ public static class FileContents
 {
     private const int BufferBytes = 512 * 1024;
 
-    /// <param name="copied">Told the size of each piece.</param>
+    /// <param name="copied">It is told the size of each piece.</param>
     public static void WriteCopyOf(this LakePath target, LakeEntry source, bool overwrite, Action<int>? copied, CancellationToken cancellation)
     {
         using Stream content = source.Path.Storage.OpenRead(source, cancellation);

@@ -13,10 +13,10 @@ public static partial class FullDisk
         ? (uint)error.HResult is 0x80070070 or 0x80070027 or 0x8007050F
         : error.HResult == 28 || error.HResult == (OperatingSystem.IsLinux() ? 122 : 69));
 
-    /// <summary>For a library that gives only the system's words. Null for a failure with another cause.</summary>
+    /// <summary>Explains a failure of a library that gives only the system's words. Returns null for another cause.</summary>
     public static string? Explain(string reason) => NoRoom().IsMatch(reason) ? Advise(reason) : null;
 
-    /// <param name="path">Of a file that could not be written.</param>
+    /// <param name="path">The path of a file that could not be written.</param>
     public static string At(string path)
     {
         // Our own files and work folders are gone by now, so the folder to name is the one that held them.

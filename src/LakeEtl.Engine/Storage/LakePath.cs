@@ -8,7 +8,7 @@ public sealed record LakePath(IStorage Storage, string Key)
 
     public LakePath Parent => this with { Key = Storage.Rules.ParentOf(Key) };
 
-    /// <summary>Whether this is a whole file system, drive or share, and so its own parent.</summary>
+    /// <summary>True if this is a whole file system, drive or share, and so its own parent.</summary>
     public bool IsRoot => Key.Length == Storage.Rules.RootLength(Key);
 
     public LakePath Child(string relativeKey) =>
@@ -27,7 +27,7 @@ public sealed record LakePath(IStorage Storage, string Key)
         }
     }
 
-    /// <summary>Whether this is the other path, or lies below it, as they are spelt.</summary>
+    /// <summary>True if this is the other path, or lies below it, as they are spelt.</summary>
     public bool IsWithin(LakePath other) =>
         this == other
             || (Storage.Equals(other.Storage) && Key.StartsWith(other.Child("").Key, StringComparison.Ordinal));
@@ -39,9 +39,9 @@ public sealed record LakePath(IStorage Storage, string Key)
 public sealed record LakeEntry(
     LakePath Path, bool IsDirectory, long Length, DateTimeOffset LastModified, string Version)
 {
-    /// <summary>A symbolic link or a junction. The other properties are those of what it leads to.</summary>
+    /// <summary>True for a symbolic link or a junction. The other properties are those of what it leads to.</summary>
     public bool IsLink { get; init; }
 
-    /// <summary>A link that leads to nothing. It looks like an empty file, but can't be read.</summary>
+    /// <summary>True for a link that leads to nothing. It looks like an empty file, but can't be read.</summary>
     public bool IsBrokenLink { get; init; }
 }

@@ -8,12 +8,12 @@ public static class LocalLeftovers
 
     private static readonly TimeSpan MinimumAge = TimeSpan.FromDays(1);
 
-    /// <summary>The half-written files, named <c>.lakeetl-{guid}.tmp</c>, in a folder that is about to get a new one.</summary>
+    /// <summary>Removes the half-written files, named <c>.lakeetl-{guid}.tmp</c>, in a folder that is about to get a new one.</summary>
     public static void SweepPendingFiles(string folder) => Sweep(folder, PendingFile.TemporaryPrefix, item =>
     {
         if (item is FileInfo && PendingFile.IsTemporaryName(item.Name) && IsOld(item))
         {
-            // Fails, as it should, while a slow writer still has the file open.
+            // This fails, as it should, while a slow writer still has the file open.
             new FileStream(item.FullName, FileMode.Open, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose).Dispose();
         }
     });
@@ -52,7 +52,7 @@ public static class LocalLeftovers
         }
         catch (Exception error) when (error is LakeException or IOException or UnauthorizedAccessException)
         {
-            // In use, gone already, or somebody else's.
+            // The item is in use, gone already, or somebody else's.
         }
     }
 }

@@ -141,7 +141,7 @@ public sealed class LocalStorage(PathRules rules) : IStorage
         return LockFile.Take(SystemPathOf(lockFile.Key), cancellation);
     }
 
-    /// <summary>Whether a move would only give a file's name another letter case.</summary>
+    /// <summary>True if a move would only give a file's name another letter case.</summary>
     internal static bool IsRespelling(LakePath source, LakePath target) =>
         source != target
         && source.Parent == target.Parent
@@ -207,7 +207,7 @@ public sealed class LocalStorage(PathRules rules) : IStorage
         }
     }
 
-    /// <summary>Null if the item has gone since it was named.</summary>
+    /// <summary>The result is null if the item has gone since it was named.</summary>
     private LakeEntry? EntryOf(LakePath path, FileSystemInfo item)
     {
         if (!item.Exists && ItemAt(path.Key) is null)

@@ -3,15 +3,15 @@ namespace LakeEtl.Engine.Storage;
 /// <summary>A path as the user gave it: a fixed start, then any names from the first one with a wildcard on.</summary>
 public sealed record PathPattern(LakePath Root, IReadOnlyList<NamePattern> Names)
 {
-    /// <summary>For a piped item: the version that was listed, which is then the only one that may be read.</summary>
+    /// <summary>The version of a piped item that was listed, which is then the only one that may be read.</summary>
     public LakeEntry? Listed { get; init; }
 
     /// <summary>
-    /// For a piped item: it was chosen by its name, so it is read even if that is one such as <c>a.bak</c>.
+    /// True if a piped item was chosen by its name, so it is read even if that is one such as <c>a.bak</c>.
     /// </summary>
     public bool IsAskedFor { get; init; }
 
-    /// <summary>For a path that was taken from a listed item: the folder in which that listing began.</summary>
+    /// <summary>The folder in which the listing began, if the path was taken from a listed item.</summary>
     public LakePath? FoundBelow { get; init; }
 
     /// <summary>The files and directories that match, in path order.</summary>
@@ -26,7 +26,7 @@ public sealed record PathPattern(LakePath Root, IReadOnlyList<NamePattern> Names
         return [.. matches.OrderBy(entry => entry.Path.Key, StringComparer.Ordinal)];
     }
 
-    /// <summary>The same, and no match is an error.</summary>
+    /// <summary>Works like <see cref="Expand"/>, but no match is an error.</summary>
     /// <param name="mayBeEmpty">Lets a * or ? match nothing in a directory that exists. Brackets alone are more often meant as part of a name.</param>
     public IReadOnlyList<LakeEntry> Match(bool mayBeEmpty, CancellationToken cancellation)
     {

@@ -12,7 +12,7 @@ public sealed partial record PathRules
 
     private static readonly SearchValues<char> ForbiddenOnWindows = SearchValues.Create("<>:\"\\|?*");
 
-    /// <summary>Linux and storage accounts, where a name is just its characters.</summary>
+    /// <summary>The rules of Linux and storage accounts, where a name is just its characters.</summary>
     public static PathRules Plain { get; } = new();
 
     public static PathRules MacOS { get; } = new() { IgnoresCase = true, IgnoresComposition = true };
@@ -69,7 +69,7 @@ public sealed partial record PathRules
         return AddressOf(isOnShare ? LongSharePrefix + key[2..] : LongPrefix + key);
     }
 
-    /// <summary>Whether a full key has a name that Windows would change, and no step that it must resolve.</summary>
+    /// <summary>True if a full key has a name that Windows would change, and no step that it must resolve.</summary>
     public bool NeedsLiteralPrefix(string key) =>
         HasDrives
         && !IsDevicePath(key)
@@ -97,10 +97,10 @@ public sealed partial record PathRules
     /// <summary>How much of a typed path's start is no name: <c>\\?\</c>, or the <c>D:</c> of <c>D:file</c>.</summary>
     public int PrefixLength(string text) => HasDrives ? TypedPrefix().Match(text).Length : 0;
 
-    /// <summary>Whether the text starts with <c>\\?\</c> or <c>\\.\</c>, and so is a full path as it stands.</summary>
+    /// <summary>True if the text starts with <c>\\?\</c> or <c>\\.\</c>, and so is a full path as it stands.</summary>
     public bool IsDevicePath(string text) => HasDrives && DevicePrefix().IsMatch(text);
 
-    /// <summary>A text that is equal for all spellings of one key. Only for comparing.</summary>
+    /// <summary>A text that is equal for all spellings of one key. It serves only for comparing.</summary>
     public string IdentityOf(string key)
     {
         if (IsDevicePath(key))

@@ -8,10 +8,10 @@ public abstract class PendingFile : IDisposable
 
     private const string TemporarySuffix = ".tmp";
 
-    /// <summary>Longer than any write takes. A remote file's time doesn't change while it is written, and nothing shows that it is open.</summary>
+    /// <summary>This is longer than any write takes. A remote file's time doesn't change while it is written, and nothing shows that it is open.</summary>
     internal static TimeSpan AbandonedAfter { get; } = TimeSpan.FromDays(7);
 
-    /// <summary>Write-only and forward-only. Leave it open.</summary>
+    /// <summary>The stream can only be written, and only forward. Leave it open.</summary>
     public abstract Stream Content { get; }
 
     public abstract void Commit();

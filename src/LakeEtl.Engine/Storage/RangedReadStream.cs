@@ -12,7 +12,7 @@ internal sealed class RangedReadStream(LakeEntry file, CancellationToken cancell
     private long _start;
     private int _count;
 
-    /// <summary>Told how many bytes each read gave.</summary>
+    /// <summary>It is told how many bytes each read gave.</summary>
     public Action<int>? OnRead { get; init; }
 
     public override bool CanSeek => true;

@@ -6,7 +6,7 @@ namespace LakeEtl.Engine.Storage;
 /// </summary>
 public sealed class RealPaths
 {
-    // Linux's limit. More than this is taken for a circle.
+    // This is Linux's limit. More links are taken for a circle.
     private const int MostLinks = 40;
 
     private readonly Dictionary<LakePath, string?> _folderLinks = [];
@@ -37,7 +37,7 @@ public sealed class RealPaths
         return real;
     }
 
-    /// <summary>A value that is equal for all paths to one file. Only for comparing.</summary>
+    /// <summary>A value that is equal for all paths to one file. It serves only for comparing.</summary>
     public LakePath IdentityOf(LakePath path) => path with { Key = path.Storage.Rules.IdentityOf(Of(path).Key) };
 
     /// <summary>

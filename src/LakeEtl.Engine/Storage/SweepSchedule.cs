@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 
 namespace LakeEtl.Engine.Storage;
 
-/// <summary>When to look for leftovers. Not for every file: a job that writes thousands into one folder would list it as often.</summary>
+/// <summary>Says when to look for leftovers. A job that writes thousands of files into one folder must not list it as often.</summary>
 internal static class SweepSchedule
 {
     private const int MostRemembered = 10_000;

@@ -68,7 +68,7 @@ public sealed record Cluster(Workspace Workspace, WarehouseInfo Info)
             "Its page in the workspace has the details.");
     }
 
-    /// <summary>For a dry run, since any statement starts a stopped warehouse.</summary>
+    /// <summary>A dry run calls this, since any statement would start a stopped warehouse.</summary>
     public void RequireStarted(RunContext context)
     {
         if (WithId(Workspace, Info.Id, context).Info.State is not ("RUNNING" or "STARTING"))

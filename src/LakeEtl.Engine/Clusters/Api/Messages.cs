@@ -2,7 +2,7 @@ using System.Text.Json;
 
 namespace LakeEtl.Engine.Clusters.Api;
 
-// The parts of the REST API's JSON that are used. The names on the wire are these in snake case.
+// These are the parts of the REST API's JSON that are used. The names on the wire are in snake case.
 
 /// <summary>A SQL warehouse as the workspace describes it.</summary>
 public sealed record WarehouseInfo(string Id, string Name, string? State, string? ClusterSize, int AutoStopMins, WarehouseHealth? Health);
@@ -16,7 +16,7 @@ internal sealed record CreatedWarehouse(string Id);
 /// <param name="ErrorCode">A name, or from some parts of the service a number.</param>
 internal sealed record ServiceError(JsonElement? ErrorCode, string? Message);
 
-/// <param name="Value">Null for SQL's NULL.</param>
+/// <param name="Value">It is null for SQL's NULL.</param>
 internal sealed record StatementParameter(string Name, string? Value);
 
 internal sealed record StatementReply(string StatementId, StatementStatus? Status, ResultManifest? Manifest, ResultChunk? Result);
@@ -31,7 +31,7 @@ internal sealed record ResultColumn(string Name, string TypeText);
 
 internal sealed record ResultChunk(string?[][]? DataArray, ChunkLink[]? ExternalLinks);
 
-/// <summary>Not a record, so that the link and its headers, which are credentials, have no text form.</summary>
+/// <summary>This is no record, because a record's text would show the link and its headers, which are credentials.</summary>
 internal sealed class ChunkLink
 {
     public required Uri ExternalLink { get; init; }

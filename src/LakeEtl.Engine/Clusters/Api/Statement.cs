@@ -11,7 +11,7 @@ internal static partial class Statement
     private static readonly TimeSpan CancelTimeout = TimeSpan.FromSeconds(30);
 
     /// <param name="activity">What the statement does, for progress, such as "Finding the columns".</param>
-    /// <param name="asArrow">Whether the result is fetched as Arrow chunks, and not as text in the reply.</param>
+    /// <param name="asArrow">True if the result is fetched as Arrow chunks, and not as text in the reply.</param>
     /// <returns>The reply of a statement that succeeded, with all of its result.</returns>
     public static StatementReply Run(
         Cluster cluster, string activity, string sql, IReadOnlyList<StatementParameter> parameters, RunContext context, bool asArrow = false)
@@ -68,7 +68,7 @@ internal static partial class Statement
     private static StatementReply Ask(Cluster cluster, string id, RunContext context) =>
         cluster.Workspace.Call<StatementReply>(HttpMethod.Get, ResourceOf(id), context, notFound: () => Lost(id));
 
-    // Waits for the end too: a statement that still wrote files would undo the clean-up that follows.
+    // This waits for the end too: a statement that still wrote files would undo the clean-up that follows.
     private static void Cancel(Cluster cluster, StatementReply reply, RunContext context)
     {
         // A pipeline that is stopping accepts no messages, and its token is spent.

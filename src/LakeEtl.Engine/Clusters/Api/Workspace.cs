@@ -28,7 +28,7 @@ public sealed class Workspace(string address, EntraSignIn signIn)
             ? uri.GetLeftPart(UriPartial.Authority)
             : throw ClusterErrors.InvalidWorkspace.With("-Workspace needs an https address without a user name, such as https://adb-1234567890123456.7.azuredatabricks.net.");
 
-    /// <param name="path">Below /api/2.0/sql/.</param>
+    /// <param name="path">The path below /api/2.0/sql/.</param>
     /// <param name="notFound">The error for status 404.</param>
     /// <inheritdoc cref="Transport.Send"/>
     internal T Call<T>(HttpMethod method, string path, RunContext context, object? body = null, bool isRepeatable = true, Func<LakeException>? notFound = null)

@@ -36,7 +36,7 @@ internal sealed class QueryStep(QueryFrame query, ClusterFrame source, ScriptVal
         return WithColumns(untyped, source.Once(untyped.Sql, () => plan.Describe(context), context));
     }
 
-    // By position, since Spark's names for a query's columns may repeat.
+    // Columns are matched by position, since Spark's names for a query's columns may repeat.
     private static SparkQuery WithColumns(SparkQuery untyped, ResultColumn[] columns)
     {
         string[] names = ColumnNames.MakeUnique([.. columns.Select(column => column.Name)]);

@@ -32,7 +32,7 @@ internal sealed class ScriptValues(ClusterFrame source)
             return value;
         }
 
-        // Counted from the year 1, so that a time before 1970 is cut down too.
+        // The ticks count from the year 1, so that a time before 1970 is cut down too.
         long ticks = value.Values<long>()[0];
         long excess = (ticks + ClrValues.EpochTicks) % TicksPerStep;
         if (excess == 0)

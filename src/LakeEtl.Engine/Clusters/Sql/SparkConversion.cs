@@ -21,7 +21,7 @@ internal static class SparkConversion
     // Spark may write a decimal with more places than this as 1E-7.
     private const int PlainScale = 6;
 
-    /// <summary>Null for a pair of types that Spark would not convert as this machine does.</summary>
+    /// <summary>The result is null for a pair of types that Spark would not convert as this machine does.</summary>
     public static Converted? Convert(string value, LakeType from, LakeType to) =>
         from.Equals(to) ? new(value, "true")
         : (from.Kind, to.Kind) is (LakeKind.Int, LakeKind.Long) ? new($"CAST({value} AS BIGINT)", "true")
@@ -32,11 +32,11 @@ internal static class SparkConversion
         : Parse(TextOf(value, from), to);
 
     /// <summary>The converted value; or null for a null; or a failure of the statement.</summary>
-    /// <param name="reason">Completes "the value ...", and says what to do.</param>
+    /// <param name="reason">The words complete "the value ...", and says what to do.</param>
     public static string OrFail(this Converted converted, string value, LakeField source, string reason) => converted.IsExact == "true" ? converted.Value
         : $"CASE WHEN {converted.IsExact} THEN {converted.Value} WHEN {value} IS NOT NULL THEN {Misfit(source.Name, TextOf(value, source.Type), reason)} END";
 
-    /// <summary>As <see cref="ValueText"/> has it, except that numbers, also within JSON, are spelled as Java does.</summary>
+    /// <summary>The text that <see cref="ValueText"/> writes, except that numbers, also within JSON, are spelled as Java does.</summary>
     public static string TextOf(string value, LakeType type) => type.Kind switch
     {
         LakeKind.String or LakeKind.Guid or LakeKind.Time => value,
@@ -48,7 +48,7 @@ internal static class SparkConversion
         _ => $"CAST({value} AS STRING)",
     };
 
-    /// <summary>Null for a type that is not read from text there.</summary>
+    /// <summary>The result is null for a type that is not read from text there.</summary>
     public static Converted? Parse(string text, LakeType type) => type.Kind switch
     {
         LakeKind.String => new(text, "true"),
@@ -88,7 +88,7 @@ internal static class SparkConversion
     public static string ClockOf(string micros) =>
         $"(CAST('1970-01-01' AS TIMESTAMP_NTZ) + make_dt_interval(0, 0, 0, CAST({micros} AS DECIMAL(24,0)) * 0.000001))";
 
-    /// <summary>Whether two numbers, one made from the other, are equal. Rounding always changes the significant digits.</summary>
+    /// <summary>True if two numbers, one made from the other, are equal. Rounding always changes the significant digits.</summary>
     public static string HasSameDigits(string text, string number) => $"{Digits(text)} = {Digits($"CAST({number} AS STRING)")}";
 
     private static string Digits(string text) => Replace(Replace(text, "[eE].*|[^0-9]", ""), @"^0+|0+\z", "");

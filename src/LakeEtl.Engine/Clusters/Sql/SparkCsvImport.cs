@@ -3,7 +3,7 @@ using static LakeEtl.Engine.Clusters.Sql.SparkSql;
 
 namespace LakeEtl.Engine.Clusters.Sql;
 
-/// <summary>CSV. Spark would infer 7 from <c>007</c>, so it reads text, and <see cref="SparkTextTypes"/> settles the types.</summary>
+/// <summary>Imports CSV. Spark would infer 7 from <c>007</c>, so it reads text, and <see cref="SparkTextTypes"/> settles the types.</summary>
 internal sealed class SparkCsvImport(ClusterFrame frame, CsvFrame csv, SparkFiles files, RunContext context) : SparkImport(frame, files, context)
 {
     // Spark's default is empty text, which would make "" null as well.

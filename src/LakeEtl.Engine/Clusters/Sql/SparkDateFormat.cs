@@ -7,7 +7,7 @@ namespace LakeEtl.Engine.Clusters.Sql;
 /// <summary>Reads text in a .NET date format. Spark's own patterns mean something else, so the parts are put in ISO order instead.</summary>
 internal static partial class SparkDateFormat
 {
-    /// <summary>Null for a format with anything but digits and separators, such as a month's name or an offset.</summary>
+    /// <summary>The result is null for a format with anything but digits and separators, such as a month's name or an offset.</summary>
     public static Converted? Parse(string text, string format, LakeType type)
     {
         var pattern = new StringBuilder();

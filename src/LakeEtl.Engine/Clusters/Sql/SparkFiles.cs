@@ -12,7 +12,7 @@ internal sealed partial class SparkFiles
 {
     private readonly LakePath _container;
 
-    /// <param name="isWholePath">Whether the files are all that their root holds.</param>
+    /// <param name="isWholePath">True if the files are all that their root holds.</param>
     public SparkFiles(IReadOnlyList<SourceFile> files, bool isWholePath)
     {
         Files = files;

@@ -3,7 +3,6 @@ using LakeEtl.Engine.Plans.Expressions;
 
 namespace LakeEtl.Engine.Clusters.Sql;
 
-/// <summary>A WHERE clause in Spark SQL.</summary>
 internal sealed class SparkFilter(LakeSchema schema) : SqlFilter
 {
     /// <summary>The query without some rows that certainly fail the condition.</summary>

@@ -2,7 +2,7 @@ using LakeEtl.Engine.Formats.Json;
 
 namespace LakeEtl.Engine.Clusters.Sql;
 
-/// <summary>JSON Lines. Spark infers the types, but its doubles round, so those columns are read as text and converted exactly.</summary>
+/// <summary>Imports JSON Lines. Spark infers the types, but its doubles round, so those columns are read as text and converted exactly.</summary>
 internal sealed class SparkJsonImport(ClusterFrame frame, JsonFrame json, SparkFiles files, RunContext context) : SparkImport(frame, files, context)
 {
     protected override IEnumerable<string> Options { get; } =

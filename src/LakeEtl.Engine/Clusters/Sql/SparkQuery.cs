@@ -22,7 +22,7 @@ internal sealed record SparkQuery(string Sql, LakeSchema Schema)
     /// <summary>The columns, as the next query refers to them.</summary>
     public IEnumerable<string> Columns => Schema.Names.Select(Column);
 
-    // With the table's alias, so that a struct column named "t" is not taken for the table.
+    // The name gets the table's alias, so that a struct column named "t" is not taken for the table.
     public static string Column(string name) => $"t.{SparkSql.Name(name)}";
 
     /// <summary>A query needs a column even where only its number of rows matters.</summary>

@@ -31,7 +31,7 @@ public static class SparkSql
         _ => type.ToString().ToUpperInvariant(),
     };
 
-    /// <summary>A value that is not nested.</summary>
+    /// <summary>Writes a value that is not nested as SQL.</summary>
     public static string Value(Column column, int row) => ValueText.Format(column, row) switch
     {
         null => $"CAST(NULL AS {Type(column.Type)})",
@@ -45,14 +45,13 @@ public static class SparkSql
 
     internal static string Number(Int128 value) => value.ToString(CultureInfo.InvariantCulture);
 
-    /// <summary>Whether all of the text matches. Java's $ would allow a line break at the end.</summary>
+    /// <summary>True if all of the text matches. Java's $ would allow a line break at the end.</summary>
     internal static string Matches(string text, string pattern) => $"{text} RLIKE {Text($@"^(?:{pattern})\z")}";
 
     internal static string Replace(string text, string pattern, string replacement) => $"regexp_replace({text}, {Text(pattern)}, {Text(replacement)})";
 
     /// <summary>Fails the statement with the message of <see cref="DataErrors.DoesNotFit"/>.</summary>
-    /// <param name="text">The value, as text.</param>
-    /// <param name="reason">Completes "the value ...", and says what to do.</param>
+    /// <param name="reason">The words complete "the value ...", and says what to do.</param>
     internal static string Misfit(string column, string text, string reason) =>
         $"raise_error(concat({Text($"Column '{column}': the value '")}, left({text}, 80), {Text($"' {reason}")}))";
 }

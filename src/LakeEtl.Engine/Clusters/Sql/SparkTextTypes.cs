@@ -10,7 +10,7 @@ internal static class SparkTextTypes
     private const string GroupedPattern = @"-?[1-9][0-9]{0,2}\.[0-9]{3}";
     private const string CommaPattern = "-?[0-9.]*[0-9],[0-9]+";
 
-    // Numbers such as 3.10, 1e3 and -0. Many programs write every whole double as 12.0, so that is not one.
+    // This matches numbers such as 3.10, 1e3 and -0, but not 12.0, as many programs write every whole double.
     private const string CodePattern = @"-0(\.0)?|.*[eE].*|.*\.[0-9]+0";
 
     // A double with more digits before its point is written with an exponent.
@@ -55,7 +55,7 @@ internal static class SparkTextTypes
 
     public static LakeSchema Infer(ClusterPlan text, bool mayHaveDecimalComma, RunContext context)
     {
-        // Each column twice, as written and trimmed, so that the many conditions need not each trim it.
+        // Each column comes twice, as written and trimmed, so that the many conditions need not each trim it.
         string[] names = [.. text.Query.Schema.SelectMany((_, i) => new[] { $"w{Number(i)}", $"v{Number(i)}" })];
         SparkQuery pairs = text.Query.Select(
             new LakeSchema(names.Select(name => new LakeField(name, LakeType.String))),

@@ -63,7 +63,7 @@ public sealed partial record SparkType(LakeType Type, string Via)
             _ => throw new FormatException(),
         };
 
-        // A length, an interval's units, NOT NULL, a collation or a comment.
+        // This skips a length, an interval's units, NOT NULL, a collation or a comment.
         while (tokens.TryPeek(out string? next) && next is not ("," or ">"))
         {
             tokens.Dequeue();

@@ -20,7 +20,7 @@ public sealed partial class DateFormat
         (_names.DateSeparator, _names.TimeSeparator) = ("/", ":");
         if (_names.Calendar is GregorianCalendar)
         {
-            // Windows lets each user move this.
+            // Windows lets each user move this year, so it is fixed here.
             _names.Calendar.TwoDigitYearMax = LastShortYear;
         }
 

@@ -8,7 +8,7 @@ namespace LakeEtl.Engine.Data.Spellings;
 /// </summary>
 internal ref struct DateReader(ReadOnlySpan<byte> text, ByteBuffer output)
 {
-    // Stands in for the century of a short year, to see whether the rest is a date.
+    // This stands in for the century of a short year, to see whether the rest is a date.
     private const int AnyLeapYear = 2000;
     private const int MostDigits = 9;
 
@@ -111,7 +111,7 @@ internal ref struct DateReader(ReadOnlySpan<byte> text, ByteBuffer output)
     private static bool AreDateSeparators(ReadOnlySpan<byte> first, ReadOnlySpan<byte> second) =>
         first is [(byte)'.' or (byte)'/' or (byte)'-'] or [(byte)'.', (byte)' '] && first.SequenceEqual(second);
 
-    /// <summary>Such as 2026.1.5 and 1.2.10.</summary>
+    /// <summary>True for text such as 2026.1.5 and 1.2.10.</summary>
     private static bool LooksLikeVersion(Part first, Part second, Part third) =>
         third.Digits < 4 && (first.Digits == 1 || second.Digits == 1 || third.Digits == 1);
 
@@ -168,7 +168,7 @@ internal ref struct DateReader(ReadOnlySpan<byte> text, ByteBuffer output)
 
     private void SkipOrdinalEnding()
     {
-        // Each starts with n, r, s or t, so one comparison rules out the usual separators.
+        // Each ordinal suffix starts with n, r, s or t, so one comparison rules out the usual separators.
         if (_rest is [>= (byte)'n', ..])
         {
             _ = TakeWord("st"u8) || TakeWord("nd"u8) || TakeWord("rd"u8) || TakeWord("th"u8);

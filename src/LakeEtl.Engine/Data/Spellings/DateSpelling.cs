@@ -16,7 +16,7 @@ public enum DateForm
 {
     None,
 
-    /// <summary>Such as 01/02/03, which only a format can read.</summary>
+    /// <summary>A date such as 01/02/03, which only a format can read.</summary>
     ShortYear,
     Formatted,
     TimeOfDay,

@@ -2,7 +2,6 @@ using System.Text;
 
 namespace LakeEtl.Engine.Data.Spellings;
 
-/// <summary>Texts that stand for null, matched exactly.</summary>
 internal sealed class NullTexts(IEnumerable<string> texts)
 {
     private readonly byte[][] _texts = [.. texts.Select(Encoding.UTF8.GetBytes)];

@@ -58,7 +58,7 @@ public sealed class NumberSpelling
         return text is not [(byte)'.', ..] && NumberText.TryRead(output.Span, out _);
     }
 
-    /// <summary>For a value that is known to be a number: also <c>(5)</c> and <c>5-</c> for -5, and the culture's currency sign.</summary>
+    /// <summary>Normalizes a value that is known to be a number, so it also takes <c>(5)</c>, <c>5-</c> and the culture's currency sign.</summary>
     public bool TryNormalizeAmount(ReadOnlySpan<byte> text, ByteBuffer output)
     {
         if (text is [(byte)'(', .., (byte)')'] or [(byte)'-', ..] or [.., (byte)'-'])
@@ -97,7 +97,7 @@ public sealed class NumberSpelling
         return true;
     }
 
-    // The other mark, a space, an apostrophe, a no-break or thin space, or a typographic apostrophe.
+    // A separator is the other mark, an apostrophe or a space, in their plain or typographic forms.
     private int GroupSeparatorLength(ReadOnlySpan<byte> text) => text switch
     {
         [(byte)'.' or (byte)',' or (byte)' ' or (byte)'\'', ..] when text[0] != _mark => 1,

@@ -7,7 +7,7 @@ namespace LakeEtl.Engine.Data.Spellings;
 /// One way in which people write numbers and dates. A value is first rewritten in the exact text form, digit for
 /// digit, so that <see cref="ValueParser"/> alone decides what fits a type.
 /// </summary>
-/// <param name="Numbers">Null where numbers must have the exact form already.</param>
+/// <param name="Numbers">It is null where numbers must have the exact form already.</param>
 public sealed record Spelling(NumberSpelling? Numbers, DateSpelling Dates)
 {
     private byte Mark => Numbers is { HasComma: true } ? (byte)',' : PlainValues.Point;

@@ -1,9 +1,9 @@
 namespace LakeEtl.Engine.Data.Spellings;
 
-/// <summary>Refuses the conversions that would turn a reader's guess, or its doubt, into another value.</summary>
+/// <summary>Refuses the conversions that would turn what a reader guessed, or left open, into another value.</summary>
 public static class SpellingGuard
 {
-    /// <summary>Whether values reach this type as the characters that they are written with.</summary>
+    /// <summary>True if values reach this type as the characters that they are written with.</summary>
     public static bool TakesText(LakeType? type) => type?.Kind is LakeKind.String or LakeKind.Binary;
 
     /// <summary>Fails if the conversion makes text of values whose spelling is gone.</summary>
@@ -44,7 +44,7 @@ public static class SpellingGuard
         }
     }
 
-    /// <summary>Fails if the conversion would read a value such as 1.000 that its file left in doubt.</summary>
+    /// <summary>Fails if the conversion would read a value such as 1.000 that is ambiguous in its file.</summary>
     /// <param name="firstRow">The number of the first value's row.</param>
     public static void RequireClearPoint(LakeField source, Column values, LakeType target, long firstRow)
     {

@@ -13,11 +13,11 @@ public static class ColumnConversion
         OwnText,
     }
 
-    /// <summary>For a type that the user asked for: the text <c>007</c> becomes 7.</summary>
+    /// <summary>Converts to a type that the user asked for, so the text <c>007</c> becomes 7.</summary>
     public static Column Convert(Column source, LakeType target, MisfitError misfit) =>
         Convert(source, target, misfit, Reading.Asked);
 
-    /// <summary>For a type that a table imposes: <c>007</c> is refused, since nobody asked to lose its zeros.</summary>
+    /// <summary>Converts to a type that a table imposes. It refuses <c>007</c>, since nobody asked to lose its zeros.</summary>
     public static Column Fit(Column source, LakeType target, MisfitError misfit) =>
         Convert(source, target, misfit, Reading.Imposed);
 

@@ -43,7 +43,7 @@ public sealed class SpreadTally
         _counts[_bins.IndexOf(stored)] += rows;
     }
 
-    /// <summary>For a type without bins: that many distinct values, each in that many rows.</summary>
+    /// <summary>Counts that many distinct values, each in that many rows, for a type without bins.</summary>
     public void AddUnseen(long values, long rows)
     {
         _distinct += values;

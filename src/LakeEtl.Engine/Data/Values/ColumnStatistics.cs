@@ -17,10 +17,10 @@ public sealed class ColumnStatistics
     /// <inheritdoc cref="Minimum"/>
     public Column? Maximum { get; private set; }
 
-    /// <summary>In UTF-16 units, as <c>nvarchar</c> counts. Only for text, and for nested values as JSON.</summary>
+    /// <summary>The longest text or nested value's JSON, in UTF-16 units as <c>nvarchar</c> counts.</summary>
     public int? MaxLength { get; private set; }
 
-    /// <summary>The same in UTF-8 bytes, and for binary values too.</summary>
+    /// <summary>The longest text, JSON or binary value, in bytes.</summary>
     public int? MaxBytes { get; private set; }
 
     public void Add(Column column)

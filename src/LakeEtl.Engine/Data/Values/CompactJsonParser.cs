@@ -10,7 +10,7 @@ namespace LakeEtl.Engine.Data.Values;
 /// </summary>
 internal sealed unsafe class CompactJsonParser : IDisposable
 {
-    /// <summary>For less, compiling this costs more than it saves.</summary>
+    /// <summary>For a smaller column, compiling this class costs more than it saves.</summary>
     private const int FewestBytes = 4096;
 
     private readonly Column _text;
@@ -29,7 +29,7 @@ internal sealed unsafe class CompactJsonParser : IDisposable
         _padded[text.Data.Length] = 0;
     }
 
-    /// <param name="refusesPadding">Whether a row is declined that has text such as <c>007</c> for a number.</param>
+    /// <param name="refusesPadding">True if a row is declined that has text such as <c>007</c> for a number.</param>
     public static CompactJsonParser? For(Column text, ColumnBuilder builder, bool refusesPadding) =>
         text.Data.Length < FewestBytes ? null : new(text, builder, refusesPadding);
 
@@ -224,10 +224,10 @@ internal sealed unsafe class CompactJsonParser : IDisposable
         public readonly List<int> FieldOfKey = [];
         public ByteDictionary? Keys;
 
-        /// <summary>At the start of this struct.</summary>
+        /// <summary>The key that is expected first in this struct.</summary>
         public Guess First;
 
-        /// <summary>After this field.</summary>
+        /// <summary>The key that is expected after this field.</summary>
         public Guess Next;
     }
 }

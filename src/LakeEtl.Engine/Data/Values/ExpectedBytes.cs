@@ -9,7 +9,7 @@ internal readonly unsafe struct ExpectedBytes
     private readonly Vector128<byte> _low;
     private readonly Vector128<byte> _high;
 
-    // A bit for each byte. None for more than a block, which never matches.
+    // Each byte has a bit. More than a block has none, and never matches.
     private readonly uint _compared;
 
     [MethodImpl(Compile.Inline)]

@@ -12,7 +12,7 @@ public sealed class FieldShape(RecordShape records, FieldKey key, int index)
 
     public ValueShape Values { get; } = new();
 
-    /// <summary>A repeated or empty key. Its name is not known until all keys are, so no reader may skip it.</summary>
+    /// <summary>True for a repeated or empty key. Its name is not known until all keys are, so no reader may skip it.</summary>
     public bool NeedsNewName => Key.Repeat > 0 || string.IsNullOrWhiteSpace(Key.Text);
 
     public bool IsSometimesAbsent => _wasAbsentAtSource || _recordCount < records.RecordCount;
@@ -32,7 +32,7 @@ public sealed class FieldShape(RecordShape records, FieldKey key, int index)
         return Values.ExpectFrom(column);
     }
 
-    /// <summary>Notes the guesses and doubts of a column that the next value may come from, but not its type.</summary>
+    /// <summary>Notes what was guessed or left open in a column that the next value may come from, but not its type.</summary>
     public ValueShape Suspect(LakeField? column)
     {
         _wasAbsentAtSource |= column is { IsSometimesAbsent: true };
@@ -41,7 +41,7 @@ public sealed class FieldShape(RecordShape records, FieldKey key, int index)
     }
 
     /// <summary>The column, with string for whatever of it is wanted as it was written.</summary>
-    /// <param name="hasFileText">Whether the values wait as the text that their file had.</param>
+    /// <param name="hasFileText">True if the values wait as the text that their file had.</param>
     public LakeField Settle(string name, InferenceNotes notes, TextDemand demand, bool hasFileText)
     {
         var own = new InferenceNotes();

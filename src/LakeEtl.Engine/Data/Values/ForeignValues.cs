@@ -27,7 +27,7 @@ public static class ForeignValues
             : value;
     }
 
-    /// <param name="days">Since 1970.</param>
+    /// <param name="days">The days since 1970.</param>
     public static string? TryAppendDate(long days, ColumnBuilder builder)
     {
         if (days is < FirstTick / TimeSpan.TicksPerDay or > LastTick / TimeSpan.TicksPerDay)
@@ -39,7 +39,7 @@ public static class ForeignValues
         return null;
     }
 
-    /// <param name="count">Since midnight for a time, and since 1970 for a timestamp.</param>
+    /// <param name="count">A time counts from midnight, and a timestamp from 1970.</param>
     /// <param name="unit">One of this class's constants.</param>
     public static string? TryAppendTicks(long count, long unit, ColumnBuilder builder)
     {

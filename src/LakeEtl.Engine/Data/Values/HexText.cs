@@ -15,7 +15,7 @@ internal static class HexText
 
     private static readonly SearchValues<byte> Digits = SearchValues.Create("0123456789abcdefABCDEF"u8);
 
-    /// <summary>Whether values with a prefix are hex: unless all values that can be told apart are Base64.</summary>
+    /// <summary>True if values with a prefix are hex. They are, unless all that can be told apart are Base64.</summary>
     public static bool Prevails(Column text, LakeType target)
     {
         if (!IsDecoded(text, target))
@@ -71,7 +71,7 @@ internal static class HexText
         return !text.IsEmpty && IsPairs(text) && !hasBothCases && !text.StartsWith("AA"u8);
     }
 
-    /// <summary>False, and nothing is appended, if the text is not hex.</summary>
+    /// <summary>Appends nothing, and returns false, if the text is not hex.</summary>
     public static bool TryAppend(ReadOnlySpan<byte> text, ColumnBuilder builder, bool needsPrefix = true)
     {
         text = text.Trim((byte)' ');

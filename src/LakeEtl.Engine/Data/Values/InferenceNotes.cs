@@ -5,7 +5,7 @@ public sealed class InferenceNotes
 {
     private const int Listed = 10;
 
-    /// <summary>Completes "declare the column as a string ...".</summary>
+    /// <summary>The words complete "declare the column as a string ...".</summary>
     internal string HowToDeclare { get; init; } = "with -Schema";
 
     internal List<string> Mixed { get; } = [];

@@ -54,7 +54,7 @@ internal static unsafe class JsonBytes
         return word is Null or True ? text + 4 : word == Fals && text[4] == 'e' ? text + 5 : null;
     }
 
-    /// <summary>From the opening quote to just after the closing one.</summary>
+    /// <summary>Skips from the opening quote to just after the closing one.</summary>
     [MethodImpl(Compile.Inline)]
     public static byte* SkipString(byte* text, out JsonKind kind)
     {

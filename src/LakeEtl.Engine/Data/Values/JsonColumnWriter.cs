@@ -46,7 +46,7 @@ internal sealed class JsonColumnWriter
         {
             if (row == SampleRows)
             {
-                // Room at once, where doubling would leave as much garbage as text.
+                // The room is taken at once, since doubling would leave as much garbage as text.
                 builder.Data.GetSpan((int)Math.Min(1.1 * builder.Data.Length * (_column.Length - row) / row, 8.0 * _column.ByteCount));
             }
 

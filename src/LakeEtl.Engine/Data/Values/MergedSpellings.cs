@@ -10,7 +10,7 @@ namespace LakeEtl.Engine.Data.Values;
 /// <param name="route">The children that lead from there to the numbers.</param>
 internal sealed class MergedSpellings(string path, int column, int[] route)
 {
-    /// <summary>For all columns together.</summary>
+    /// <summary>The limit holds for all columns together.</summary>
     private const int MostRemembered = 200_000;
     private const int LongestRemembered = 64;
 
@@ -68,7 +68,7 @@ internal sealed class MergedSpellings(string path, int column, int[] route)
         }
     }
 
-    /// <summary>Whether the column has numbers, at any depth, that don't follow one style.</summary>
+    /// <summary>True if the column has numbers, at any depth, that don't follow one style.</summary>
     public static bool IsPossibleIn(LakeField column) => SearchesIn(column, column.Name, 0, []).Any();
 
     private static IEnumerable<MergedSpellings> SearchesIn(LakeField field, string path, int column, int[] route) =>

@@ -4,7 +4,7 @@ using System.Text.Json;
 namespace LakeEtl.Engine.Data.Values;
 
 /// <summary>Reads JSON text into a struct, list or map column.</summary>
-/// <param name="refusesPadding">Whether <c>007</c> is refused for a number, as it is where a table imposes the type.</param>
+/// <param name="refusesPadding">True if <c>007</c> is refused for a number, as it is where a table imposes the type.</param>
 internal readonly struct NestedValueParser(bool refusesPadding)
 {
     public string? TryAppend(ReadOnlySpan<byte> json, ColumnBuilder builder)
@@ -23,7 +23,7 @@ internal readonly struct NestedValueParser(bool refusesPadding)
                 reason = "holds several JSON values, which only Expand-LakeColumn can make a row each of";
             }
 
-            // Throws if anything follows the value.
+            // The reader throws if anything follows the value.
             _ = reason is null && reader.Read();
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)

@@ -42,7 +42,7 @@ public struct NumberShape
         }
     }
 
-    /// <summary>For an ordinary number.</summary>
+    /// <summary>Adds a number that is <see cref="PlainNumber.IsOrdinary"/>.</summary>
     [MethodImpl(Compile.Inline)]
     internal void Add(PlainNumber number)
     {
@@ -51,7 +51,7 @@ public struct NumberShape
         _hasNonInteger |= number.Decimals > 0;
     }
 
-    /// <summary>NaN or an infinity, which only a double holds.</summary>
+    /// <summary>Adds NaN or an infinity, which only a double holds.</summary>
     public void AddNonFinite()
     {
         _hasNonInteger = true;

@@ -40,7 +40,7 @@ public struct NumberStyle
         }
     }
 
-    /// <summary>Whether adding an ordinary <see cref="PlainNumber"/> would change nothing.</summary>
+    /// <summary>True if adding an ordinary <see cref="PlainNumber"/> would change nothing.</summary>
     [MethodImpl(Compile.Inline)]
     internal readonly bool Knows(int decimals, int scale) =>
         _withFewestDecimals is not null && decimals >= _fewestDecimals && decimals <= _mostDecimals
@@ -59,7 +59,7 @@ public struct NumberStyle
         _unlikeDouble ??= later._unlikeDouble;
     }
 
-    /// <summary>Null if that number type writes every number as it was written.</summary>
+    /// <summary>The result is null if that number type writes every number as it was written.</summary>
     public readonly LostSpelling? LostAs(LakeType type)
     {
         string? example = type.Kind switch

@@ -17,7 +17,7 @@ public readonly ref struct NumberText
     private readonly ReadOnlySpan<byte> _head;
     private readonly ReadOnlySpan<byte> _tail;
 
-    // How many of them stand before the decimal point; negative for 0.001, more than there are for 1000.
+    // So many digits stand before the point. That is negative for 0.001, and more than there are for 1000.
     private readonly int _point;
 
     private NumberText(
@@ -40,16 +40,16 @@ public readonly ref struct NumberText
         WrittenDecimals = isRegular && (Digits > 0 || text[0] != '-') ? fraction.Length : -1;
     }
 
-    /// <summary>Has neither a point nor an exponent.</summary>
+    /// <summary>True if it has neither a point nor an exponent.</summary>
     public bool IsWrittenAsInteger { get; }
 
-    /// <summary>Starts with a plus sign or a needless zero, as phone numbers and postal codes do.</summary>
+    /// <summary>True if it starts with a plus sign or a needless zero, as phone numbers and postal codes do.</summary>
     public bool IsPadded { get; }
 
     /// <summary>The digits after the point, zeros too. It is -1 for such as "1e3", ".5", "5." and "-0".</summary>
     public int WrittenDecimals { get; }
 
-    /// <summary>So large or small that a double's shortest text may have an exponent.</summary>
+    /// <summary>True if it is so large or small that a double's shortest text may have an exponent.</summary>
     public bool IsFarFromOne => _point is > AlwaysExactDoubleDigits or < -2;
 
     public int IntegerDigits => Math.Max(_point, 0);
@@ -112,7 +112,7 @@ public readonly ref struct NumberText
         return fits;
     }
 
-    /// <summary>Whether the nearest double's shortest text is this same number.</summary>
+    /// <summary>True if the nearest double's shortest text is this same number.</summary>
     public bool FitsDouble()
     {
         if (Digits <= AlwaysExactDoubleDigits && Math.Abs(_point) < NormalDoubleExponent)
@@ -126,7 +126,7 @@ public readonly ref struct NumberText
             && HasSameDigits(other);
     }
 
-    /// <summary>Whether it is a double printed with 17 digits or more, as C's <c>%.17g</c> prints 0.1.</summary>
+    /// <summary>True if it is a double printed with 17 digits or more, as C's <c>%.17g</c> prints 0.1.</summary>
     public bool IsLongFormOfDouble()
     {
         // A whole number that is written out means every digit, as an id does.

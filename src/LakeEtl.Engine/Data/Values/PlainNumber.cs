@@ -9,8 +9,8 @@ namespace LakeEtl.Engine.Data.Values;
 /// decimal mark. Reading it takes no second look. <see cref="NumberText"/> reads all others, and these the same.
 /// </summary>
 /// <param name="Unscaled">Its digits as a whole number, with the sign.</param>
-/// <param name="IntegerDigits">None for <c>0.5</c>.</param>
-/// <param name="Decimals">As written, zeros too.</param>
+/// <param name="IntegerDigits">The digits before the mark. <c>0.5</c> has none.</param>
+/// <param name="Decimals">The digits after the mark, zeros too.</param>
 /// <param name="Scale">The decimals without the zeros at their end.</param>
 /// <param name="Mark">The point or comma, or 0.</param>
 internal readonly record struct PlainNumber(long Unscaled, int IntegerDigits, int Decimals, int Scale, byte Mark)
@@ -18,7 +18,7 @@ internal readonly record struct PlainNumber(long Unscaled, int IntegerDigits, in
     private const int MostDigits = 18;
     private const int AlwaysExactDoubleDigits = 15;
 
-    /// <summary>A double holds it, and that double's shortest text has no exponent.</summary>
+    /// <summary>True if a double holds it, and that double's shortest text has no exponent.</summary>
     public bool IsOrdinary
     {
         [MethodImpl(Compile.Inline)]
@@ -33,7 +33,7 @@ internal readonly record struct PlainNumber(long Unscaled, int IntegerDigits, in
         100_000_000_000_000_000, 1_000_000_000_000_000_000,
     ];
 
-    /// <param name="text">Starts with the value. If it goes on after it, a short value is read at once.</param>
+    /// <param name="text">The text starts with the value. If it goes on after it, a short value is read at once.</param>
     [MethodImpl(Compile.Inline)]
     public static bool TryRead(ReadOnlySpan<byte> text, int length, out PlainNumber number)
     {
@@ -42,17 +42,17 @@ internal readonly record struct PlainNumber(long Unscaled, int IntegerDigits, in
             return TryReadWord(BinaryPrimitives.ReadUInt64LittleEndian(text), length, out number);
         }
 
-        // Its own variable, whose address is taken, so that the caller's can stay in registers.
+        // This variable's address is taken in place of the caller's, which can then stay in registers.
         bool isPlain = TryReadDigits(text[..length], out PlainNumber longer);
         number = longer;
         return isPlain;
     }
 
-    /// <summary>For an ordinary number. Both operands are exact, so the quotient is the nearest double.</summary>
+    /// <summary>Converts an ordinary number. Both operands are exact, so the quotient is the nearest double.</summary>
     [MethodImpl(Compile.Inline)]
     public double ToDouble() => (double)Unscaled / PowersOfTen[Decimals];
 
-    /// <summary>All bytes side by side, with no branch that depends on how many there are.</summary>
+    /// <summary>Reads all bytes side by side, with no branch that depends on how many there are.</summary>
     [MethodImpl(Compile.Inline)]
     private static bool TryReadWord(ulong word, int length, out PlainNumber number)
     {

@@ -6,7 +6,7 @@ namespace LakeEtl.Engine.Data.Values;
 /// A date or timestamp as most are written: <c>2024-12-31</c>, perhaps with <c>T13:45:00</c>, up to seven decimals, and
 /// <c>Z</c> or <c>+01:00</c>. <see cref="TemporalText"/> reads all others, and these the same.
 /// </summary>
-/// <param name="Ticks">Since 1970, and in UTC if it has a zone.</param>
+/// <param name="Ticks">The ticks count from 1970, and in UTC if the value has a zone.</param>
 internal readonly record struct PlainTimestamp(long Ticks, int Decimals, bool HasZone)
 {
     public const int DateLength = 10;
@@ -63,7 +63,7 @@ internal readonly record struct PlainTimestamp(long Ticks, int Decimals, bool Ha
         return true;
     }
 
-    /// <summary>Two digits. Anything else gives a number too large for a year.</summary>
+    /// <summary>Reads two digits. Anything else gives a number too large for a year.</summary>
     [MethodImpl(Compile.Inline)]
     private static uint PairAt(ReadOnlySpan<byte> text, int at)
     {
@@ -79,7 +79,7 @@ internal readonly record struct PlainTimestamp(long Ticks, int Decimals, bool Ha
         return text[2] == ':' && hour < 24 && minute < 60;
     }
 
-    // Not the first year or the last, from which an offset could lead out.
+    // The first year and the last are declined, since an offset could lead out of them.
     [MethodImpl(Compile.Inline)]
     private static bool TryReadDays(ReadOnlySpan<byte> text, out int days)
     {

@@ -11,7 +11,6 @@ internal static class PlainValues
     public static bool Reads(LakeType type) => type.Kind is LakeKind.Bool or LakeKind.Date or LakeKind.Timestamp or LakeKind.TimestampTz || type.IsNumber;
 
     /// <summary>Appends the rows of a text column from <paramref name="row"/> on, and returns the first that it declines.</summary>
-    /// <param name="mark">The decimal mark.</param>
     [MethodImpl(Compile.AtOnce)]
     public static int AppendRun(Column text, int row, ColumnBuilder builder, byte mark = Point)
     {
@@ -28,7 +27,7 @@ internal static class PlainValues
     [MethodImpl(Compile.AtOnce)]
     public static bool TryAppend(ReadOnlySpan<byte> text, ColumnBuilder builder, byte mark = Point) => TryAppend(text, text.Length, builder, mark);
 
-    /// <param name="text">Starts with the value, and may go on after it.</param>
+    /// <param name="text">The text starts with the value, and may go on after it.</param>
     [MethodImpl(Compile.Inline)]
     public static bool TryAppend(ReadOnlySpan<byte> text, int length, ColumnBuilder builder, byte mark = Point) => builder.Type.Kind switch
     {
@@ -39,7 +38,7 @@ internal static class PlainValues
         _ => false,
     };
 
-    /// <summary>Whether it is true or false, in any letter case.</summary>
+    /// <summary>True if it is true or false, in any letter case.</summary>
     [MethodImpl(Compile.Inline)]
     public static bool IsBool(ReadOnlySpan<byte> text)
     {

@@ -68,7 +68,7 @@ public sealed class RecordShape
     public LakeSchema Settle(InferenceNotes notes, string prefix = "") =>
         new(Names().Select((name, index) => _fields[index].Settle(name, notes, prefix)));
 
-    /// <summary>Whether there is a field for that use of the key already.</summary>
+    /// <summary>True if there is a field for that use of the key already.</summary>
     internal bool Has(FieldKey key) =>
         _firstByKey.TryGetValue(key.Text, out FieldShape? first) && key.Repeat <= (first.Repeats?.Count ?? 0);
 

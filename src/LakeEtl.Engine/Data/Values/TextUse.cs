@@ -35,7 +35,7 @@ public sealed class TextUse
 
     public static TextUse When(bool isWhole) => isWhole ? Whole : None;
 
-    /// <param name="parts">Is asked of each field of a struct, or of a list's element under the list's name.</param>
+    /// <param name="parts">The rule for each field of a struct, or for a list's element under the list's name.</param>
     public static TextUse InParts(Func<LakeField, TextUse> parts) => new(TextDemand.By(parts));
 
     /// <summary>The column with string for each part that ends up as text and would lose its spelling.</summary>

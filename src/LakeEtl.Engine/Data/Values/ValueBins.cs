@@ -6,7 +6,7 @@ namespace LakeEtl.Engine.Data.Values;
 /// <summary>Ranges of equal width, from a column's least number, date or time to its greatest.</summary>
 public sealed class ValueBins
 {
-    /// <summary>Gives each month, and each two hours, a bin of its own.</summary>
+    /// <summary>This many bins give each month, and each two hours, one of its own.</summary>
     public const int Most = 12;
 
     private const int Fewest = 8;
@@ -18,7 +18,7 @@ public sealed class ValueBins
 
     public static bool Suit(LakeType type) => type.IsNumber || type.HasTicks || type.Kind == LakeKind.Date;
 
-    /// <summary>Null without a finite range, and for a type that they don't <see cref="Suit"/>.</summary>
+    /// <summary>The result is null without a finite range, and for a type that they don't <see cref="Suit"/>.</summary>
     public static ValueBins? Between(Column? least, Column? greatest) => least?.Type.Kind switch
     {
         _ when least is null || greatest is null || !Suit(least.Type) => null,
@@ -47,7 +47,7 @@ public sealed class ValueBins
         var starts = new ColumnBuilder(LakeType.Double);
         for (int bin = 1; bin < Most && least < greatest; bin++)
         {
-            // Not by their difference, which can overflow.
+            // The difference of the two is avoided, because it can overflow.
             starts.Append((least / Most * (Most - bin)) + (greatest / Most * bin));
         }
 

@@ -38,11 +38,11 @@ public sealed class ValueShape
         get => _element ??= new ValueShape();
     }
 
-    /// <summary>Whether the type depends on the numbers' digits. It doesn't while all are of one kind that has a type.</summary>
+    /// <summary>True if the type depends on the numbers' digits. It doesn't while all are of one kind that has a type.</summary>
     public bool NeedsDigits => (_kinds & Numbers) != 0
         && (!int.IsPow2(_kinds | (Expected is null ? 0 : 1 << (int)Expected.Kind)) || (_kinds & (Decimals | UntypedNumbers)) != 0);
 
-    /// <summary>Whether any value's type was inferred from a file's text, here or by an earlier read.</summary>
+    /// <summary>True if any value's type was inferred from a file's text, here or by an earlier read.</summary>
     internal bool IsInferred => _inferredKinds != 0 || (_kinds & UntypedNumbers) != 0;
 
     internal bool HasAmbiguousPoint { get; private set; }
@@ -91,8 +91,8 @@ public sealed class ValueShape
         }
     }
 
-    /// <summary>As <see cref="AddNumber"/> for a valid number of JSON, and quicker for the usual ones.</summary>
-    /// <param name="text">Starts with the number, and may go on after it.</param>
+    /// <summary>Does what <see cref="AddNumber"/> does for a valid number of JSON, and is quicker for the usual ones.</summary>
+    /// <param name="text">The text starts with the number, and may go on after it.</param>
     [MethodImpl(Compile.AtOnce)]
     internal void AddJsonNumber(ReadOnlySpan<byte> text, int length)
     {

@@ -8,7 +8,7 @@ internal abstract class ColumnReader(ResultField field, LakeType gathered, strin
 
     public string Cast { get; } = cast;
 
-    /// <summary>If so, <see cref="Type"/> holds only after the last row.</summary>
+    /// <summary>If this is true, <see cref="Type"/> holds only after the last row.</summary>
     public virtual bool TakesTypeFromValues => false;
 
     public virtual LakeType Type => Builder.Type;
@@ -30,7 +30,7 @@ internal abstract class ColumnReader(ResultField field, LakeType gathered, strin
 }
 
 /// <summary>A column that one of the driver's getters reads.</summary>
-/// <param name="append">Called for a value that is not null.</param>
+/// <param name="append">It is called for each value that is not null.</param>
 internal sealed class TypedColumn(ResultField field, LakeType type, string cast, Func<ColumnBuilder, string?> append)
     : ColumnReader(field, type, cast)
 {
@@ -47,7 +47,7 @@ internal sealed class TypedColumn(ResultField field, LakeType type, string cast,
 }
 
 /// <summary>A column of a type that the driver can't give exactly, whatever its values.</summary>
-/// <param name="reason">Completes "the column ...".</param>
+/// <param name="reason">The words complete "the column ...".</param>
 internal sealed class RefusedColumn(ResultField field, string reason, string cast)
     : ColumnReader(field, LakeType.String, cast)
 {

@@ -64,7 +64,7 @@ internal static class DriverValues
         return Append(value < 0 ? -unscaled : unscaled, builder);
     }
 
-    /// <summary>Whether the value uses all the digits that its type has, as one that was rounded to fit would.</summary>
+    /// <summary>True if the value uses all the digits that its type has, as one that was rounded to fit would.</summary>
     public static bool FillsDecimal(decimal value) =>
         value.Scale == NumberShape.InferredPrecision || DigitsOf(value) >= PowersOfTen[NumberShape.InferredPrecision - 1];
 

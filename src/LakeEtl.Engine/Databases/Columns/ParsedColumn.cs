@@ -39,7 +39,7 @@ internal sealed class UndeclaredDecimalColumn(ResultField field, string cast, Fu
         {
             int scale = Math.Clamp(_writtenScale, _neededScale, LakeType.MaxPrecision - _integerDigits);
 
-            // Room for the next night's values, in digits that a script's [decimal] always holds.
+            // The type leaves room for the next night's values, in digits that a script's [decimal] always holds.
             return LakeType.Decimal(Math.Max(_integerDigits + scale, NumberShape.InferredPrecision), scale);
         }
     }

@@ -5,7 +5,7 @@ using System.Globalization;
 namespace LakeEtl.Engine.Databases;
 
 /// <summary>What a driver says of one column of its result.</summary>
-/// <param name="Name">Unique in the result.</param>
+/// <param name="Name">The name is unique in the result.</param>
 internal sealed record ResultField(DbDataReader Reader, int Ordinal, string Name)
 {
     /// <summary>The name in the database, which may be empty or repeated.</summary>
@@ -14,14 +14,14 @@ internal sealed record ResultField(DbDataReader Reader, int Ordinal, string Name
     /// <summary>The database's name for the type, in small letters and without any size.</summary>
     public required string TypeName { get; init; }
 
-    /// <summary>Null where the driver has none for the type.</summary>
+    /// <summary>It is null where the driver has none for the type.</summary>
     public Type? ClrType { get; init; }
 
     public int? Precision { get; init; }
 
     public int? Scale { get; init; }
 
-    /// <summary>Null unless the precision and the scale make a decimal of ours.</summary>
+    /// <summary>It is null unless the precision and the scale make a decimal of ours.</summary>
     public LakeType? DeclaredDecimal => (Precision, Scale) switch
     {
         ( >= 1 and <= LakeType.MaxPrecision and int digits, >= 0 and int scale) when scale <= digits =>
@@ -42,7 +42,7 @@ internal sealed record ResultField(DbDataReader Reader, int Ordinal, string Name
         string[] names = [.. Enumerable.Range(0, reader.FieldCount).Select(reader.GetName)];
         string[] unique = ColumnNames.MakeUnique(names);
 
-        // Not GetColumnSchema: it drops a precision that a driver gives as another integer type, as ODBC does.
+        // GetColumnSchema would drop a precision that a driver gives as another integer type, as ODBC does.
         DataTable? sizes = hasDeclaredSizes && names.Length > 0 ? OrNull(reader.GetSchemaTable) : null;
         return
         [

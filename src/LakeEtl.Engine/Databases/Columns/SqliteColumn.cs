@@ -7,7 +7,7 @@ namespace LakeEtl.Engine.Databases;
 /// In SQLite each value has its own type, and the drivers convert it to the column's without a word: 'n/a' becomes 0.
 /// So each value is read as it is stored, and the column's type comes from all of them.
 /// </summary>
-/// <param name="storedType">Of the current row's value, which is not null.</param>
+/// <param name="storedType">Gives the type of the current row's value, which is not null.</param>
 /// <param name="appendText">Appends the current row's text.</param>
 internal sealed class SqliteColumn(
     ResultField field, Func<LakeType> storedType, Func<ColumnBuilder, string?> appendText)
@@ -55,7 +55,7 @@ internal sealed class SqliteColumn(
         };
     }
 
-    /// <summary>For a column without any value, much as SQLite finds a column's affinity.</summary>
+    /// <summary>Types a column without any value, much as SQLite finds a column's affinity.</summary>
     private static LakeType TypeByName(string declared)
     {
         bool Has(params string[] parts) => parts.Any(part => declared.Contains(part, StringComparison.Ordinal));

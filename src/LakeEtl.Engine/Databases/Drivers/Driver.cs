@@ -25,7 +25,7 @@ internal class Driver
 
     protected virtual string TextType => "VARCHAR(4000)";
 
-    /// <summary>The connection is open.</summary>
+    /// <summary>Picks the driver for the query's connection, which must be open.</summary>
     public static Driver For(DatabaseQuery query)
     {
         Type type = query.Connection.GetType();
@@ -53,7 +53,7 @@ internal class Driver
     /// <summary>A likely cause that the driver's own message doesn't name, and its fix.</summary>
     public virtual string? AdviceOn(Exception failure, DatabaseQuery query) => null;
 
-    /// <summary>Called from any thread.</summary>
+    /// <summary>Any thread may call this.</summary>
     public virtual void Cancel(DbCommand command) => command.Cancel();
 
     public virtual DbCommand CreateCommand(DatabaseQuery query)
@@ -122,7 +122,7 @@ internal class Driver
 
     protected virtual void SetValue(DbParameter parameter, object value) => parameter.Value = value;
 
-    /// <summary>Whether a column of <see cref="DateTime"/> values has no time of day.</summary>
+    /// <summary>True if a column of <see cref="DateTime"/> values has no time of day.</summary>
     protected virtual bool IsDate(ResultField field) => field.TypeName == "date";
 
     protected virtual ColumnReader DecimalReader(ResultField field)
@@ -161,12 +161,12 @@ internal class Driver
     protected static bool IsInterval(ResultField field) =>
         field.TypeName.StartsWith("interval", StringComparison.Ordinal);
 
-    /// <summary>Whether a property of the connection, which names its driver, has one of these words.</summary>
+    /// <summary>True if a property of the connection, which names its driver, has one of these words.</summary>
     protected static bool Mentions(DbConnection connection, string property, params string[] words) =>
         connection.GetType().GetProperty(property)?.GetValue(connection) is string name
         && Array.Exists(words, word => name.Contains(word, StringComparison.OrdinalIgnoreCase));
 
-    /// <summary>Whether the type's name says that its values are instants, or times with an offset.</summary>
+    /// <summary>True if the type's name says that its values are instants, or times with an offset.</summary>
     protected static bool HasZone(ResultField field) =>
         field.TypeName.EndsWith("tz", StringComparison.Ordinal)
         || (field.TypeName.Contains("zone", StringComparison.Ordinal)

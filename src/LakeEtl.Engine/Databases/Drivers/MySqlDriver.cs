@@ -3,7 +3,7 @@ using static LakeEtl.Engine.Databases.DriverValues;
 
 namespace LakeEtl.Engine.Databases;
 
-/// <summary>MySQL and MariaDB.</summary>
+/// <summary>Reads MySQL and MariaDB.</summary>
 internal sealed class MySqlDriver : Driver
 {
     public override SqlSyntax Syntax => SqlSyntax.Spark;

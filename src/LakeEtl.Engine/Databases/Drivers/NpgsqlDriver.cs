@@ -5,7 +5,6 @@ using static LakeEtl.Engine.Databases.DriverValues;
 
 namespace LakeEtl.Engine.Databases;
 
-/// <summary>PostgreSQL through Npgsql.</summary>
 internal sealed class NpgsqlDriver : Driver
 {
     private const string Infinite = "is infinite";
@@ -41,11 +40,11 @@ internal sealed class NpgsqlDriver : Driver
         };
     }
 
-    // It throws for a number that System.Decimal can't hold, and never rounds.
+    // The driver throws for a number that System.Decimal can't hold, and never rounds.
     protected override ColumnReader DecimalReader(ResultField field) =>
         DecimalReader(field, () => field.Reader.GetDecimal(field.Ordinal));
 
-    // Its own mark for a position is $1, and beside that a question mark is one of PostgreSQL's operators.
+    // The driver marks a position as $1, and a question mark is one of PostgreSQL's operators.
     protected override DatabaseQuery InOwnStyle(DatabaseQuery query) =>
         query.Text.Contains("$1", StringComparison.Ordinal) ? query : new QueryText(query.Text, Syntax).WithNames(query);
 
@@ -73,7 +72,7 @@ internal sealed class NpgsqlDriver : Driver
             return Infinite;
         }
 
-        // Its legacy mode gives an instant in this machine's time.
+        // The driver's legacy mode gives an instant in this machine's time.
         return AppendTimestamp(value.Kind == DateTimeKind.Local ? value.ToUniversalTime() : value, builder);
     }
 

@@ -11,10 +11,10 @@ namespace LakeEtl.Engine.Databases;
 /// </summary>
 internal sealed class OdbcDriver(DbConnection connection) : Driver
 {
-    /// <summary>What PostgreSQL's driver reports for a numeric without one.</summary>
+    /// <summary>PostgreSQL's driver reports this precision for a numeric without one.</summary>
     private const int AssumedPrecision = 28;
 
-    /// <summary>What it gives for the timestamp infinity.</summary>
+    /// <summary>PostgreSQL's driver gives this for the timestamp infinity.</summary>
     private const string LastSecond = "9999-12-31 23:59:59";
 
     /// <summary>How a message starts whose SQLSTATE is of the class "data exception".</summary>

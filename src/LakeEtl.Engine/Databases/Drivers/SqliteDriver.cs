@@ -3,7 +3,7 @@ using System.Globalization;
 
 namespace LakeEtl.Engine.Databases;
 
-/// <summary>Microsoft.Data.Sqlite.</summary>
+/// <summary>Reads through Microsoft.Data.Sqlite.</summary>
 internal class SqliteDriver(DatabaseQuery opened) : Driver
 {
     private readonly bool _storesUtf8 = EncodingOf(opened) == "UTF-8";

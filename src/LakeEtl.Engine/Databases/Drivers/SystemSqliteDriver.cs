@@ -23,7 +23,7 @@ internal sealed class SystemSqliteDriver(DatabaseQuery opened) : SqliteDriver(op
             field, () => StoredType(affinityOf(at)), to => DriverValues.AppendText(row.GetString(at), to));
     }
 
-    // SQLite's own codes for its storage classes.
+    // The numbers are SQLite's own codes for its storage classes.
     private static LakeType StoredType(int affinity) => affinity switch
     {
         1 => LakeType.Long,

@@ -1,7 +1,7 @@
 namespace LakeEtl.Engine.Formats.Archives;
 
 /// <summary>A file in an archive. It can be opened until the next one is asked for.</summary>
-/// <param name="Open">Null for a link, or anything else without content of its own.</param>
+/// <param name="Open">It is null for a link, or anything else without content of its own.</param>
 internal sealed record ArchiveMember(string Path, long Length, Func<Stream>? Open)
 {
     public string Name => Path[(Path.LastIndexOf('/') + 1)..];

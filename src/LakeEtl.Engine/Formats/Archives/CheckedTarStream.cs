@@ -6,7 +6,7 @@ namespace LakeEtl.Engine.Formats.Archives;
 /// A tar archive whose headers are checked before .NET's reader gets them. That reader passes over their checksums, and
 /// takes as much memory for a long name as its header claims. Damage is an <see cref="InvalidDataException"/>.
 /// </summary>
-/// <param name="content">Stays open.</param>
+/// <param name="content">The stream is left open.</param>
 internal sealed class CheckedTarStream(Stream content) : ForwardReadStream
 {
     private const int BlockBytes = 512;
@@ -16,7 +16,7 @@ internal sealed class CheckedTarStream(Stream content) : ForwardReadStream
     private static readonly Range SizeField = 124..136;
     private static readonly Range ChecksumField = 148..156;
 
-    // The mode, the owner, the group, the size, the time and the checksum.
+    // These are the mode, the owner, the group, the size, the time and the checksum.
     private static readonly Range[] NumberFields = [100..108, 108..116, 116..124, SizeField, 136..148, ChecksumField];
 
     private readonly ByteBuffer _checked = new();
@@ -89,7 +89,7 @@ internal sealed class CheckedTarStream(Stream content) : ForwardReadStream
 
     private static long WholeBlocks(long bytes) => (bytes + BlockBytes - 1) / BlockBytes * BlockBytes;
 
-    /// <summary>-1 if the field holds anything else.</summary>
+    /// <summary>Reads an octal number. The result is -1 if the field holds anything else.</summary>
     private static long Octal(ReadOnlySpan<byte> field)
     {
         long number = 0;
@@ -106,7 +106,7 @@ internal sealed class CheckedTarStream(Stream content) : ForwardReadStream
         return number;
     }
 
-    /// <summary>They have no checksum, but each is a line such as <c>14 path=a.csv</c>, with its own length.</summary>
+    /// <summary>Pax records have no checksum, but each is a line such as <c>14 path=a.csv</c>, with its own length.</summary>
     private static bool ArePaxRecords(ReadOnlySpan<byte> records)
     {
         while (records.ContainsAnyExcept((byte)0))
@@ -161,7 +161,7 @@ internal sealed class CheckedTarStream(Stream content) : ForwardReadStream
         }
     }
 
-    // A block at a time, so that only bytes that are there take memory.
+    // This reads a block at a time, so that only bytes that are there take memory.
     private void Fetch(int count)
     {
         for (int piece; count > 0; count -= piece)

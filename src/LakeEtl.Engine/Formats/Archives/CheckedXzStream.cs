@@ -101,7 +101,7 @@ internal sealed class CheckedXzStream(Stream compressed) : ForwardReadStream
         _source.ReadByte();
         Require(ReadNumber() == _blocks);
 
-        // Each block's size, packed and unpacked.
+        // The index gives each block's size, packed and unpacked.
         for (long i = 0; i < 2 * _blocks; i++)
         {
             ReadNumber();

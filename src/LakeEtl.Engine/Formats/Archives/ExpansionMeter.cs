@@ -16,7 +16,7 @@ internal sealed class ExpansionMeter(LakeEntry file, CancellationToken cancellat
 
     public const int StrongRatio = 5000;
 
-    // Well below the limits, because a decoder reads ahead of what it has given.
+    // This is well below the limits, because a decoder reads ahead of what it has given.
     private const int SuspectRatio = 100;
     private const long SuspectBytes = 8 * 1024 * 1024;
 
@@ -24,10 +24,10 @@ internal sealed class ExpansionMeter(LakeEntry file, CancellationToken cancellat
     private long _expanded;
     private int _ratio;
 
-    /// <summary>Called once, early on, if the file may be heading for the limit.</summary>
+    /// <summary>It is called once, early on, if the file may be heading for the limit.</summary>
     public Action? OnSuspicion { get; set; }
 
-    /// <summary>Whether enough has come out, at an ordinary ratio, to drop a suspicion.</summary>
+    /// <summary>True if enough has come out, at an ordinary ratio, to drop a suspicion.</summary>
     public bool IsCleared => _expanded > FreeBytes && !IsSuspect;
 
     private bool IsSuspect => _expanded > SuspectBytes && _expanded / SuspectRatio > _stored;

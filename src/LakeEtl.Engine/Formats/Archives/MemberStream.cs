@@ -5,7 +5,7 @@ namespace LakeEtl.Engine.Formats.Archives;
 /// <summary>
 /// A member's content, held to the length and checksum that its archive gives, which .NET does not check.
 /// </summary>
-/// <param name="content">Stays open: it belongs to the archive.</param>
+/// <param name="content">The stream is left open, since it belongs to the archive.</param>
 internal sealed class MemberStream(Stream content, long length, uint? checksum, Func<Exception?, LakeException> damaged)
     : ForwardReadStream
 {

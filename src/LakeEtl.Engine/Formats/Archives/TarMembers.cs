@@ -56,7 +56,7 @@ internal static class TarMembers
         }
     }
 
-    // Its content starts with a map of its holes, which would pass for rows.
+    // A sparse file's content starts with a map of its holes, which would pass for rows.
     private static bool IsSparse(TarEntry entry) =>
         entry is PaxTarEntry pax
             && pax.ExtendedAttributes.Keys.Any(key => key.StartsWith("GNU.sparse.", StringComparison.Ordinal));

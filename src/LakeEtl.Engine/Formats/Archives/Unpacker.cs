@@ -6,11 +6,11 @@ namespace LakeEtl.Engine.Formats.Archives;
 /// <summary>
 /// A file's bytes without any compression. <paramref name="Rest"/> goes on after <paramref name="Head"/>.
 /// </summary>
-/// <param name="Kind">Null for what may be text.</param>
+/// <param name="Kind">It is null for what may be text.</param>
 internal sealed record PlainFile(SourceFile File, ReadOnlyMemory<byte> Head, Stream Rest, FileKind? Kind);
 
 /// <summary>
-/// Takes the text files out of what is stored, going by content. Nothing is written anywhere. One per read.
+/// Takes the text files out of what is stored, going by content. It writes nothing. Each read has its own.
 /// </summary>
 internal sealed class Unpacker(IReadOnlyList<NamePattern> entries, RunContext context)
 {

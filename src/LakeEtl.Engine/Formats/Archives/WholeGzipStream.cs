@@ -15,7 +15,7 @@ internal sealed class WholeGzipStream(Stream compressed, string address) : Forwa
     private readonly GZipStream _gzip =
         new(new JoinedStream(default, compressed, MarkerMember), CompressionMode.Decompress);
 
-    // The latest bytes, held back in case they are the marker.
+    // The latest bytes are held back, in case they are the marker.
     private byte[]? _held;
 
     public override int Read(Span<byte> buffer)

@@ -12,7 +12,7 @@ internal sealed class XzCheck(int type) : IDisposable
     private const int Crc64Type = 4;
     private const int Sha256Type = 10;
 
-    // The reflected form of ECMA-182. The Crc64 of .NET is the other one.
+    // This is the reflected form of ECMA-182. The Crc64 of .NET is the other one.
     private const ulong Polynomial = 0xC96C5795D7870F42;
 
     private static readonly ulong[] Table = [.. Enumerable.Range(0, 256).Select(value => Divide((ulong)value))];

@@ -47,7 +47,7 @@ internal static class ZipMembers
         }
     }
 
-    /// <summary>Whether a file that starts as a zip is an archive, or a document that is stored as one.</summary>
+    /// <summary>Tells whether a file that starts as a zip is an archive, or a document that is stored as one.</summary>
     public static FileKind KindOf(LakeEntry file, CancellationToken cancellation)
     {
         using var stored = new RangedReadStream(file, cancellation);

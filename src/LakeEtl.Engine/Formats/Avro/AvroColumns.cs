@@ -8,7 +8,7 @@ internal sealed class AvroColumns(InferenceNotes notes)
     // Named types can be used again, so a short schema can describe any number of fields.
     private const int MostTypes = 100_000;
 
-    // Nor may their names add up without bound. A name is part of the text of each type around it.
+    // The fields' names are bounded too, since a name is part of the text of each type around it.
     private const int MostNameCharacters = 32 * 1024 * 1024;
 
     private readonly Stack<HashSet<AvroType>> _enclosing = [];

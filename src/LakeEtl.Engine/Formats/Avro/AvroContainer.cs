@@ -21,10 +21,10 @@ internal sealed class AvroContainer : IDisposable
 
     private AvroContainer(Stream stream) => _stream = new BufferedStream(stream, BufferBytes);
 
-    /// <summary>As JSON.</summary>
+    /// <summary>The schema's JSON.</summary>
     public string Schema { get; private set; } = "";
 
-    /// <summary>Spark wrote it with Julian dates before 1582.</summary>
+    /// <summary>True if Spark wrote the file with Julian dates before 1582.</summary>
     public bool HasHybridCalendar { get; private set; }
 
     public long Position { get; private set; }
@@ -118,7 +118,7 @@ internal sealed class AvroContainer : IDisposable
             : throw new InsufficientMemoryException("its header is larger than the limit of 16 MB");
     }
 
-    /// <summary>Valid until the next call.</summary>
+    /// <summary>Reads that many bytes, which are valid until the next call.</summary>
     private Span<byte> Read(long length)
     {
         int count = length >= 0 ? (int)length : throw new InvalidDataException("a length in it is negative");

@@ -44,7 +44,7 @@ public static class AvroErrors
 }
 
 /// <summary>A value that its column's type cannot hold. Whoever knows the row and the column reports it.</summary>
-/// <param name="reason">Completes "the value ...".</param>
+/// <param name="reason">The words complete "the value ...".</param>
 internal sealed class AvroMisfitException(string value, string reason) : Exception(reason)
 {
     public string Value { get; } = value;

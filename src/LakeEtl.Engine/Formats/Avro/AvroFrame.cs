@@ -7,7 +7,7 @@ namespace LakeEtl.Engine.Formats.Avro;
 /// </summary>
 public sealed class AvroFrame(FileSource source) : FileFrame(source)
 {
-    /// <summary>The time goes on waiting for storage, not on the processor.</summary>
+    /// <summary>Many are read at once, since the time goes on waiting for storage.</summary>
     private const int HeadersUnderWay = 8;
 
     private const string Activity = "Reading Avro";

@@ -31,7 +31,7 @@ internal sealed class AvroInput
         }
     }
 
-    /// <summary>Seven bits to a byte, lowest first, with the sign in the lowest bit of all.</summary>
+    /// <summary>Reads seven bits to a byte, lowest first, with the sign in the lowest bit of all.</summary>
     public long ReadLong()
     {
         ulong bits = 0;
@@ -51,7 +51,7 @@ internal sealed class AvroInput
     public int ReadInt() =>
         ReadLong() is >= int.MinValue and <= int.MaxValue and long number ? (int)number : throw Mismatch();
 
-    /// <summary>Of a union's branch or an enum's symbol.</summary>
+    /// <summary>Reads the index of a union's branch or an enum's symbol.</summary>
     public int ReadIndex(int count) =>
         ReadLong() is >= 0 and long index && index < count ? (int)index : throw Mismatch();
 
@@ -77,8 +77,8 @@ internal sealed class AvroInput
             : throw new AvroMisfitException($"0x{Convert.ToHexString(text)}", "is not UTF-8 text");
     }
 
-    /// <summary>Whether an array or map has another item. They come in runs, each after its count.</summary>
-    /// <param name="left">Of the current run. Starts at 0.</param>
+    /// <summary>True if an array or map has another item. They come in runs, each after its count.</summary>
+    /// <param name="left">The items that are left in the current run. It starts at 0.</param>
     public bool HasItem(ref int left, int bytesOfItem = BytesOfValue)
     {
         left = left > 0 ? left : ReadItemCount(bytesOfItem);

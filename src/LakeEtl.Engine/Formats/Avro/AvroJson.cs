@@ -7,7 +7,7 @@ internal sealed class AvroJson
     private readonly ByteBuffer _text = new();
 
     /// <summary>The value's exact text form, valid until the next call.</summary>
-    /// <param name="type">Neither null nor a union.</param>
+    /// <param name="type">The type is neither null nor a union.</param>
     public ReadOnlySpan<byte> TextOf(AvroType type, AvroInput input)
     {
         _text.Clear();

@@ -13,13 +13,13 @@ internal sealed record AvroLogicalType(LakeType Type)
     /// <summary>Months, days and milliseconds, as ISO 8601 text.</summary>
     public static AvroLogicalType Duration { get; } = new(LakeType.String);
 
-    /// <summary>Of a time or timestamp, in nanoseconds.</summary>
+    /// <summary>The unit of a time or timestamp, in nanoseconds.</summary>
     public long Unit { get; private init; }
 
-    /// <summary>Null for anything but a decimal.</summary>
+    /// <summary>It is null for anything but a decimal.</summary>
     public int? Scale { get; private init; }
 
-    /// <summary>Spark wrote it with Julian dates before 1582.</summary>
+    /// <summary>True if Spark wrote the value with Julian dates before 1582.</summary>
     public bool HasHybridCalendar { get; init; }
 
     public static AvroLogicalType? Of(JsonElement schema, AvroKind kind, int size)

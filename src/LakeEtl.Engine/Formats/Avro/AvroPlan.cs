@@ -31,7 +31,7 @@ internal sealed class AvroPlan
 
     public int LeastBytes { get; }
 
-    /// <summary>Each row starts with the index of its layout.</summary>
+    /// <summary>True if each row starts with the index of its layout.</summary>
     public bool IsUnion { get; }
 
     public AvroLayout[] Layouts { get; }

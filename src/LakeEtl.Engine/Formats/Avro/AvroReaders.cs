@@ -6,7 +6,7 @@ namespace LakeEtl.Engine.Formats.Avro;
 internal delegate void AvroReader(AvroInput input, ColumnBuilder builder);
 
 /// <summary>
-/// Makes the readers that take a file's own types straight to those that all files share. For one thread.
+/// Makes the readers that take a file's own types straight to those that all files share. Only one thread may use it.
 /// </summary>
 internal sealed class AvroReaders
 {
@@ -37,7 +37,7 @@ internal sealed class AvroReaders
         };
     }
 
-    // The way out for a count that is no date, or text that is no guid.
+    // Asking for the stored value is the way out for a count that is no date, or text that is no guid.
     private static bool AsksForStored(AvroType type, LakeType target) =>
         type.Logical is not null && type.Kind switch
         {
@@ -46,7 +46,7 @@ internal sealed class AvroReaders
             _ => false,
         };
 
-    // Without one, the conversion through text says what is missing.
+    // If a field has no place, the conversion through text says what is missing.
     private static bool HasPlaceForEachField(AvroType record, LakeType target) =>
         target.Kind == LakeKind.Struct && record.Keys.TrueForAll(key => target.Fields.IndexOf(key) >= 0);
 
@@ -69,7 +69,7 @@ internal sealed class AvroReaders
 
     private AvroReader ForUnion(AvroType union, LakeType target, bool isDeclared)
     {
-        // Made when first met, since unions of records inside one another have very many ways through them.
+        // A branch's reader is made when first met, since nested unions of records have very many ways through them.
         var branches = new AvroReader?[union.Parts.Count];
         return (input, builder) =>
         {

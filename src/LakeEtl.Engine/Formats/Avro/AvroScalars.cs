@@ -13,7 +13,7 @@ internal static class AvroScalars
     private static readonly Int128[] PowersOfTen =
         [.. Enumerable.Range(0, LakeType.MaxPrecision + 1).Select(digits => (Int128)BigInteger.Pow(10, digits))];
 
-    /// <param name="builder">Of the type's <see cref="AvroType.Plain"/>.</param>
+    /// <param name="builder">The builder has the type's <see cref="AvroType.Plain"/>.</param>
     public static void Append(AvroType type, AvroInput input, ColumnBuilder builder)
     {
         if (type.Logical is { } logical)

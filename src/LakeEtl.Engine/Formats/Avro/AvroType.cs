@@ -31,16 +31,16 @@ internal sealed class AvroType(AvroKind kind)
     /// <summary>The logical type, if it is known and valid. The format says to ignore any other.</summary>
     public AvroLogicalType? Logical { get; init; }
 
-    /// <summary>Of a fixed, in bytes.</summary>
+    /// <summary>The size of a fixed, in bytes.</summary>
     public int Size { get; init; }
 
-    /// <summary>Of an enum, in UTF-8.</summary>
+    /// <summary>The symbols of an enum, in UTF-8.</summary>
     public IReadOnlyList<byte[]> Symbols { get; init; } = [];
 
     /// <summary>A record's fields, a union's branches, or the one type of an array's or map's values.</summary>
     public List<AvroType> Parts { get; } = [];
 
-    /// <summary>Of a record's fields.</summary>
+    /// <summary>The keys of a record's fields.</summary>
     public List<FieldKey> Keys { get; } = [];
 
     /// <summary>The types that a value other than null can have.</summary>

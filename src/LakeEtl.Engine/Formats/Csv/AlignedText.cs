@@ -6,7 +6,7 @@ namespace LakeEtl.Engine.Formats.Csv;
 /// <param name="gaps">Where the line of dashes under the header has its spaces.</param>
 internal sealed class AlignedText(CsvCutter source, int[] gaps, SourceFile file) : RewrittenText(source)
 {
-    /// <summary>Whether no value reaches into a gap.</summary>
+    /// <summary>True if no value reaches into a gap.</summary>
     public static bool Fits(string line, int[] gaps) =>
         Array.TrueForAll(gaps, gap => gap >= line.Length || line[gap] == ' ');
 

@@ -7,14 +7,14 @@ namespace LakeEtl.Engine.Formats.Csv;
 /// <summary>A column's settled type, and how its text becomes that.</summary>
 internal sealed record CsvColumnPlan(LakeField Field)
 {
-    /// <summary>For each file whose text does not have the exact form already.</summary>
+    /// <summary>The spelling of each file whose text does not have the exact form already.</summary>
     public IReadOnlyDictionary<SourceFile, Spelling> Spellings { get; init; } =
         ReadOnlyDictionary<SourceFile, Spelling>.Empty;
 
     /// <summary>What was chosen from the values, for the verbose stream.</summary>
     public IReadOnlyList<string> Choices { get; init; } = [];
 
-    /// <summary>Whether the text is null as that type: only text and binary have an empty value.</summary>
+    /// <summary>True if the text is null as that type: only text and binary have an empty value.</summary>
     public static bool IsBlank(ReadOnlySpan<byte> text, LakeType type) =>
         type.Kind is not (LakeKind.String or LakeKind.Binary) && Spelling.Trim(text).IsEmpty;
 
@@ -44,7 +44,7 @@ internal sealed record CsvColumnPlan(LakeField Field)
 
         return Column.Spread(builder.Build(), text.Length, text.Validity);
 
-        // Only where a value fitted its declared type in another spelling than the rest of its file turned out to have.
+        // This happens only where a value fitted its declared type in another spelling than the rest of its file has.
         Exception Misfit(string value, string reason) => DataErrors.DoesNotFit(
             file.Address, Field.Name, value, reason,
             "Name the spelling with -Culture, which also gives the line, or declare a wider type.");

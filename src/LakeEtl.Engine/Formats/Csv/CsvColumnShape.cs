@@ -52,7 +52,7 @@ internal sealed class CsvColumnShape(CsvSpellings spellings, LakeType? declared)
 
     /// <param name="known">Forms that earlier rows of this file had, in this shape or in one that is merged with it.</param>
     /// <param name="first">Room for a value's exact form by the first spelling.</param>
-    /// <param name="second">The same for the second.</param>
+    /// <param name="second">Room for its exact form by the second spelling.</param>
     [MethodImpl(Compile.AtOnce)]
     public void AddColumn(Column text, ValueForms known, ByteBuffer first, ByteBuffer second)
     {
@@ -100,7 +100,7 @@ internal sealed class CsvColumnShape(CsvSpellings spellings, LakeType? declared)
     private static string Example(ReadOnlySpan<byte> text) =>
         DataErrors.Excerpt(Encoding.UTF8.GetString(text[..Math.Min(text.Length, LongestExample)]));
 
-    /// <summary>For a number in four groups. One that ends in whole millions is more likely an amount.</summary>
+    /// <summary>Judges a number in four groups. One that ends in whole millions is more likely an amount than an address.</summary>
     private static bool IsAddress(ReadOnlySpan<byte> text)
     {
         if (text.EndsWith(".000.000"u8) || !char.IsAsciiDigit((char)text[0]))
@@ -152,7 +152,7 @@ internal sealed class CsvColumnShape(CsvSpellings spellings, LakeType? declared)
         return (decimals > 3 ? Seen.FourthDecimal : Seen.Nothing) | (decimals > 6 ? Seen.SeventhDecimal : Seen.Nothing);
     }
 
-    /// <summary>For valid ISO 8601 text: whether it is the one form that <see cref="ValueText"/> writes.</summary>
+    /// <summary>True if valid ISO 8601 text has the one form that <see cref="ValueText"/> writes.</summary>
     private static bool IsStandardForm(ReadOnlySpan<byte> text, Seen kind)
     {
         const int TimeMark = 10;
@@ -168,7 +168,7 @@ internal sealed class CsvColumnShape(CsvSpellings spellings, LakeType? declared)
     private static bool IsStandardTime(ReadOnlySpan<byte> text) =>
         text is [_, _, _, _, _, (byte)':', _, _] or [_, _, _, _, _, _, _, _, (byte)'.', .., > (byte)'0'];
 
-    /// <returns>Whether any later value of this form would only add to the count.</returns>
+    /// <returns>Adds the value. Returns true if any later value of this form would only add to the count.</returns>
     private bool Add(ReadOnlySpan<byte> written, int form, ByteBuffer first, ByteBuffer second)
     {
         ReadOnlySpan<byte> text = Spelling.Trim(written);
@@ -337,7 +337,7 @@ internal sealed class CsvColumnShape(CsvSpellings spellings, LakeType? declared)
     }
 
     /// <param name="first">The first spelling's reading, or null if it has none.</param>
-    /// <param name="second">The same for the second.</param>
+    /// <param name="second">The second spelling's reading, or null if it has none.</param>
     private void AddEvidence(
         ref SpellingEvidence evidence, ReadOnlySpan<byte> text, ByteBuffer? first, ByteBuffer? second)
     {

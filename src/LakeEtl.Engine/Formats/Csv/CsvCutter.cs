@@ -4,7 +4,7 @@ using LakeEtl.Engine.Formats.Text;
 namespace LakeEtl.Engine.Formats.Csv;
 
 /// <summary>Whole records, which one worker can read without knowing what came before. Dispose it when they have been read.</summary>
-/// <param name="IsStrict">Whether <see cref="StrictCsv"/> can split them.</param>
+/// <param name="IsStrict">True if <see cref="StrictCsv"/> can split them.</param>
 internal sealed record CsvChunk(byte[] Buffer, Range Range, long FirstLine, bool IsStrict) : IDisposable
 {
     public ReadOnlySpan<byte> Text => Buffer.AsSpan(Range);
@@ -22,7 +22,7 @@ internal sealed class CsvCutter(Stream stream, SourceFile file, CancellationToke
     // Each column of a chunk has a cost of its own, which a few rows would not repay.
     private const int WideChunkBytes = 4 * ChunkBytes;
 
-    // The largest record, its CRLF, and a byte to see that the break is whole.
+    // The buffer holds the largest record, its CRLF, and a byte to see that the break is whole.
     private const int MostBytes = Limits.RecordBytes + 3;
 
     // The list of all fields of a huge record could be four times its size.
@@ -37,7 +37,7 @@ internal sealed class CsvCutter(Stream stream, SourceFile file, CancellationToke
     /// <summary>The line that <see cref="Lines"/> starts with.</summary>
     public long Line { get; private set; } = 1;
 
-    /// <summary>Whether <see cref="Lines"/> reaches the end of the file.</summary>
+    /// <summary>True if <see cref="Lines"/> reaches the end of the file.</summary>
     public bool IsFinal { get; private set; }
 
     /// <summary>The whole lines that have been read and not yet taken.</summary>
@@ -48,7 +48,7 @@ internal sealed class CsvCutter(Stream stream, SourceFile file, CancellationToke
     /// <summary>All that has been read and not yet taken.</summary>
     public ReadOnlySpan<byte> Waiting => _buffer.AsSpan(_start.._end);
 
-    /// <summary>Whether <see cref="Cut"/> ends before each directive of a <see cref="W3cLog"/>.</summary>
+    /// <summary>True if <see cref="Cut"/> ends before each directive of a <see cref="W3cLog"/>.</summary>
     public bool StopsAtDirectives { get; set; }
 
     public bool IsRewritten => stream is RewrittenText;
@@ -118,7 +118,7 @@ internal sealed class CsvCutter(Stream stream, SourceFile file, CancellationToke
 
     public void ExpectColumns(int count) => _chunkBytes = count >= WideColumns ? WideChunkBytes : ChunkBytes;
 
-    /// <summary>Null at the end of the file, or at a directive.</summary>
+    /// <summary>The result is null at the end of the file, or at a directive.</summary>
     public CsvChunk? Cut(CsvSyntax syntax)
     {
         for (; !IsFinal || _start < _end; ReadMore())

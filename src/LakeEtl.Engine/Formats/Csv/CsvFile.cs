@@ -4,10 +4,10 @@ namespace LakeEtl.Engine.Formats.Csv;
 /// <param name="IsWanted">False where nobody asked for it. Its values are then only checked against a declared type.</param>
 internal sealed record CsvColumn(string Name, LakeType? Declared, bool IsWanted)
 {
-    /// <summary>For a wanted column: what each file with rows has in it.</summary>
+    /// <summary>What each file with rows has in this column, if the column is wanted.</summary>
     public List<CsvColumnPart> Parts { get; } = [];
 
-    /// <summary>Whether its type or spelling must be found from its values.</summary>
+    /// <summary>True if its type or spelling must be found from its values.</summary>
     public bool NeedsShape { get; init; }
 
     public bool NeedsCheck { get; } = Declared is { Kind: not LakeKind.String };
@@ -39,19 +39,19 @@ internal sealed class CsvScan(CsvFile file)
 {
     public CsvFile File { get; } = file;
 
-    /// <summary>Its fields count by position in the file.</summary>
+    /// <summary>The chunk's rows as text. Their fields count by position in the file.</summary>
     public List<TextColumns> Parts { get; } = [];
 
     public CsvColumnShape?[] Shapes { get; } = new CsvColumnShape?[file.Columns.Length];
 
     public List<CsvReject> Rejects { get; } = [];
 
-    /// <summary>Those with <see cref="Seen.QuotedFormula"/>.</summary>
+    /// <summary>The columns that have a <see cref="Seen.QuotedFormula"/>.</summary>
     public List<string> ColumnsWithFormulas { get; } = [];
 
     public long RowCount { get; set; }
 
-    /// <summary>Whether the last row is labelled as a report's sums are.</summary>
+    /// <summary>True if the last row is labelled as a report's sums are.</summary>
     public bool EndsInTotal { get; set; }
 
     public RowTally ShortRows { get; set; }

@@ -8,7 +8,7 @@ public sealed class CsvFormat(bool usesGzip) : TextFormat(".csv", usesGzip)
 {
     private CsvTarget? _target;
 
-    /// <summary>Null for <see cref="DefaultDelimiter"/>, or for what a file that is added to has.</summary>
+    /// <summary>It is null for <see cref="DefaultDelimiter"/>, or for what a file that is added to has.</summary>
     public string? Delimiter { get; init; }
 
     public string DefaultDelimiter { get; init; } = ",";
@@ -18,7 +18,7 @@ public sealed class CsvFormat(bool usesGzip) : TextFormat(".csv", usesGzip)
     /// <summary>Marks the file as UTF-8, and puts an apostrophe before text that would run as a formula.</summary>
     public bool ForSpreadsheet { get; init; }
 
-    /// <summary>Null for a point, or for what a file that is added to has.</summary>
+    /// <summary>It is null for a point, or for what a file that is added to has.</summary>
     public bool? HasDecimalComma { get; init; }
 
     private TextOptions TextOptions => new() { Encoding = Encoding.IsUtf8 ? null : Encoding.Encoding };

@@ -7,7 +7,7 @@ namespace LakeEtl.Engine.Formats.Csv;
 /// </summary>
 internal static class CsvInterruptions
 {
-    /// <summary>Whether the current record is one. If so, the scan notes it.</summary>
+    /// <summary>True if the current record is no row. The scan then notes it.</summary>
     public static bool Skip(CsvScan scan, CsvRecords records, ReadOnlySpan<byte> text)
     {
         CsvLayout layout = scan.File.Layout;
@@ -94,7 +94,7 @@ internal static class CsvInterruptions
             : false;
     }
 
-    // No reject: every row below would be misread too.
+    // The row is not just rejected, because every row below would be misread too.
     private static LakeException Mixed(CsvScan scan, CsvRecords records, string problem) => CsvErrors.InvalidCsv.With(
         $"{FormatErrors.Place(scan.File.Source, records.LineOf(records.Current.Start))}: {problem}. "
         + "Keep each table in a file of its own; a folder's files are matched by name.");

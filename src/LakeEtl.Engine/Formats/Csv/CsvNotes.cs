@@ -27,7 +27,7 @@ internal enum CsvDoubt
     LongNumbers,
 }
 
-/// <summary>Gathers doubts, so that each kind is one warning however many files and columns have it.</summary>
+/// <summary>Gathers warnings, so that each kind is given once however many files and columns have it.</summary>
 internal sealed class CsvNotes
 {
     private readonly SortedDictionary<CsvDoubt, List<string>> _cases = [];
@@ -38,7 +38,7 @@ internal sealed class CsvNotes
         _cases[doubt].Add(where);
     }
 
-    /// <summary>Warns of the doubts gathered since the last call.</summary>
+    /// <summary>Gives the warnings that were gathered since the last call.</summary>
     public void Report(RunContext context)
     {
         foreach ((CsvDoubt doubt, List<string> cases) in _cases)

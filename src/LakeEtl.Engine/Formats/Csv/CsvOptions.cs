@@ -5,10 +5,10 @@ namespace LakeEtl.Engine.Formats.Csv;
 /// <summary>How a quote is written inside a quoted field.</summary>
 public enum CsvQuoting
 {
-    /// <summary>Twice, as RFC 4180 says.</summary>
+    /// <summary>The quote is written twice, as RFC 4180 says.</summary>
     Doubled,
 
-    /// <summary>After a backslash, as Spark writes it by default.</summary>
+    /// <summary>The quote follows a backslash, as Spark writes it by default.</summary>
     Backslash,
 
     /// <summary>No field is quoted, and a quote is a character like any other.</summary>
@@ -27,7 +27,7 @@ public sealed record CsvOptions
 
     public CultureInfo? Culture { get; init; }
 
-    /// <summary>.NET custom formats.</summary>
+    /// <summary>The formats are .NET's custom ones.</summary>
     public IReadOnlyList<string> DateFormats { get; init; } = [];
 
     /// <summary>Names for the columns. The files then have no header row, unless <see cref="HasHeader"/> is true.</summary>
@@ -43,7 +43,7 @@ public sealed record CsvOptions
     /// <summary>Every column without a declared type is a string.</summary>
     public bool AsText { get; init; }
 
-    /// <summary>Whether a row of empty fields is a row of nulls. If not given, it is only where every column is declared.</summary>
+    /// <summary>True if a row of empty fields is a row of nulls. If not given, it is only where every column is declared.</summary>
     public bool? KeepsEmptyRows { get; init; }
 
     internal bool SeparatesByNul => $"{Delimiter}{RowDelimiter}".Contains('\0', StringComparison.Ordinal);

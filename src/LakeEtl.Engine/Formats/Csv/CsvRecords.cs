@@ -26,7 +26,7 @@ internal sealed class CsvRecords
 
     public CsvRow Row { get; private set; }
 
-    /// <summary>At most one more than the limit.</summary>
+    /// <summary>The count stops at one more than the limit.</summary>
     public int FieldCount => Row.FieldCount;
 
     /// <summary>Where each field so far ends in the chunk.</summary>
@@ -43,7 +43,7 @@ internal sealed class CsvRecords
         }
     }
 
-    /// <param name="text">The chunk's.</param>
+    /// <param name="text">The chunk's text.</param>
     [MethodImpl(Compile.Inline)]
     public bool MoveNext(ReadOnlySpan<byte> text)
     {

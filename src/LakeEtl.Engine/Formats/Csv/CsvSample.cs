@@ -3,12 +3,12 @@ using System.Text;
 namespace LakeEtl.Engine.Formats.Csv;
 
 /// <param name="Text">Trimmed, and only the start of a long value.</param>
-/// <param name="IsValue">Whether it looks like a number, a date or a bool rather than a name.</param>
+/// <param name="IsValue">True if it looks like a number, a date or a bool rather than a name.</param>
 internal sealed record SampleField(string Text, bool IsValue, bool HasSpaceBefore, bool HasSpaceAfter)
 {
     public bool IsEmpty => Text.Length == 0;
 
-    /// <summary>How SSMS, sqlcmd and bcp write no value and empty text. No column is named so.</summary>
+    /// <summary>True for what SSMS, sqlcmd and bcp write for no value and for empty text. No column is named so.</summary>
     public bool IsSqlBlank => Text is "NULL" or "\0";
 
     public bool IsName(CsvSpellings spellings) => !IsValue && !IsEmpty && !IsSqlBlank && !spellings.MayBeNull(Text);
@@ -23,7 +23,7 @@ internal sealed record SampleRecord(RecordExtent Extent, SampleField[] Fields, b
     /// <summary>The width without empty fields at the end.</summary>
     public int Used { get; } = Array.FindLastIndex(Fields, field => !field.IsEmpty) + 1;
 
-    /// <summary>As a header does where files were joined.</summary>
+    /// <summary>True if it has an earlier record's names, as a header does where files were joined.</summary>
     public bool RepeatsNamesOf(SampleRecord earlier) => Width > 1
         && Width == earlier.Width
         && Fields[0].Text.AsSpan().Trim("\uFEFF\"").SequenceEqual(earlier.Fields[0].Text)

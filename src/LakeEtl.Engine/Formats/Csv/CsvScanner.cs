@@ -99,7 +99,7 @@ internal sealed partial class CsvScanner(CsvSpellings spellings, NullTexts nullT
         _latest = (file, chunk.FirstLine);
     }
 
-    /// <summary>Whether <see cref="Admit"/> would find nothing to say of the current record.</summary>
+    /// <summary>True if <see cref="Admit"/> would find nothing to say of the current record.</summary>
     [MethodImpl(Compile.Inline)]
     private bool IsPlainRow(CsvLayout layout, ReadOnlySpan<byte> text) =>
         _records.FieldCount == layout.Names.Length
@@ -109,7 +109,7 @@ internal sealed partial class CsvScanner(CsvSpellings spellings, NullTexts nullT
         && text[_records.FieldAt(0)] is ([> (byte)'"', ..] or [(byte)'"', > (byte)'"', ..]) and var first
         && layout.Header?.HasName(first) != true;
 
-    /// <summary>Whether the record is a row of the table. If not, it is counted or rejected.</summary>
+    /// <summary>True if the record is a row of the table. If not, it is counted or rejected.</summary>
     private bool Admit(CsvScan scan, CsvRecords records, ReadOnlySpan<byte> text)
     {
         (RecordExtent record, CsvLayout layout) = (records.Current, scan.File.Layout);

@@ -176,7 +176,7 @@ internal sealed partial class CsvSniffer(CsvOptions options, CsvSpellings spelli
             notes.Add(CsvDoubt.Separator, $"'{syntax.Delimiter}' rather than '{ranked[1].Sample.Syntax.Delimiter}' in {file.Address}");
         }
 
-        // With -Delimiter it is not refused, but a job that names its separator can still be handed an error page.
+        // With -Delimiter the file is not refused, but such a job can still be handed an error page.
         if (first.Width == 1 && HasHeader is null && FileKind.OfText(text) is { } kind && kind != FileKind.Json)
         {
             notes.Add(CsvDoubt.Markup, file.Address);
@@ -206,7 +206,7 @@ internal sealed partial class CsvSniffer(CsvOptions options, CsvSpellings spelli
                 return parts.Layout with { HeaderLine = null, MayHaveDecimalComma = MayHaveDecimalComma(chosen) };
             }
 
-            // It shares no name with the other files, and nothing in it shows a header.
+            // The row shares no name with the other files, and nothing in it shows a header.
             doubt ??= first.Width > 1 && chosen.Sample.ValueColumnsAfter(0).Length == 0 ? CsvDoubt.Header : null;
         }
 

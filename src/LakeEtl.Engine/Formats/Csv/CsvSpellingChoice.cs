@@ -55,7 +55,7 @@ internal sealed class CsvSpellingChoice
 
     private SpellingEvidence EvidenceOf(CsvColumnPart part) => _isNumber ? part.Shape.Numbers : part.Shape.Dates;
 
-    /// <summary>Returns the doubt, if there is one.</summary>
+    /// <summary>Chooses a file's spelling. Returns what is ambiguous about it, or null.</summary>
     private string? Choose(CsvColumnPart part)
     {
         SpellingEvidence own = EvidenceOf(part);

@@ -4,7 +4,7 @@ using System.Text;
 
 namespace LakeEtl.Engine.Formats.Csv;
 
-/// <param name="End">Before the line break.</param>
+/// <param name="End">Where the record ends, before its line break.</param>
 /// <param name="BrokenQuote">Where a quote opens that does not close at the end of a field, or -1.</param>
 internal readonly record struct RecordExtent(int Start, int End, int BrokenQuote = -1)
 {
@@ -66,8 +66,8 @@ public sealed class CsvSyntax
         fileName.ToUpperInvariant().Split('.') is [_, .., "TSV" or "TAB"] or [_, .., "TSV" or "TAB", "GZ"] ? "\t" : ",";
 
     /// <summary>Finds a record and where each of its fields ends. It lists at most one field more than the limit.</summary>
-    /// <param name="text">Whole lines.</param>
-    /// <returns>Null if the record goes on in text that has not been read yet.</returns>
+    /// <param name="text">The text has only whole lines.</param>
+    /// <returns>The result is null if the record goes on in text that has not been read yet.</returns>
     internal RecordExtent? Split(ReadOnlySpan<byte> text, int start, bool isFinal, List<int> ends)
     {
         ends.Clear();
@@ -120,7 +120,7 @@ public sealed class CsvSyntax
         return isQuoted ? Unescape(trimmed.TrimEnd((byte)' ')[2..^1], scratch) : field;
     }
 
-    /// <summary>Whether it is <c>="007"</c>: a spreadsheet's formula that is only one piece of text.</summary>
+    /// <summary>True if it is <c>="007"</c>: a spreadsheet's formula that is only one piece of text.</summary>
     [MethodImpl(Compile.Inline)]
     internal bool IsTextFormula(ReadOnlySpan<byte> text) =>
         text is [(byte)'=', Quote, ..]

@@ -7,7 +7,7 @@ internal sealed class CsvTarget(LakeEntry file, TextOptions text, CsvOptions opt
 {
     private LakeSchema Columns => field ??= Infer();
 
-    /// <summary>Whether a column of the rows goes into the file as its own file had it.</summary>
+    /// <summary>True if a column of the rows goes into the file as its own file had it.</summary>
     public bool TakesAsWritten(LakeField column, bool guardsFormulas)
     {
         if (column.LostSpelling is not { } lost || column.Type.IsNested)
@@ -26,11 +26,11 @@ internal sealed class CsvTarget(LakeEntry file, TextOptions text, CsvOptions opt
         return lost.IsPlainNumber && !guardsFormulas && !candidates.Any(HasDecimalComma);
     }
 
-    /// <param name="position">Among the rows' columns.</param>
+    /// <param name="position">The column's position among those of the rows.</param>
     public bool HoldsText(LakeField column, int position) => Find(column, position) is { } own && IsText(own);
 
-    /// <summary>Whether the numbers that a column joins have a decimal comma. Null if they show neither mark.</summary>
-    /// <param name="position">Among the rows' columns.</param>
+    /// <summary>True if the numbers that a column joins have a decimal comma. Null if they show neither mark.</summary>
+    /// <param name="position">The column's position among those of the rows.</param>
     public bool? HasDecimalComma(LakeField column, int position) => Find(column, position) switch
     {
         { } own when HasDecimalComma(own) => true,

@@ -16,7 +16,7 @@ internal sealed class CsvTextColumns
     private Seen _formulas;
 
     /// <summary>Takes back the memory of all columns so far, and makes room for those of a part.</summary>
-    /// <param name="bytes">From the start of its first record to the end of its last.</param>
+    /// <param name="bytes">The part's size, from the start of its first record to the end of its last.</param>
     public void BeginPart(CsvLayout layout, NullTexts nullTexts, int rows, int bytes)
     {
         (_layout, _nullTexts) = (layout, nullTexts);

@@ -2,13 +2,13 @@ using LakeEtl.Engine.Data.Spellings;
 
 namespace LakeEtl.Engine.Formats.Csv;
 
-/// <summary>Settles one column's type and spelling from all its values. In doubt, it stays text.</summary>
+/// <summary>Settles one column's type and spelling from all its values. An ambiguous column stays text.</summary>
 internal sealed class CsvTypes(CsvColumn column, CsvSpellings spellings)
 {
     private readonly List<(CsvDoubt, string)> _doubts = [];
     private readonly CsvColumnShape _all = new(spellings, column.Declared);
 
-    /// <param name="demand">A column that ends up as text stays as it is written, and nothing about it is in doubt.</param>
+    /// <param name="demand">A column that ends up as text stays as it is written, and gets no warning.</param>
     public CsvColumnPlan Settle(TextDemand demand, CsvNotes notes)
     {
         column.Parts.ForEach(part => _all.Merge(part.Shape));
@@ -147,7 +147,7 @@ internal sealed class CsvTypes(CsvColumn column, CsvSpellings spellings)
         }
         else if (lost is not null && _all.Seen.HasFlag(Seen.Rewriting))
         {
-            // Such as "" for null.
+            // One example is "" for null.
             lost = lost with { IsPlainNumber = false };
         }
 

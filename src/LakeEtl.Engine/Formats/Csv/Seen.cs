@@ -37,13 +37,13 @@ internal enum Seen
     /// <summary>A number in groups that is no IP address.</summary>
     GroupsOfNoAddress = 1 << 17,
 
-    /// <summary>A time with so many decimals of a second.</summary>
+    /// <summary>A time with at least this many decimals of a second.</summary>
     FourthDecimal = 1 << 18,
     SeventhDecimal = 1 << 19,
 
     /// <summary>A field such as <c>="007"</c>, which is how a spreadsheet is told that the value is text.</summary>
     TextFormula = 1 << 20,
 
-    /// <summary>The same inside quotes, which is also how that very text is exported.</summary>
+    /// <summary>Such a field inside quotes, which is also how that very text is exported.</summary>
     QuotedFormula = 1 << 21,
 }

@@ -12,7 +12,7 @@ internal struct SpellingEvidence
     /// <summary>A value that the two read differently.</summary>
     public string? Ambiguous;
 
-    /// <summary>Whether the choice matters, and no value makes it.</summary>
+    /// <summary>True if the choice matters, and no value makes it.</summary>
     public readonly bool IsOpen => OnlyFirst is null && OnlySecond is null && Ambiguous is not null;
 
     public readonly bool IsContradictory => OnlyFirst is not null && OnlySecond is not null;

@@ -3,17 +3,17 @@ using System.Text.RegularExpressions;
 namespace LakeEtl.Engine.Formats.Csv;
 
 /// <summary>The latest file of a read that had a header. The parts of a split file that follow it have none.</summary>
-/// <param name="ValueColumns">Those in which its first rows have numbers, dates or bools.</param>
+/// <param name="ValueColumns">The columns in which its first rows have numbers, dates or bools.</param>
 internal sealed partial record SplitParts(SourceFile First, CsvLayout Layout, int[] ValueColumns)
 {
-    /// <summary>Whether a file's first row could be the next row of this table.</summary>
+    /// <summary>True if a file's first row could be the next row of this table.</summary>
     public bool Fit(CsvSyntax syntax, SampleRecord row, CsvSpellings spellings) =>
         syntax.Delimiter == Layout.Syntax.Delimiter
         && row.Width == Layout.Names.Length + (Layout.HasTrailingSeparator ? 1 : 0)
         && !ValueColumns.Any(column => row.Fields[column].IsName(spellings));
 
     /// <summary>
-    /// Whether the names are as splitting gives them: <c>xaa</c> and <c>xab</c>, or <c>part1</c> and <c>part2</c>.
+    /// True if the names are as splitting gives them: <c>xaa</c> and <c>xab</c>, or <c>part1</c> and <c>part2</c>.
     /// </summary>
     public bool IsNamedAsPart(SourceFile file)
     {

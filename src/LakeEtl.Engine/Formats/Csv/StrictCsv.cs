@@ -74,7 +74,7 @@ internal sealed class StrictCsv(byte delimiter, bool hasQuoting)
                 recordEnds.Add(count + BitOperations.PopCount(stops & (breaks ^ (breaks - 1))));
             }
 
-            // Four at a time and too many, since the loop's end is the one branch that cannot be foreseen.
+            // This takes four at a time and too many, since the loop's end is the one branch that cannot be foreseen.
             int next = count;
             for (count += BitOperations.PopCount(stops); next < count; next += 4)
             {
@@ -126,7 +126,7 @@ internal sealed class StrictCsv(byte delimiter, bool hasQuoting)
     }
 
     /// <summary>A bit for each opening quote and for the bytes after it, up to the closing one.</summary>
-    /// <param name="wasInside">All bits set if the block before ended inside quotes.</param>
+    /// <param name="wasInside">All its bits are set if the block before ended inside quotes.</param>
     [MethodImpl(Compile.Inline)]
     private static ulong Inside(ulong quotes, ref ulong wasInside)
     {

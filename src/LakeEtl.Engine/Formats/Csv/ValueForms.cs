@@ -18,7 +18,7 @@ internal sealed class ValueForms
 
     public static bool IsNumber(int form) => form is >= 0 and < Timestamps;
 
-    /// <param name="rest">Starts with the value, and may go on after it.</param>
+    /// <param name="rest">The text starts with the value, and may go on after it.</param>
     [MethodImpl(Compile.Inline)]
     public static int Of(ReadOnlySpan<byte> rest, int length)
     {

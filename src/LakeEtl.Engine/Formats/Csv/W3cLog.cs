@@ -68,7 +68,7 @@ internal static class W3cLog
     }
 
     /// <summary>
-    /// Passes the directives at which the cutter stopped. The same layout, unless they name other columns.
+    /// Passes the directives at which the cutter stopped. The layout stays, unless they name other columns.
     /// </summary>
     public static CsvLayout Continue(CsvCutter cutter, CsvLayout layout, CsvOptions options)
     {

@@ -25,7 +25,7 @@ internal static class DayNumbers
     private static readonly long Epoch1904 = new DateTime(1904, 1, 1).Ticks;
     private static readonly long March1900 = new DateTime(1900, 3, 1).Ticks;
 
-    /// <summary>Null for more days than any calendar has.</summary>
+    /// <summary>The result is null for more days than any calendar has.</summary>
     public static long? ToDuration(double days) => Math.Abs(days) < MostDays
         ? (long)Math.Round(days * MillisecondsPerDay) * TimeSpan.TicksPerMillisecond
         : null;
@@ -47,7 +47,7 @@ internal static class DayNumbers
         return ticks >= 0 && ticks <= DateTime.MaxValue.Ticks ? new DateTime(ticks) : null;
     }
 
-    /// <summary>Null for a moment so early that spreadsheets disagree about it or can't show it.</summary>
+    /// <summary>The result is null for a moment so early that spreadsheets disagree about it or can't show it.</summary>
     public static double? ToDays(this DateSystem system, DateTime moment) =>
         moment.Ticks < Math.Max(March1900, system.Epoch()) ? null : ToDays(moment.Ticks - system.Epoch());
 

@@ -37,7 +37,7 @@ internal static partial class EscapedText
         }
     }
 
-    // Also the underscore that would start an escape, even one that the next escape completes.
+    // This also matches an underscore that would start an escape, even one that the next escape completes.
     [GeneratedRegex("[" + Unsafe + "]|_(?=x[0-9A-Fa-f]{4}[_" + Unsafe + "])")]
     private static partial Regex NeedsEscape();
 

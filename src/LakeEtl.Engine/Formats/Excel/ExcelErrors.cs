@@ -19,11 +19,11 @@ public static class ExcelErrors
     internal static LakeException Encrypted(string address) => EncryptedWorkbook.With(
         $"'{address}' is encrypted, by a password or a sensitivity label. Save a copy without that in Excel.");
 
-    /// <param name="format">Completes "The file is ...".</param>
+    /// <param name="format">The words complete "The file is ...".</param>
     internal static LakeException OtherSpreadsheet(string address, string format) => FormatErrors.WrongFormat.With(
         $"'{address}' is {format}, which cannot be read. Save it as an Excel Workbook (.xlsx).");
 
-    /// <param name="format">Completes "The file is ...".</param>
+    /// <param name="format">The words complete "The file is ...".</param>
     internal static LakeException OnlyForReading(string address, string format) => FormatErrors.WrongFormat.With(
         $"'{address}' is {format}, and only .xlsx and .xlsm can be changed. Write to another file, whose name ends "
         + "in .xlsx.");
@@ -40,7 +40,7 @@ public static class ExcelErrors
         $"'{address}' names no encoding and is not UTF-8, so it was read as windows-1252. If it is another code page, "
         + "name that with -Encoding.";
 
-    /// <param name="format">Completes "It is ...".</param>
+    /// <param name="format">The words complete "It is ...".</param>
     internal static LakeException NoWorkbook(string address, string format) =>
         FormatErrors.WrongFormat.With($"'{address}' is not an Excel workbook. It is {format}.");
 
@@ -77,7 +77,7 @@ public static class ExcelErrors
         $"'{address}' has several sheets: {Quoted(sheets)}. Name the one to write with -Sheet, which keeps the "
         + "others. To replace them all, remove the file first.");
 
-    /// <param name="reason">Completes "it ...".</param>
+    /// <param name="reason">The words complete "it ...".</param>
     internal static LakeException SheetIsFixed(string address, string sheet, string reason) => CannotChangeSheet.With(
         $"The sheet '{sheet}' of '{address}' cannot be written, because it {reason}. Name another with -Sheet.");
 

@@ -9,10 +9,10 @@ internal static class ExcelLimits
     public const int Digits = 15;
     public const int SharedStrings = 30_000_000;
 
-    /// <summary>For the parts that describe a workbook, which are held in memory.</summary>
+    /// <summary>The limit for the parts that describe a workbook, which are held in memory.</summary>
     public const int DescriptionBytes = 64 * 1024 * 1024;
 
-    /// <summary>For an .xls workbook or a web page, which is held in memory whole.</summary>
+    /// <summary>The limit for an .xls workbook or a web page, which is held in memory whole.</summary>
     public const int HeldBytes = 1_000_000_000;
 
     private const long SmallestAllowance = 512L * 1024 * 1024;

@@ -6,7 +6,7 @@ namespace LakeEtl.Engine.Formats.Excel;
 /// <summary>What the user said about workbooks. The rest is found from each sheet.</summary>
 public sealed record ExcelOptions
 {
-    /// <summary>None for the first visible sheet that has cells.</summary>
+    /// <summary>An empty list means the first visible sheet that has cells.</summary>
     public IReadOnlyList<NamePattern> Sheets { get; init; } = [];
 
     /// <summary>Cells such as <c>B3:F20</c> or <c>Data!B3</c>, or a name that the workbook defines.</summary>
@@ -31,7 +31,7 @@ public sealed record ExcelOptions
 
     public bool AsText { get; init; }
 
-    /// <summary>Null skips them with a warning.</summary>
+    /// <summary>If this is null, empty rows are skipped with a warning.</summary>
     public bool? KeepsEmptyRows { get; init; }
 
     /// <summary>The name of an added column that holds each row's sheet.</summary>

@@ -6,10 +6,10 @@ public abstract class ExportFormat
     /// <summary>How part files' names end, such as <c>.csv.gz</c>.</summary>
     public abstract string Extension { get; }
 
-    /// <summary>Whether what was last written is worth keeping even if it has no rows.</summary>
+    /// <summary>True if what was last written is worth keeping even if it has no rows.</summary>
     internal virtual bool IsResultWithoutRows => false;
 
-    /// <summary>Whether <c>key=value</c> folders are to have only names that Spark reads.</summary>
+    /// <summary>True if <c>key=value</c> folders are to have only names that Spark reads.</summary>
     public virtual bool IsPortable => false;
 
     /// <summary>Lets the format look at all rows before any file is written.</summary>

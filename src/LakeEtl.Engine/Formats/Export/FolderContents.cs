@@ -15,7 +15,7 @@ internal static partial class FolderContents
         _ => "CSV",
     };
 
-    /// <summary>Whether a program wrote this as part of a table, as opposed to a file that somebody named and put there.</summary>
+    /// <summary>True if a program wrote this as part of a table, as opposed to a file that somebody named and put there.</summary>
     public static bool IsPart(string path)
     {
         string[] names = path.Split('/');
@@ -23,12 +23,12 @@ internal static partial class FolderContents
         return names[..^1].All(IsPartition) && (isData || OwnWorkbook().IsMatch(names[^1]));
     }
 
-    /// <summary>With its slash, or empty.</summary>
+    /// <summary>The path's folder, which is empty or ends in a slash.</summary>
     public static string FolderOf(string path) => path[..(path.LastIndexOf('/') + 1)];
 
     public static bool IsPartition(string folder) => folder.IndexOf('=', StringComparison.Ordinal) > 0;
 
-    /// <summary>Whether this is one of the notes that Spark and Hadoop keep about the part files beside it.</summary>
+    /// <summary>True if this is one of the notes that Spark and Hadoop keep about the part files beside it.</summary>
     public static bool IsMarker(string path)
     {
         int slash = path.LastIndexOf('/');
@@ -42,7 +42,7 @@ internal static partial class FolderContents
     [GeneratedRegex(@"\.(?<format>parquet|parq|json|jsonl|ndjson|csv|tsv)(\.(gz|snappy|zst|bz2|lz4|br|deflate))?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex DataExtension();
 
-    // Spark's and Arrow's "part-0", Dask's "part.0", DuckDB's "data_0", a dedicated pool's "QID12_", or any name with a GUID.
+    // This matches Spark's and Arrow's "part-0", Dask's "part.0", DuckDB's "data_0", a dedicated pool's "QID12_", and any name with a GUID.
     [GeneratedRegex(@"^(part[-.][0-9]|data_[0-9]{1,3}\.|QID[0-9]+_)|[0-9a-fA-F]{8}(-?[0-9a-fA-F]{4}){3}-?[0-9a-fA-F]{12}")]
     private static partial Regex GeneratedName();
 

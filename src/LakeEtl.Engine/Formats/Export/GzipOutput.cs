@@ -3,7 +3,7 @@ using System.IO.Compression;
 namespace LakeEtl.Engine.Formats.Export;
 
 /// <summary>Writes one gzip member, even for no bytes, where <see cref="GZipStream"/> writes nothing at all.</summary>
-/// <param name="output">Is left open.</param>
+/// <param name="output">The stream is left open.</param>
 internal sealed class GzipOutput(Stream output) : Stream
 {
     private readonly GZipStream _gzip = new(output, CompressionLevel.Optimal, leaveOpen: true);
@@ -23,7 +23,7 @@ internal sealed class GzipOutput(Stream output) : Stream
         set => throw new NotSupportedException();
     }
 
-    // The header, a last block without content, and zero for both checksum and length.
+    // These are the header, a last block without content, and zero for both checksum and length.
     private static ReadOnlySpan<byte> EmptyMember =>
         [0x1F, 0x8B, 8, 0, 0, 0, 0, 0, 0, 255, 3, 0, 0, 0, 0, 0, 0, 0, 0, 0];
 

@@ -19,7 +19,7 @@ public sealed class OutputEncoding
 
     public Encoding Encoding { get; }
 
-    /// <summary>Whether a new file starts with a byte-order mark.</summary>
+    /// <summary>True if a new file starts with a byte-order mark.</summary>
     public bool HasMark { get; }
 
     public bool IsUtf8 => Encoding is UTF8Encoding;
@@ -40,7 +40,7 @@ public sealed class OutputEncoding
     internal Stream? Convert(Stream output) =>
         IsUtf8 ? null : Encoding.CreateTranscodingStream(output, Encoding, Encoding.UTF8, leaveOpen: true);
 
-    /// <param name="what">Such as "The separator".</param>
+    /// <param name="what">What the text is called in a message, such as "The separator".</param>
     internal void Require(string text, string what)
     {
         if (LackedCharacter(text) is { } lacked)

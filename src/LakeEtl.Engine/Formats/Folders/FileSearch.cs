@@ -33,7 +33,7 @@ public sealed class FileSearch(CancellationToken cancellation)
         return files;
     }
 
-    /// <summary>Whether a file that another command listed is data. If not, it is noted as left out.</summary>
+    /// <summary>True if a file that another command listed is data. If not, it is noted as left out.</summary>
     public bool Admits(LakeEntry file) => Admits(file, file.Path.Name, asksForStrays: false);
 
     internal static LakeException NoDataIn(string place, LeftOutFiles leftOut) => StorageErrors.PathNotFound.With(

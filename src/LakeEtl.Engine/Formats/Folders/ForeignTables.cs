@@ -55,13 +55,13 @@ internal sealed class ForeignTables(CancellationToken cancellation)
     public static bool HoldsIcebergMetadata(LakePath folder, CancellationToken cancellation) =>
         folder.Storage.List(folder.Key, recursive: false, cancellation).Any(entry => IsIcebergMetadata(entry.Path));
 
-    // As in "f1_0-1-1_20260101000000.parquet": a file group, a task and an instant.
+    // A name such as "f1_0-1-1_20260101000000.parquet" has a file group, a task and an instant.
     private static bool HasHudiName(LakePath file) =>
         Path.GetFileNameWithoutExtension(file.Name).Split('_') is [_, .., var task, { Length: 14 or 17 } instant]
         && task.Count(character => character == '-') == 2
         && instant.All(char.IsAsciiDigit);
 
-    // As in "v3.metadata.json" and "00003-<guid>.metadata.json".
+    // Iceberg's names are like "v3.metadata.json" and "00003-<guid>.metadata.json".
     private static bool IsIcebergMetadata(LakePath file) =>
         file.Key.Contains(".metadata.json", StringComparison.Ordinal)
         && file.Name.Split('.') is [_, .., "metadata", "json"] or [_, .., "metadata", "json", "gz"]

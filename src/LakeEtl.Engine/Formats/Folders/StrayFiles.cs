@@ -19,7 +19,7 @@ public static class StrayFiles
     private static readonly string[] DocumentEndings =
         [".md", ".markdown", ".txt", ".rst", ".htm", ".html", ".rtf", ".pdf", ".docx"];
 
-    /// <param name="relativeKey">Below the folder that was named.</param>
+    /// <param name="relativeKey">The path below the folder that was named.</param>
     public static bool Contains(string relativeKey)
     {
         string[] names = relativeKey.Split('/');
@@ -27,7 +27,7 @@ public static class StrayFiles
             || names[..^1].Any(name => Folders.Contains(name, StringComparer.OrdinalIgnoreCase));
     }
 
-    /// <summary>Whether a wildcard such as <c>*.bak</c> asks for such files outright.</summary>
+    /// <summary>True if a wildcard such as <c>*.bak</c> asks for such files outright.</summary>
     public static bool AreAskedForBy(NamePattern pattern) =>
         IsStrayName(pattern.Text[(pattern.Text.LastIndexOf('/') + 1)..].Replace("*", "", StringComparison.Ordinal));
 

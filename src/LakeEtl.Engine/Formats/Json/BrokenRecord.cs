@@ -3,7 +3,10 @@ namespace LakeEtl.Engine.Formats.Json;
 /// <summary>Finds where a record that is not valid JSON most likely ends, so that reading can go on after it.</summary>
 internal static class BrokenRecord
 {
-    /// <summary>Outside an array: up to the next line that does not look like the inside of an indented document. -1 if there is none.</summary>
+    /// <summary>
+    /// Outside an array, a record ends at the next line that does not look like the inside of an indented document. The
+    /// result is -1 if there is none.
+    /// </summary>
     public static int LengthByLines(ReadOnlySpan<byte> text)
     {
         for (int position = 0; text[position..].IndexOf((byte)'\n') is >= 0 and int next && position + next + 1 < text.Length;)
@@ -18,7 +21,10 @@ internal static class BrokenRecord
         return -1;
     }
 
-    /// <summary>In an array: up to the comma or bracket after it, or to an object that stands where a key should. -1 if there is none.</summary>
+    /// <summary>
+    /// In an array, a record ends at the comma or bracket after it, or at an object that stands where a key should. The
+    /// result is -1 if there is none.
+    /// </summary>
     public static int LengthByBrackets(ReadOnlySpan<byte> text)
     {
         var open = new Stack<byte>();

@@ -7,10 +7,10 @@ internal sealed class JsonField(FieldShape shape, SparseTextBuilder? text, LakeT
 {
     public FieldShape Key { get; } = shape;
 
-    /// <summary>Null for a declared type, which needs no inference.</summary>
+    /// <summary>It is null for a declared type, which needs no inference.</summary>
     public ValueShape? Shape { get; } = declared is null ? shape.Values : null;
 
-    /// <summary>Null where nobody wants the column. Its values are then checked, and not kept.</summary>
+    /// <summary>It is null where nobody wants the column. Its values are then checked, and not kept.</summary>
     public SparseTextBuilder? Text { get; } = text;
 }
 
@@ -72,7 +72,7 @@ internal sealed class JsonColumns(LakeSchema declared, ReadRequest request, Batc
         return _fields[shape.Index];
     }
 
-    /// <summary>Null if the type holds the value; otherwise the value and why not.</summary>
+    /// <summary>The result is null if the type holds the value; otherwise the value and why not.</summary>
     public string? Misfit(LakeType type, JsonKind kind, ReadOnlySpan<byte> json)
     {
         if (kind == JsonKind.Null || type.Kind == LakeKind.String)

@@ -4,7 +4,7 @@ using LakeEtl.Engine.Formats.Text;
 namespace LakeEtl.Engine.Formats.Json;
 
 /// <summary>Writes an object per row and line. Nulls are written too, so that every row has every column.</summary>
-/// <param name="asArray">Whether the objects are one array, rather than JSON Lines.</param>
+/// <param name="asArray">True if the objects are one array, rather than JSON Lines.</param>
 public sealed class JsonFormat(bool usesGzip, bool asArray) : TextFormat(".json", usesGzip)
 {
     protected override void WriteText(LakeSchema schema, IEnumerable<Batch> batches, Stream output, RunContext context)

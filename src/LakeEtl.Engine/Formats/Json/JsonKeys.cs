@@ -9,7 +9,7 @@ internal sealed class JsonKey(string text, int number, ExpectedBytes spelling = 
     public readonly string Text = text;
     public readonly int Number = number;
 
-    /// <summary>With its quotes.</summary>
+    /// <summary>The key's bytes, with their quotes.</summary>
     public readonly ExpectedBytes Spelling = spelling;
 
     /// <summary>The first key of the object that was its value, and the key after it in a nested object.</summary>

@@ -23,8 +23,8 @@ internal readonly record struct JsonPosition(int Depth, ulong Arrays, bool IsAft
     public JsonPosition AfterValue() => this with { IsAfterValue = true, HasFoundPath = IsInObject };
 }
 
-/// <param name="Line">Counted from the chunk's first line, which is 0.</param>
-/// <param name="Record">Null where no record can be set aside, so that the read must fail.</param>
+/// <param name="Line">The line counts from the chunk's first, which is 0.</param>
+/// <param name="Record">It is null where no record can be set aside, so that the read must fail.</param>
 internal sealed record JsonProblem(ErrorId Id, long Line, string Reason, byte[]? Record);
 
 /// <summary>What one chunk holds. Its fields are numbered by its own shape.</summary>
@@ -35,7 +35,7 @@ internal sealed record ChunkScan(
     /// <summary>The first line with NULs between records, if any has.</summary>
     public long? NulLine { get; init; }
 
-    /// <summary>For <see cref="PagedReplies.Note"/>.</summary>
+    /// <summary>The marks that <see cref="PagedReplies.Note"/> takes.</summary>
     public IReadOnlyList<string?> PageMarks { get; init; } = [];
 
     public StatedCount StatedCount { get; init; }

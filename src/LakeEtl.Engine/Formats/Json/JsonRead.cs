@@ -21,7 +21,7 @@ internal sealed class JsonRead(JsonFrame frame, IReadOnlyList<SourceFile> files,
     private readonly ConcurrentStack<JsonScanner> _idleScanners = [];
     private readonly long _totalBytes = files.Sum(file => file.Entry.Length);
 
-    // What earlier chunks left unread: the start of a record that goes on in the next one.
+    // Earlier chunks left this unread. It is the start of a record that goes on in the next one.
     private readonly ByteBuffer _carried = new(0);
     private (RecordShape? Shape, int[] Fields) _merged;
     private int _rescanAt;
@@ -144,8 +144,9 @@ internal sealed class JsonRead(JsonFrame frame, IReadOnlyList<SourceFile> files,
     private JsonChunk Guess(JsonChunk chunk) => chunk.IsFirst ? chunk : chunk with { Start = _position == default ? chunk.Start : _position };
 
     /// <summary>
-    /// What a worker takes at once: one chunk, or several small whole files, which then share a shape and a part. Not under
-    /// -First, where a chunk's scan may be thrown away, nor with binary values, which each file may write in its own way.
+    /// Groups what a worker takes at once: one chunk, or several small whole files, which then share a shape and a
+    /// part. Files share nothing under -First, where a scan may be thrown away, or with binary values, which each file
+    /// may write in its own way.
     /// </summary>
     private IEnumerable<IReadOnlyList<JsonChunk>> Turns(IEnumerable<JsonChunk> chunks)
     {

@@ -76,7 +76,7 @@ internal sealed class JsonScanner
         };
     }
 
-    /// <param name="text">From where the reader started.</param>
+    /// <param name="text">The text from where the reader started.</param>
     private static string Explain(JsonException error, ReadOnlySpan<byte> text)
     {
         bool failsAtNul = text.IndexOf((byte)0) is >= 0 and int nul

@@ -10,14 +10,14 @@ internal sealed unsafe class NestedTokens
 {
     private const int MostTokens = 256 * 1024;
 
-    // Well below the limit, whose error is not for this class to make.
+    // This is well below the limit, whose error is not for this class to make.
     private const int MostLevels = Limits.Depth / 2;
 
     private Token[] _tokens = new Token[1024];
 
     public int Count { get; set; }
 
-    /// <summary>Whether any value that was checked since this was cleared has spaces between its tokens.</summary>
+    /// <summary>True if any value that was checked since this was cleared has spaces between its tokens.</summary>
     public bool HasSpaces { get; set; }
 
     /// <summary>Checks the object or array that starts there. Returns its end, or null if it is not plain, valid JSON.</summary>

@@ -20,7 +20,7 @@ internal static partial class OtherText
         }
     }
 
-    /// <summary>For a file whose very start is not JSON: a sentence or two on what it may be.</summary>
+    /// <summary>Says in a sentence or two what a file may be whose very start is not JSON.</summary>
     public static string Advise(ReadOnlySpan<byte> text) => FileKind.OfText(text) switch
     {
         _ when text is [(byte)'{' or (byte)'[', ..] => "",

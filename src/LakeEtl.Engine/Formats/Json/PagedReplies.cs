@@ -9,7 +9,7 @@ namespace LakeEtl.Engine.Formats.Json;
 /// </summary>
 internal sealed class PagedReplies
 {
-    // Too common a word to count, unless it holds an address.
+    // This word is too common to count, unless its value is an address.
     private const string Next = "next";
 
     private static readonly FrozenSet<string> LinkKeys = FrozenSet.ToFrozenSet(
@@ -39,10 +39,10 @@ internal sealed class PagedReplies
 
     public static bool IsGroupKey(string key) => GroupKeys.Contains(key);
 
-    /// <summary>Whether a column of whole pages may have a link inside.</summary>
+    /// <summary>True if a column of whole pages may have a link inside.</summary>
     public static bool IsGroup(LakeField column) => IsGroupKey(column.Name) && column.Type.Kind == LakeKind.Struct;
 
-    /// <summary>Whether a column of whole pages may hold their records.</summary>
+    /// <summary>True if a column of whole pages may hold their records.</summary>
     public static bool HasList(LakeField column) => column.Type.Kind == LakeKind.List
         || (column.Type.Kind == LakeKind.Struct && column.Type.Fields.Any(HasList));
 
@@ -84,7 +84,7 @@ internal sealed class PagedReplies
     }
 
     /// <summary>OData pages a list within a record too, and puts the link to the rest beside it.</summary>
-    /// <param name="keys">Those of all records, also the ones that are not read.</param>
+    /// <param name="keys">The keys of all records, also of those that are not read.</param>
     public static void ReportCutLists(string[] keys, LakeSchema read, RunContext context)
     {
         const string link = "@odata.nextLink";
@@ -159,7 +159,7 @@ internal sealed class PagedReplies
         }
     }
 
-    /// <summary>Whether a list of links has one such as { "rel": "next", "href": "/2" }.</summary>
+    /// <summary>True if a list of links has one such as { "rel": "next", "href": "/2" }.</summary>
     private static bool HasNextRelation(ReadOnlySpan<byte> json)
     {
         Utf8JsonReader reader = JsonTokens.Open(json);

@@ -14,7 +14,7 @@ internal sealed unsafe class QuickRecords(JsonColumns columns)
     private readonly NestedTokens _nested = new();
     private JsonKeys _keys = new();
 
-    // Stands before a record's first key.
+    // This stands before a record's first key.
     private JsonKey _start = new("", -1);
     private long _record;
 
@@ -248,7 +248,7 @@ internal sealed unsafe class QuickRecords(JsonColumns columns)
         return true;
     }
 
-    /// <summary>A string includes its quotes.</summary>
+    /// <summary>A value that a check found. A string includes its quotes.</summary>
     private struct Found
     {
         public byte* Start;

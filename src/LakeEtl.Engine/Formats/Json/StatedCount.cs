@@ -7,7 +7,7 @@ namespace LakeEtl.Engine.Formats.Json;
 /// <summary>How many records an API's reply says that all its pages have. Some replies name no next page.</summary>
 /// <param name="Count">The largest under a key that can mean nothing else.</param>
 /// <param name="Total">The largest under <c>total</c>, which an invoice has too.</param>
-/// <param name="IsPaged">Whether a key such as <c>offset</c> shows that total to be a count.</param>
+/// <param name="IsPaged">True if a key such as <c>offset</c> shows that total to be a count.</param>
 internal readonly record struct StatedCount(long Count, long Total, bool IsPaged)
 {
     private static readonly FrozenSet<string> CountKeys = FrozenSet.ToFrozenSet(

@@ -5,7 +5,7 @@ public sealed record FieldForm
 {
     public static FieldForm Usual { get; } = new();
 
-    /// <summary>Stored in place of a column's or a struct field's own name.</summary>
+    /// <summary>The file has this name in place of the column's or the struct field's own.</summary>
     public string? Name { get; init; }
 
     public int? FieldId { get; init; }
@@ -19,7 +19,7 @@ public sealed record FieldForm
     /// <summary>Stores a list of keys and values as a MAP. No entry and no key may be null.</summary>
     public bool IsMap { get; init; }
 
-    /// <summary>Those of a struct's fields, of a list's element, or of a map's key and value.</summary>
+    /// <summary>The forms of a struct's fields, of a list's element, or of a map's key and value.</summary>
     public IReadOnlyList<FieldForm> Parts { get; init; } = [];
 
     internal FieldForm Part(int index) => index < Parts.Count ? Parts[index] : Usual;

@@ -9,7 +9,7 @@ internal readonly record struct Int96(long Nanoseconds, int Day)
     /// <summary>The Julian day number of 1970-01-01.</summary>
     private const long EpochDay = 2_440_588;
 
-    /// <summary>In nanoseconds.</summary>
+    /// <summary>The nanoseconds since 1970.</summary>
     public Int128 SinceEpoch => ((Int128)(Day - EpochDay) * (TimeSpan.TicksPerDay * TimeSpan.NanosecondsPerTick)) + Nanoseconds;
 
     public static Int96 FromTicks(long ticks)

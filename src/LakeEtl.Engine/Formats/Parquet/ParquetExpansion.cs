@@ -16,7 +16,7 @@ internal sealed class ParquetExpansion(SourceFile file)
     private long _brotliBytes;
     private long _valueBytes;
 
-    /// <summary>For the rows, values and nulls that the footer claims. No page may give more.</summary>
+    /// <summary>Checks the rows, values and nulls that the footer claims. No page may give more.</summary>
     public void CheckCount(long count) => Check(count, PageRatio, "counts more than 268 million rows or values");
 
     /// <summary>Call before a page takes that much memory.</summary>

@@ -5,7 +5,7 @@ using LakeEtl.Engine.Formats.Parquet.Reading;
 namespace LakeEtl.Engine.Formats.Parquet;
 
 /// <summary>A top-level column as its file stores it.</summary>
-/// <param name="Physical">Null for a struct, list or map.</param>
+/// <param name="Physical">It is null for a struct, list or map.</param>
 public sealed record ParquetColumn(string Name, LakeType Type, ParquetPhysicalType? Physical, ParquetAnnotation Annotation);
 
 /// <summary>Where one leaf's pages lie within one row group.</summary>
@@ -13,14 +13,14 @@ public sealed record ParquetColumn(string Name, LakeType Type, ParquetPhysicalTy
 internal sealed record StoredChunk(
     long Position, long Length, long ExpandedLength, long Entries, Codec Codec, bool IsAllNull, string? Obstacle)
 {
-    /// <summary>Null if the footer has none, or nobody asked for it.</summary>
+    /// <summary>It is null if the footer has none, or nobody asked for it.</summary>
     public ChunkRange? Range { get; init; }
 }
 
-/// <param name="Expansion">Of the whole file.</param>
+/// <param name="Expansion">The whole file shares one.</param>
 internal sealed record StoredRowGroup(long FirstRow, long RowCount, StoredChunk[] Chunks, ParquetExpansion Expansion);
 
-/// <summary>What a file's footer says. The field ids are those of parquet.thrift.</summary>
+/// <summary>What a file's footer says.</summary>
 public sealed class ParquetFile
 {
     private const int FirstReadBytes = 32 * 1024;
@@ -77,7 +77,7 @@ public sealed class ParquetFile
 
     public LakeSchema Schema => Root.Type.Fields;
 
-    /// <summary>In the order of <see cref="Schema"/>, under the names that the file has.</summary>
+    /// <summary>The columns in the order of <see cref="Schema"/>, under the names that the file has.</summary>
     public IReadOnlyList<ParquetColumn> Columns =>
         [.. Root.Children.Select(each => new ParquetColumn(each.Node.Name, each.Type, each.Type.IsNested ? null : each.Node.Physical, AnnotationOf(each)))];
 
@@ -92,7 +92,7 @@ public sealed class ParquetFile
     internal string? FolderColumns { get; }
 
     /// <summary>Takes one read, or two for a large footer.</summary>
-    /// <param name="checksNames">For a reader to whom a column with a garbled name would look like a null.</param>
+    /// <param name="checksNames">True for a reader to whom a column with a garbled name would look like a null.</param>
     public static ParquetFile Read(
         SourceFile source, CancellationToken cancellation, bool keepsRanges = false, bool checksNames = false) =>
         ParquetErrors.Decode(source, null, () =>

@@ -5,7 +5,7 @@ namespace LakeEtl.Engine.Formats.Parquet;
 /// <summary>What some files' footers say, together. No page is read.</summary>
 public sealed class ParquetFileSet
 {
-    /// <summary>The time goes on waiting for storage, not on the processor.</summary>
+    /// <summary>Many are read at once, since the time goes on waiting for storage.</summary>
     private const int FootersUnderWay = 8;
 
     private ParquetFileSet(IReadOnlyList<ParquetFile> files)

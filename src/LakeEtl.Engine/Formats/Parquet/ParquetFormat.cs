@@ -18,7 +18,7 @@ public sealed class ParquetFormat(
 
     public override bool IsPortable => isPortable;
 
-    /// <summary>As Spark names them.</summary>
+    /// <summary>The extension is the one that Spark gives.</summary>
     public override string Extension => compression switch
     {
         ParquetCompression.None => ".parquet",

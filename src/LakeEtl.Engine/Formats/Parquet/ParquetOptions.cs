@@ -13,13 +13,13 @@ public enum ParquetCompression
 /// <summary>How timestamps are stored. A time of day is stored in microseconds with the first, and in nanoseconds otherwise.</summary>
 public enum ParquetTimestamps
 {
-    /// <summary>Every year, but only six decimals.</summary>
+    /// <summary>This holds every year, but only six decimals.</summary>
     Microseconds,
 
-    /// <summary>Every decimal, but only the years 1678 to 2261.</summary>
+    /// <summary>This holds every decimal, but only the years 1678 to 2261.</summary>
     Nanoseconds,
 
-    /// <summary>Every value, in the deprecated form that Spark and Synapse write.</summary>
+    /// <summary>This holds every value, in the deprecated form that Spark and Synapse write.</summary>
     Int96,
 }
 
@@ -53,7 +53,7 @@ public sealed record ParquetOptions
     /// <summary>False stores every value in the plain encoding.</summary>
     public bool UsesDictionaries { get; init; } = true;
 
-    /// <summary>For readers that limit the number of row groups. It costs some speed.</summary>
+    /// <summary>This serves readers that limit the number of row groups. It costs some speed.</summary>
     public bool HasLargeRowGroups { get; init; }
 
     /// <summary>Columns whose values are in the file's path. The footer keeps their types.</summary>

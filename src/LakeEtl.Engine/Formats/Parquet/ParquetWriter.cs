@@ -23,7 +23,7 @@ public static class ParquetWriter
     public static long Write(LakeSchema schema, IEnumerable<Batch> batches, Stream output, ParquetOptions options, RunContext context) =>
         WriteFile(schema, batches, output, options, context).RowCount;
 
-    /// <summary>As <see cref="Write"/>, for a caller who keeps the statistics elsewhere too.</summary>
+    /// <summary>Does what <see cref="Write"/> does, and returns the statistics too.</summary>
     public static FileStatistics WriteAndMeasure(
         LakeSchema schema, IEnumerable<Batch> batches, Stream output, ParquetOptions options, RunContext context) =>
         WriteFile(schema, batches, output, options, context).Statistics();

@@ -50,7 +50,7 @@ internal sealed class ContinuedText(LakeEntry entry, OutputEncoding encoding, Ru
     {
         try
         {
-            // To the end, since any byte may show that it is not UTF-8.
+            // This reads to the end, since any byte may show that the file is not UTF-8.
             return Read(Encoding.UTF8, open =>
                 Blocks(open.Text).Aggregate(false, (isBeyond, block) => isBeyond || !Ascii.IsValid(block.Span)));
         }

@@ -9,7 +9,7 @@ internal static class LegacyCodePage
     private const int LeastEvidence = 4;
     private const int LongestExample = 24;
 
-    // What windows-1252 makes of other code pages' letters, and Western text does not have inside a word.
+    // Windows-1252 makes these of other code pages' letters, and Western text does not have them inside a word.
     private const string OddInWords = "\u0081\u008D\u008F\u0090\u009D‚ƒ„†‡ˆ‰‹›˜”¡¢£¤¥¦¨¬¯±³¹¼¾¿";
 
     private static readonly (int Page, string Name, string Frequent)[] Candidates =
@@ -73,7 +73,7 @@ internal static class LegacyCodePage
         return string.Join(", or else ", best.Take(2));
     }
 
-    // As in „Über or “É…”, and in Icelandic: a few, attached to plain letters.
+    // Western text has a few, attached to plain letters, as in „Über or “É…”, and in Icelandic.
     private static bool IsWesternRun(string text, int start, int end)
     {
         bool followsLetter = start > 0 && char.IsAsciiLetter(text[start - 1]);
@@ -85,7 +85,7 @@ internal static class LegacyCodePage
     {
         try
         {
-            // Not flushed, since the sample may end within a character.
+            // The decoder is not flushed, since the sample may end within a character.
             Decoder decoder = CodePagesEncodingProvider.Instance.GetEncoding(
                 page, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback)!.GetDecoder();
             char[] text = new char[bytes.Length];

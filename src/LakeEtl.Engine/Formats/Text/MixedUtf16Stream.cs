@@ -8,7 +8,7 @@ namespace LakeEtl.Engine.Formats.Text;
 /// Gives a file's UTF-16 lines as UTF-8, and its narrow lines as they are. In Windows PowerShell, <c>&gt;&gt;</c> adds
 /// UTF-16 to any file and <c>Add-Content</c> narrow text, so a log may change between the two at any line.
 /// </summary>
-/// <exception cref="InvalidDataException">With the reason, for the text that comes next.</exception>
+/// <exception cref="InvalidDataException">The text that comes next can't be read. The message says why.</exception>
 internal sealed class MixedUtf16Stream(Stream source, bool startsWide) : ForwardReadStream
 {
     private const int WindowBytes = 8 * 1024;
@@ -22,7 +22,7 @@ internal sealed class MixedUtf16Stream(Stream source, bool startsWide) : Forward
     private bool _isAtLineStart = true;
     private bool _hasEnded;
 
-    /// <summary>Whether a UTF-16 line had more than ASCII, which no legacy code page would then read rightly.</summary>
+    /// <summary>True if a UTF-16 line had more than ASCII, which no legacy code page would then read rightly.</summary>
     public bool GaveNonAscii { get; private set; }
 
     public override int Read(Span<byte> buffer)

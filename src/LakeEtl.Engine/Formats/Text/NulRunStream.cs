@@ -4,7 +4,7 @@ namespace LakeEtl.Engine.Formats.Text;
 /// Leaves out the runs of NULs that a crash, a rotated log or a file of reserved size has between lines and at its end.
 /// Any other NUL may be part of a value, and stays.
 /// </summary>
-/// <param name="report">Given the line of a run, and whether the run was left out.</param>
+/// <param name="report">It is given the line of a run, and whether the run was left out.</param>
 internal sealed class NulRunStream(Utf8Stream source, Action<long, bool> report) : ForwardReadStream
 {
     /// <summary>Fewer NULs than this may be meant.</summary>
@@ -80,7 +80,7 @@ internal sealed class NulRunStream(Utf8Stream source, Action<long, bool> report)
         _held = _held[count..];
     }
 
-    /// <param name="next">Null at the end of the file.</param>
+    /// <param name="next">It is null at the end of the file.</param>
     private void EndRun(byte? next)
     {
         bool startsLine = _beforeRun is LineBreak or (byte)'\r';

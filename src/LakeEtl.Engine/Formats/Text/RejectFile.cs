@@ -26,7 +26,7 @@ public sealed class RejectFile(LakePath path, RejectFiles? load, RunContext cont
     }
 
     /// <summary>Saves the lines, and returns a sentence that says where they are.</summary>
-    /// <param name="adds">Whether what the file holds is from this pipeline too, and so stays.</param>
+    /// <param name="adds">True if what the file holds is from this pipeline too, and so stays.</param>
     public string Save(bool adds = false)
     {
         if (context.IsDryRun)

@@ -9,7 +9,7 @@ public delegate void RowWriter(Batch rows, ByteBuffer output);
 /// <summary>What the exports of text formats share: the encoding, gzip, formatting in parallel, and adding to a file.</summary>
 public abstract class TextFormat(string extension, bool usesGzip) : ExportFormat
 {
-    // Keeps the text of a batch small, however large the batches that a source gives.
+    // This keeps the text of a batch small, however large the batches that a source gives.
     private const int MostRows = 4096;
 
     public sealed override string Extension => usesGzip ? $"{extension}.gz" : extension;
@@ -76,6 +76,6 @@ public abstract class TextFormat(string extension, bool usesGzip) : ExportFormat
         }
     }
 
-    // One member, since not every loader reads on after the first.
+    // The file gets one member, since not every loader reads on after the first.
     private GzipOutput? OpenGzip(Stream output) => usesGzip ? new GzipOutput(output) : null;
 }

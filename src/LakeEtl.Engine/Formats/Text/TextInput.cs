@@ -22,10 +22,10 @@ public sealed class TextInput(TextOptions options, RunContext context)
     private Unpacker _unpacker = new(options.Entries, context);
     private int _hasWarned;
 
-    /// <summary>Whether the text goes through a <see cref="NulRunStream"/>.</summary>
+    /// <summary>True if the text goes through a <see cref="NulRunStream"/>.</summary>
     public bool SkipsNulRuns { get; init; }
 
-    /// <summary>For a file that rows are to be added to, which must be plain or in gzip.</summary>
+    /// <summary>Makes the input for a file that rows are to be added to, which must be plain or in gzip.</summary>
     public static TextInput ForAppending(Encoding encoding, RunContext context) =>
         new(new TextOptions { Encoding = encoding }, context)
         {

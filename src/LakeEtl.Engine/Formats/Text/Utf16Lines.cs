@@ -50,7 +50,7 @@ internal static class Utf16Lines
     }
 
     /// <summary>Where in narrow text the first line starts that has UTF-16, or -1.</summary>
-    /// <param name="isAligned">Whether that line is little-endian UTF-16 from its start.</param>
+    /// <param name="isAligned">True if that line is little-endian UTF-16 from its start.</param>
     public static int FindWide(ReadOnlySpan<byte> bytes, bool isEnd, out bool isAligned)
     {
         isAligned = false;
@@ -81,7 +81,7 @@ internal static class Utf16Lines
     }
 
     /// <summary>
-    /// Whether narrow text follows a line of UTF-16. Chinese can pass for ASCII, so it takes a whole narrow line.
+    /// True if narrow text follows a line of UTF-16. Chinese can pass for ASCII, so it takes a whole narrow line.
     /// </summary>
     public static bool StartsNarrow(ReadOnlySpan<byte> bytes, bool isEnd)
     {
@@ -109,7 +109,7 @@ internal static class Utf16Lines
         return run[end - 1] == '\r' || ((goesOn || hasFields) && Utf8.IsValid(lines));
     }
 
-    /// <summary>Whether a line feed is not the first half of a little-endian one, for all that NULs are about.</summary>
+    /// <summary>True if a line feed is not the first half of a little-endian one, for all that NULs are about.</summary>
     private static bool HasNarrowBreak(ReadOnlySpan<byte> head)
     {
         for (int i = 0; i < head.Length; i++)
@@ -126,7 +126,7 @@ internal static class Utf16Lines
     /// <summary>A zero that is the upper half of a character: neither a field of its own nor padding.</summary>
     private static int FindWideZero(ReadOnlySpan<byte> line)
     {
-        // The upper halves of Greek, Cyrillic, Hebrew and Arabic letters.
+        // These are the upper halves of Greek, Cyrillic, Hebrew and Arabic letters.
         bool hasLetters = line is [.., (byte)'\n', 0] && line.ContainsAnyInRange((byte)3, (byte)6);
         for (int i = 1; i + 2 < line.Length; i++)
         {

@@ -20,7 +20,7 @@ internal sealed class Utf8Stream : ForwardReadStream
     private ReadOnlyMemory<byte> _checked;
 
     /// <param name="encoding">
-    /// Null where nothing says what it is: then UTF-8, unless its first non-ASCII bytes are not.
+    /// It is null where nothing says what it is: then UTF-8, unless its first non-ASCII bytes are not.
     /// </param>
     /// <param name="chooseLegacy">
     /// Given the line where that turns out and the bytes from there; returns the encoding of the rest.

@@ -83,7 +83,7 @@ internal sealed unsafe class ArrayExport : IDisposable
         return array;
     }
 
-    // DuckDB reads whole words, hence the spare room.
+    // The spare room is there because DuckDB reads whole words.
     private byte* JoinValidity(Column[] parts, int length)
     {
         int bytes = Bitmaps.BytesFor(length) + 16, start = 0;

@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace LakeEtl.Engine.Sql.DuckDb;
 
-// The three structures of Arrow's C data interface.
+// These are the three structures of Arrow's C data interface.
 
 [StructLayout(LayoutKind.Sequential)]
 internal unsafe struct CArrowSchema

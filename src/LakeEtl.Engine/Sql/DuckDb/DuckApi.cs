@@ -255,7 +255,7 @@ internal static unsafe partial class DuckApi
     [LibraryImport(Library)]
     public static partial void duckdb_destroy_value(ref nint value);
 
-    /// <summary>Opaque; only its size matters.</summary>
+    /// <summary>DuckDB's result is opaque, and only its size matters.</summary>
     public struct Result
     {
         public fixed long Fields[6];

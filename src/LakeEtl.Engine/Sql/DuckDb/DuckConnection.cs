@@ -60,7 +60,7 @@ public sealed class DuckConnection : IDisposable
     }
 
     /// <summary>Runs one statement or several, and streams the last one's rows. Dispose them before the next statement.</summary>
-    /// <param name="parameters">For <c>$name</c> or <c>@name</c>: a column of one row, under the name alone.</param>
+    /// <param name="parameters">The values for <c>$name</c> or <c>@name</c>. Each is a column of one row, under the name alone.</param>
     public BatchStream Query(string sql, RunContext context, IReadOnlyDictionary<string, Column>? parameters = null)
     {
         DuckResult result = Run(sql, parameters, isStreamed: true, context);
@@ -97,7 +97,7 @@ public sealed class DuckConnection : IDisposable
 
     /// <summary>Writes the rows, in order and by position, within any open transaction. Returns how many were written.</summary>
     /// <param name="into">What goes before the SELECT, such as <c>INSERT INTO t (a, b)</c> or <c>CREATE TABLE t (a, b) AS</c>.</param>
-    /// <param name="units">One per column; microseconds by default. A value that its unit can't hold is an error.</param>
+    /// <param name="units">Each column's unit, by default microseconds. A value that its unit can't hold is an error.</param>
     public long Feed(BatchStream rows, string into, RunContext context, IReadOnlyList<TickUnit>? units = null) =>
         DuckFeed.Run(this, rows, into, units ?? new TickUnit[rows.Schema.Count], context);
 
@@ -123,7 +123,7 @@ public sealed class DuckConnection : IDisposable
         var connection = new DuckConnection(database);
         try
         {
-            // DuckDB takes both from the machine.
+            // DuckDB would take these settings from the machine.
             connection.Execute("SET TimeZone = 'UTC'; SET Calendar = 'gregorian'", Unobserved.Context);
             return connection;
         }

@@ -6,7 +6,7 @@ namespace LakeEtl.Engine.Sql.DuckDb;
 /// <summary>An open database, which closes with its last connection.</summary>
 internal sealed class DuckDatabase
 {
-    // One for the process: a file lock keeps other processes out, but not a second runspace of this one.
+    // The process has one cache: a file lock keeps other processes out, but not a second runspace of this one.
     private static readonly Lazy<nint> Instances = new(CreateInstanceCache);
 
     private static readonly string[] WriteRefusals =
@@ -38,7 +38,7 @@ internal sealed class DuckDatabase
         return new(Open(Instances.Value, file, [.. DuckMemory.FileSettings(), .. access]), null, spill);
     }
 
-    /// <summary>Whether a file could not be opened only because the disk or its permissions allow no writing.</summary>
+    /// <summary>True if a file could not be opened only because the disk or its permissions allow no writing.</summary>
     public static bool IsWriteRefusal(LakeException error) => error.Id == DuckErrors.DatabaseUnreadable
         && WriteRefusals.Any(words => error.Message.Contains(words, StringComparison.OrdinalIgnoreCase));
 

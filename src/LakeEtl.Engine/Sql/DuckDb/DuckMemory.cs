@@ -5,16 +5,16 @@ internal static class DuckMemory
 {
     private const long Megabyte = HostMemory.Megabyte;
 
-    // Enough for DuckDB to sort, join and group on a thread, spilling the rest.
+    // This is enough for DuckDB to sort, join and group on a thread, spilling the rest.
     private const long PerThread = 128 * Megabyte;
     private const long SmallestLimit = 64 * Megabyte;
     private const long RoomyHost = 1024 * Megabyte;
     private const long OutsideDuckDb = 192 * Megabyte;
 
-    // A block for the values and one for the nulls, and some to spare.
+    // A column takes a block for the values and one for the nulls, and gets some to spare.
     private const long PerLoadedColumn = 600 * 1024;
 
-    /// <summary>Names and values in turn, for a database in memory.</summary>
+    /// <summary>The settings for a database in memory, as names and values in turn.</summary>
     public static string[] ScratchSettings(long? limit) => LimitOnSmallHost() is { } small
         ? SettingsOnSmallHost(limit ?? small)
         : Settings(limit ?? Math.Max(ParallelWork.Workers, 4) * PerThread, ParallelWork.Workers);
@@ -23,8 +23,8 @@ internal static class DuckMemory
     public static string[] FileSettings() => LimitOnSmallHost() is { } small ? SettingsOnSmallHost(small) : [];
 
     /// <summary>
-    /// For a load of so many columns that what it cannot spill would not fit a small host's usual limit: that limit, and
-    /// the one that it gets, which is all that the host has left. Otherwise null.
+    /// Returns a small host's usual limit and a raised one, which is all that the host has left, if a load has so many
+    /// columns that what it cannot spill would not fit the usual one. Otherwise it returns null.
     /// </summary>
     public static (long Usual, long Raised)? LimitsForLoad(int columns) =>
         LimitOnSmallHost() is { } usual && columns * PerLoadedColumn > usual && HostMemory.Bytes() - OutsideDuckDb > usual

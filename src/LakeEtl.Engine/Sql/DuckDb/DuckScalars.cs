@@ -13,7 +13,7 @@ internal static unsafe class DuckScalars
     private const int InlinedTextLength = 12;
     private const int BigNumHeaderLength = 3;
 
-    // Ten to the 38th.
+    // This is ten to the 38th.
     private static readonly Int128 DecimalLimit = new(0x4B3B_4CA8_5A86_C47A, 0x098A_2240_0000_0000);
 
     public static LakeType? TypeOf(DuckType type) => type switch
@@ -122,7 +122,7 @@ internal static unsafe class DuckScalars
 
     private static Int128 Wide(void* data, long index) => Unsafe.ReadUnaligned<Int128>((Pair*)data + index);
 
-    // A string_t: the length, then either the bytes themselves or their first four and a pointer.
+    // A string_t has the length, and then either the bytes themselves or their first four and a pointer.
     private static ReadOnlySpan<byte> Bytes(void* data, long index)
     {
         byte* value = (byte*)((Pair*)data + index);

@@ -7,7 +7,7 @@ internal sealed unsafe class NativeArena : IDisposable
 {
     private readonly List<nint> _blocks = [];
 
-    /// <summary>Zeroed.</summary>
+    /// <summary>The memory is zeroed.</summary>
     public void* Allocate(long bytes) => Keep(NativeMemory.AllocZeroed((nuint)bytes));
 
     public void* AllocateUninitialized(long bytes) => Keep(NativeMemory.Alloc((nuint)bytes));

@@ -8,7 +8,7 @@ internal static unsafe class SchemaExport
 {
     private const int Nullable = 2;
 
-    // One pair of key and value, each after its length.
+    // The metadata is one pair of key and value, each after its length.
     private static ReadOnlySpan<byte> UuidMetadata => "\u0001\0\0\0\u0014\0\0\0ARROW:extension:name\n\0\0\0arrow.uuid"u8;
 
     /// <summary>The columns are named by position, since DuckDB would alter some names.</summary>

@@ -5,19 +5,19 @@ namespace LakeEtl.Engine.Sql.DuckDb;
 /// <summary>How times and timestamps reach DuckDB, none of whose types holds every one of them.</summary>
 public enum TickUnit
 {
-    /// <summary>Every year, but only six decimals.</summary>
+    /// <summary>This holds every year, but only six decimals.</summary>
     Micro,
 
-    /// <summary>Every decimal, but only the years 1678 to 2261. A timestamptz has no such type, and stays in microseconds.</summary>
+    /// <summary>This holds every decimal, but only the years 1678 to 2261. A timestamptz stays in microseconds.</summary>
     Nano,
 
-    /// <summary>Every value, as ISO 8601 text.</summary>
+    /// <summary>This holds every value, as ISO 8601 text.</summary>
     Text,
 }
 
 internal static class TickUnits
 {
-    /// <summary>DuckDB also has no struct without fields.</summary>
+    /// <summary>True if the type goes as text, as a struct without fields does too, since DuckDB has none.</summary>
     public static bool IsTextFor(this TickUnit unit, LakeType type) =>
         type.Kind == LakeKind.Struct ? type.Fields.Count == 0 : unit == TickUnit.Text && type.HasTicks;
 
@@ -30,7 +30,7 @@ internal static class TickUnits
         return toNano ? Math.Abs(ticks) < long.MaxValue / TimeSpan.NanosecondsPerTick : ticks % TimeSpan.TicksPerMicrosecond == 0;
     }
 
-    /// <summary>Whether the unit holds every time and timestamp in the column, at any depth.</summary>
+    /// <summary>True if the unit holds every time and timestamp in the column, at any depth.</summary>
     [MethodImpl(Compile.AtOnce)]
     public static bool Holds(this TickUnit unit, Column column)
     {

@@ -16,7 +16,7 @@ public sealed partial class QueryFrame(string sql, IReadOnlyDictionary<string, F
     /// <summary>A column of one row for each name, which is without its <c>$</c> or <c>@</c>.</summary>
     public IReadOnlyDictionary<string, Column> Parameters { get; } = parameters;
 
-    /// <summary>In bytes. What DuckDB needs beyond it spills to disk.</summary>
+    /// <summary>The limit is in bytes. What DuckDB needs beyond it spills to disk.</summary>
     public long? MemoryLimit { get; init; }
 
     /// <summary>The columns that the query can read of any table, or null for all. Opening it reports what is wrong with it.</summary>
@@ -37,7 +37,7 @@ public sealed partial class QueryFrame(string sql, IReadOnlyDictionary<string, F
 
     public override IPlanRunner? Runner => Tables.Values.Select(table => table.Runner).FirstOrDefault(runner => runner is not null);
 
-    // Not the text of the query, which may hold anything.
+    // The text of the query is left out, since it may hold anything.
     public override string ToString() => $"query({string.Join(", ", Tables.Select(table => $"{table.Key}: {table.Value}"))})";
 
     protected override BatchStream OpenCore(ReadRequest request, RunContext context)

@@ -11,10 +11,10 @@ internal sealed class QueryMentions
 {
     private const int MaxTreeDepth = 256;
 
-    // Properties of the tree that hold a kind of node, or a name that the query gives to a table or a result.
+    // These properties of the tree hold a kind of node, or a name that the query gives to a table or a result.
     private static readonly string[] NeverColumns = ["type", "class", "id", "alias", "table_name", "key", "ctename"];
 
-    // Views that describe the other tables.
+    // These start the names of views that describe the other tables.
     private static readonly string[] CatalogPrefixes = ["duckdb_", "pg_", "pragma_", "sqlite_"];
 
     private readonly HashSet<string> _words = new(ColumnNames.Comparer);
@@ -22,18 +22,18 @@ internal sealed class QueryMentions
     private readonly HashSet<string> _tables = new(ColumnNames.Comparer);
     private readonly HashSet<string> _aliases = new(ColumnNames.Comparer);
 
-    // Each name that the query gives to a value, and the column that the value is; null where it is computed.
+    // The query gives these names to values. The column is null where the value is computed.
     private readonly List<(string Alias, string? Column)> _namings = [];
     private bool _reachesAnyColumn;
     private bool _reachesAnyTable;
 
-    /// <summary>Null for all. A table's own name used as a value is its whole row.</summary>
+    /// <summary>A null means all columns. A table's own name used as a value is its whole row.</summary>
     public ColumnChoice? Columns =>
         _reachesAnyTable || _reachesAnyColumn || _words.Overlaps(_tables) || _words.Overlaps(_aliases)
             ? null
             : ColumnChoice.Of(_words.Concat(_qualifiers));
 
-    /// <summary>Also reports a syntax error, before any row is read for nothing.</summary>
+    /// <summary>Parses the query, and so reports a syntax error before any row is read for nothing.</summary>
     public static QueryMentions Find(DuckConnection connection, string sql, RunContext context)
     {
         connection.CheckSyntax(sql, context);
@@ -50,7 +50,7 @@ internal sealed class QueryMentions
         }
         catch (JsonException)
         {
-            // Too deep to walk, or with a constant that JSON can't spell.
+            // The tree is too deep to walk, or has a constant that JSON can't spell.
         }
 
         // DuckDB gives the tree of SELECT statements only.

@@ -6,7 +6,7 @@ namespace LakeEtl.Engine.Storage.Access;
 /// <param name="Type">user, group, mask or other.</param>
 public sealed record AclSubject(bool IsDefault, string Type, string Id)
 {
-    /// <summary>Whether the mask limits this entry.</summary>
+    /// <summary>True if the mask limits this entry.</summary>
     internal bool IsMasked => Type == "group" || (Type == "user" && Id.Length > 0);
 
     public override string ToString() => $"{(IsDefault ? "default:" : "")}{Type}:{Id}";
@@ -47,10 +47,10 @@ public sealed class AccessList
     public int Effective(AclSubject subject) => subject.IsMasked ? this[subject] & _entries.GetValueOrDefault(MaskOf(subject), 7) : this[subject];
 
     /// <summary>Gives one subject a permission that takes effect, and nobody else any more than they had.</summary>
-    /// <returns>Those whose entries lost bits that only the mask had kept from them.</returns>
+    /// <returns>The subjects whose entries lost bits that only the mask had kept from them.</returns>
     public IReadOnlyList<AclSubject> Set(AclSubject subject, int permission) => Put(subject, permission, permission);
 
-    /// <summary>Like <see cref="Set"/>, and keeps the rest of the subject's entry as it is.</summary>
+    /// <summary>Works like <see cref="Set"/>, and keeps the rest of the subject's entry as it is.</summary>
     public IReadOnlyList<AclSubject> Add(AclSubject subject, int permission) => Put(subject, this[subject] | permission, permission);
 
     public void Remove(AclSubject subject) => _entries.Remove(subject);

@@ -4,17 +4,17 @@ using LakeEtl.Engine.SignIn;
 
 namespace LakeEtl.Engine.Storage.Accounts;
 
-/// <summary>How to reach an account, or every account. Not a record, whose text would show the secrets.</summary>
+/// <summary>How to reach an account, or every account. It is no record, whose text would show the secrets.</summary>
 public sealed class AccountConnection
 {
     public const string StorageScope = "https://storage.azure.com/.default";
     public const int DefaultRetries = 7;
 
-    // The storage emulators' fixed account, which Microsoft publishes.
+    // This is the storage emulators' fixed account, which Microsoft publishes.
     private const string DevelopmentStorage = "AccountName=devstoreaccount1;BlobEndpoint=http://127.0.0.1:10000/devstoreaccount1;"
         + "AccountKey=Eby8vdM02xNOcqFlqUwJPLlmEtlCDXJ1OUzFT50uSRZ6IFsuFq2UVErCz4I6tq/K1SZFPTOtr/KBHBeksoGMGw==";
 
-    /// <param name="accountName">Null for the default connection, or to take it from the endpoint.</param>
+    /// <param name="accountName">It is null for the default connection, or to take it from the endpoint.</param>
     public AccountConnection(string? accountName, string? endpoint, AzureCloud cloud)
     {
         Endpoint = endpoint is null ? null : ParseEndpoint(endpoint);
@@ -48,7 +48,7 @@ public sealed class AccountConnection
 
     public int Retries { get; set; } = DefaultRetries;
 
-    /// <summary>Whether files go straight to their names through the Blob API, even where a rename is possible.</summary>
+    /// <summary>True if files go straight to their names through the Blob API, even where a rename is possible.</summary>
     public bool WritesDirectly { get; set; }
 
     public bool IsAnonymous => AccountKey is null && SasToken is null && SignIn is null;
@@ -102,7 +102,7 @@ public sealed class AccountConnection
         return this;
     }
 
-    /// <param name="signIn">Called only once the endpoint is known to be fit for a token.</param>
+    /// <param name="signIn">It is called only once the endpoint is known to be fit for a token.</param>
     public AccountConnection UseSignIn(Func<EntraSignIn> signIn)
     {
         SignIn = Endpoint is null || Authority.IsPrivateRoute(Endpoint)

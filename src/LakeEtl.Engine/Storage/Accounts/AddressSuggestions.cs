@@ -2,7 +2,7 @@ using LakeEtl.Engine.Storage.Containers;
 
 namespace LakeEtl.Engine.Storage.Accounts;
 
-/// <param name="Address">Ends in a slash for a folder.</param>
+/// <param name="Address">A folder's address ends in a slash.</param>
 public sealed record AddressSuggestion(string Address, string Name);
 
 /// <summary>
@@ -16,7 +16,7 @@ public sealed class AddressSuggestions
     private static readonly TimeSpan LongestWait = TimeSpan.FromMilliseconds(750);
     private static readonly TimeSpan LongestListing = TimeSpan.FromSeconds(15);
 
-    // The listing that the last request had to leave unfinished.
+    // The last request had to leave this listing unfinished.
     private (string Folder, Task Work, List<AddressSuggestion> Found, long Started)? _pending;
 
     public IReadOnlyList<AddressSuggestion> For(string typed, LakeAccounts accounts)

@@ -13,13 +13,13 @@ public sealed class LakeAccounts
     private readonly ConcurrentDictionary<string, AccountConnection> _connections = new();
     private readonly ConcurrentDictionary<(AccountConnection?, string Host), StorageAccount> _accounts = new();
 
-    /// <summary>The default first, then by name.</summary>
+    /// <summary>The default connection comes first, and the others follow by name.</summary>
     public IEnumerable<AccountConnection> Connections => _connections.OrderBy(pair => pair.Key, StringComparer.Ordinal).Select(pair => pair.Value);
 
     /// <summary>Replaces any earlier connection of that account.</summary>
     public void Add(AccountConnection connection)
     {
-        // Refuses an endpoint that cannot work before it replaces one that does.
+        // This refuses an endpoint that cannot work before it replaces one that does.
         _ = connection.Endpoint is null ? null : AccountOf(connection);
         _connections[connection.AccountName ?? DefaultName] = connection;
         _accounts.Clear();

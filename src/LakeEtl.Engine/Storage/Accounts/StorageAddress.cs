@@ -21,14 +21,14 @@ public sealed partial class StorageAddress
 
     public bool IsHttp => Scheme is "http" or "https";
 
-    /// <summary>Empty in an http address, whose path names the container.</summary>
+    /// <summary>This is empty in an http address, whose path names the container.</summary>
     public string Container { get; }
 
     public string Authority { get; }
 
     public string RawPath { get; }
 
-    /// <summary>Without the question mark.</summary>
+    /// <summary>The query, without its question mark.</summary>
     public string Query { get; }
 
     public bool HasSas => SasPattern().IsMatch("?" + Query);
@@ -36,7 +36,7 @@ public sealed partial class StorageAddress
     /// <summary>The address up to the path.</summary>
     public string Origin => IsHttp ? $"{Scheme}://{Authority}" : $"{Scheme}://{Container}@{Authority}";
 
-    /// <summary>Whether the text starts with a scheme. A single letter is a Windows drive.</summary>
+    /// <summary>True if the text starts with a scheme. A single letter is a Windows drive.</summary>
     public static bool IsAddress(string text) => SchemePattern().IsMatch(text);
 
     /// <summary>Where the query starts, or the text's length. Any other question mark is a wildcard or part of a name.</summary>

@@ -14,7 +14,7 @@ public sealed partial record StorageHost(string Name, string AccountName, AzureC
     public static StorageHost For(string accountName, AzureCloud cloud) =>
         new($"{accountName}.dfs.{(accountName == OneLake ? OneLakeSuffix : cloud.StorageSuffix)}", accountName, cloud);
 
-    /// <summary>Null for any other host.</summary>
+    /// <summary>The result is null for any other host.</summary>
     public static StorageHost? Parse(string host)
     {
         // OneLake's general hosts name no service, but the clients and COPY INTO need one.

@@ -41,7 +41,7 @@ public sealed class AzureLocation
 
     private StorageAccount Account => _storage.Account;
 
-    /// <summary>Null for a path that is not in a storage account.</summary>
+    /// <summary>The result is null for a path that is not in a storage account.</summary>
     public static AzureLocation? Of(LakePath path) => path.Storage is AzureStorage storage ? new AzureLocation(storage, path.Key) : null;
 
     public bool IsHierarchical(CancellationToken cancellation) => _storage.IsHierarchical(Key, cancellation);

@@ -59,7 +59,7 @@ internal sealed class Container(AzureStorage storage, StorageAccount account, st
     public StorageCall AclCall(string key) => new(account, account.DfsEndpoint, storage.AddressOf(key), name) { Role = "Storage Blob Data Owner" };
 
     /// <summary>
-    /// Null if nothing is there. A directory has the folder marker, whichever way the service said so.
+    /// Returns null if nothing is there. A directory has the folder marker, whichever way the service said so.
     /// </summary>
     public BlobProperties? Properties(string key, CancellationToken cancellation)
     {

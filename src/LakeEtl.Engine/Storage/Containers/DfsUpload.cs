@@ -55,7 +55,7 @@ internal sealed class DfsUpload(Container container, HierarchicalNamespace paths
         return true;
     });
 
-    /// <summary>The temporary files of killed writes. Only the Blob API can list by the start of a name. This never fails the write.</summary>
+    /// <summary>Removes the temporary files of killed writes. Only the Blob API can list by the start of a name. This never fails the write.</summary>
     private void RemoveLeftovers(LakePath folder) => _ = SweepSchedule.TakeTurn(folder.Address, PendingFile.TemporaryPrefix) && Container.TryBriefly(limit =>
     {
         AsyncPageable<BlobHierarchyItem> listing = container.Blobs.GetBlobsByHierarchyAsync(BlobTraits.None, BlobStates.None, "/", folder.Child(PendingFile.TemporaryPrefix).Key, limit);

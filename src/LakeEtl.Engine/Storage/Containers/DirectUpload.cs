@@ -59,7 +59,7 @@ internal sealed class DirectUpload(Container container, string key, bool overwri
 
     public void Abandon() => _scratch?.Dispose();
 
-    // Whether the Blob API keeps a replaced file's list is not documented.
+    // It is not documented whether the Blob API keeps a replaced file's list.
     private void KeepingAcl(Action commit, CancellationToken cancellation)
     {
         IList<PathAccessControlItem>? acl = overwrite ? ReplacedAcl.Read(container, key, cancellation) : null;

@@ -20,7 +20,7 @@ internal sealed class HierarchicalNamespace(Container container) : INamespace
 
     public void CreateDirectory(string key, CancellationToken cancellation)
     {
-        // Looked at first: OneLake refuses to create its own folders, and an ACL may not allow creating one that is there.
+        // This looks first: OneLake refuses to create its own folders, and an ACL may not allow creating one that is there.
         Azure.Storage.Blobs.Models.BlobProperties? existing = container.Properties(key, cancellation);
         if (existing is null)
         {
@@ -91,7 +91,7 @@ internal sealed class HierarchicalNamespace(Container container) : INamespace
         }
         catch (LakeException error) when (error.Id == StorageErrors.PathNotFound)
         {
-            // Gone is what was asked for.
+            // The path is gone, which is what was asked for.
         }
     }
 }

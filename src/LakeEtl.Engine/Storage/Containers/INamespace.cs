@@ -3,7 +3,7 @@ namespace LakeEtl.Engine.Storage.Containers;
 /// <summary>What differs between accounts with and without a hierarchical namespace. See <see cref="IStorage"/> for the rules.</summary>
 internal interface INamespace
 {
-    /// <summary>Whether there is a directory at a key where there is no blob.</summary>
+    /// <summary>True if there is a directory at a key where there is no blob.</summary>
     bool HasImpliedDirectory(string key, CancellationToken cancellation);
 
     IEnumerable<LakeEntry> List(string key, bool recursive, CancellationToken cancellation);
@@ -21,7 +21,7 @@ internal interface INamespace
 /// <summary>One file on its way to the service, unseen until it is committed.</summary>
 internal interface IUpload
 {
-    /// <summary>Called once, before any part is sent.</summary>
+    /// <summary>It is called once, before any part is sent.</summary>
     void Begin(CancellationToken cancellation);
 
     /// <summary>Parts may be under way at the same time.</summary>
@@ -29,7 +29,7 @@ internal interface IUpload
 
     void Commit(int parts, long length, CancellationToken cancellation);
 
-    /// <summary>In place of all the above, for a file of a single part.</summary>
+    /// <summary>Sends a file of a single part, in place of all the calls above.</summary>
     void SendWhole(ArraySegment<byte> content, CancellationToken cancellation);
 
     void Abandon();

@@ -7,7 +7,7 @@ namespace LakeEtl.Engine.Storage.Containers;
 /// <summary>Finds out which kind an account is, with whatever the credential allows.</summary>
 internal static class NamespaceProbe
 {
-    /// <summary>Null if the service would not say.</summary>
+    /// <summary>The result is null if the service would not say.</summary>
     public static bool? IsHierarchical(Container container, string key, CancellationToken cancellation)
     {
         if (container.Account.Host.IsOneLake)

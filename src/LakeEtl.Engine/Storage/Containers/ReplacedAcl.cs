@@ -7,7 +7,7 @@ namespace LakeEtl.Engine.Storage.Containers;
 /// </summary>
 internal static class ReplacedAcl
 {
-    /// <summary>Null if there is no such file, or its list can't be read or set.</summary>
+    /// <summary>The result is null if there is no such file, or its list can't be read or set.</summary>
     public static IList<PathAccessControlItem>? Read(Container container, string key, CancellationToken cancellation)
     {
         if (container.Account.Host.IsOneLake)

@@ -59,7 +59,7 @@ public sealed class StorageAccount
 
     internal StorageSharedKeyCredential? Key { get; }
 
-    /// <summary>Null until the service has said so.</summary>
+    /// <summary>It is null until the service has said so.</summary>
     internal bool? IsHierarchical { get; set; }
 
     public IEnumerable<string> FileSystems(CancellationToken cancellation) =>
@@ -74,7 +74,7 @@ public sealed class StorageAccount
         return Key is not null ? new(DfsEndpoint, Key, options) : sas is not null ? new(DfsEndpoint, sas, options) : new(DfsEndpoint, options);
     }
 
-    // Not generic: a constraint would load Azure.Core along with this type, even for local work.
+    // This is not generic, since a constraint would load Azure.Core along with this type, even for local work.
     private void Configure(ClientOptions options)
     {
         options.Retry.MaxRetries = Connection.Retries;

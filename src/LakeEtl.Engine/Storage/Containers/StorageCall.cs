@@ -29,7 +29,7 @@ internal sealed class StorageCall(StorageAccount account, Uri endpoint, string a
 
     private AccountConnection Connection => account.Connection;
 
-    // On the thread pool, so that no caller's synchronization context is captured and then blocked.
+    // The request runs on the thread pool, so that no caller's synchronization context is captured and then blocked.
     public T Run<T>(Func<Task<T>> request, CancellationToken cancellation) => Task.Run(() => RunAsync(request, cancellation), CancellationToken.None).GetAwaiter().GetResult();
 
     public async Task<T> RunAsync<T>(Func<Task<T>> request, CancellationToken cancellation)

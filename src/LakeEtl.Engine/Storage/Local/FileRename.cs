@@ -74,7 +74,7 @@ internal static class FileRename
         int error = UnixCalls.Rename(from, to);
         if (error is not (0 or UnixCalls.OtherDevice))
         {
-            // Fails in the same way, with the exception that belongs to the error.
+            // This fails in the same way, with the exception that belongs to the error.
             File.Move(from, to, overwrite: true);
         }
 

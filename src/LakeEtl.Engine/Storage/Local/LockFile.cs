@@ -6,7 +6,7 @@ namespace LakeEtl.Engine.Storage.Local;
 /// <summary>A file that one thread of one process at a time can hold. It goes when it is closed.</summary>
 internal static class LockFile
 {
-    // EWOULDBLOCK.
+    // The code is EWOULDBLOCK.
     private const int HeldOnLinux = 11;
     private const int HeldOnMacOS = 35;
 
@@ -30,7 +30,7 @@ internal static class LockFile
         return held;
     }
 
-    /// <summary>False while somebody else holds it. Where no lock file can be made, true without one.</summary>
+    /// <summary>Returns false while somebody else holds the lock. Where no lock file can be made, it returns true without one.</summary>
     public static bool TryTake(string path, out FileStream? held)
     {
         held = null;

@@ -8,7 +8,7 @@ public sealed class SharingRetry(PathRules rules, Action<TimeSpan> pause)
 {
     internal const int SharingViolation = unchecked((int)0x80070020);
 
-    // Also the answer to replacing an open file, and to renaming a folder that holds one.
+    // Windows also gives this for replacing an open file, and for renaming a folder that holds one.
     private const int AccessDenied = unchecked((int)0x80070005);
     private const int LockViolation = unchecked((int)0x80070021);
     private const int MappedFile = unchecked((int)0x800704C8);

@@ -6,7 +6,7 @@ internal sealed class TreeWalk
     private readonly CancellationToken _cancellation;
     private readonly RealPaths _real = new();
 
-    // The real places of the top and of each link that was followed.
+    // These are the real places of the top and of each link that was followed.
     private readonly List<LakePath> _entered;
     private readonly Dictionary<LakePath, LakePath[]> _linkTargets = [];
 

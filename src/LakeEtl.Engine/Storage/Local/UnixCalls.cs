@@ -38,7 +38,7 @@ internal static partial class UnixCalls
 
     public static int SetOwner(string path, uint user, uint group) => ErrorOf(chown(path, user, group));
 
-    /// <summary>Null for a missing file, and on any system but Linux.</summary>
+    /// <summary>The result is null for a missing file, and on any system but Linux.</summary>
     public static FileStatus? StatusOf(string path)
     {
         try

@@ -17,8 +17,8 @@ public static class TransferPlan
     private const int TargetsWorthListing = 32;
 
     /// <summary>Pairs each match with its target, as <c>cp</c> does. Matches keep their path below the folder that was searched.</summary>
-    /// <param name="intoFolder">Whether the destination is a folder even if it does not exist yet.</param>
-    /// <param name="boundary">For a move, which takes a link as a link. A copy reads what is behind it.</param>
+    /// <param name="intoFolder">True if the destination is a folder even if it does not exist yet.</param>
+    /// <param name="boundary">A move has one, and takes a link as a link. A copy reads what is behind it.</param>
     public static IReadOnlyList<TransferItem> Pair(
         IReadOnlyList<PathPattern> sources,
         LakePath destination,
@@ -93,7 +93,7 @@ public static class TransferPlan
             : item with { Existing = existing })];
     }
 
-    /// <summary>By where the paths really lead, so that neither a link nor letter case can hide an overlap.</summary>
+    /// <summary>Compares where the paths really lead, so that neither a link nor letter case can hide an overlap.</summary>
     private static void RefuseOverlaps(IReadOnlyList<TransferItem> items)
     {
         var real = new RealPaths();
@@ -140,7 +140,7 @@ public static class TransferPlan
         var found = new ConcurrentDictionary<LakePath, LakeEntry>();
         var missing = new HashSet<LakePath>();
 
-        // Level by level, so that nothing is asked about what is below a folder that does not exist.
+        // This goes level by level, so that nothing is asked about what is below a folder that does not exist.
         foreach (IGrouping<int, LakePath> level in items.Select(item => item.Target).GroupBy(target => target.Key.Count('/'.Equals)).OrderBy(level => level.Key))
         {
             ILookup<LakePath, LakePath> folders = level.Where(target => !missing.Contains(target.Parent)).ToLookup(target => target.Parent);

@@ -101,7 +101,7 @@ internal sealed class XlsRecords(ArraySegment<byte> bytes, string address, Cance
         return Type = (XlsRecord)NumberAt(offset);
     }
 
-    /// <summary>Whether the record has more bytes, here or where it goes on.</summary>
+    /// <summary>True if the record has more bytes, here or where it goes on.</summary>
     public bool HasMore()
     {
         while (Remaining == 0 && _end + HeaderBytes <= bytes.Count && (XlsRecord)NumberAt(_end) == XlsRecord.Continue)

@@ -119,7 +119,7 @@ internal sealed class XlsSheetReader(XlsWorkbook book, Sheet sheet, XlsRecords r
             }
         }
 
-        // Programs that calculate ask for it too, so the request counts only beside stand-ins.
+        // Programs that calculate ask for a calculation too, so the request counts only beside stand-in values.
         book.AwaitsCalculation |= _asksForCalculation && !_hasResult && book.Dates != DateSystem.Calc1900;
         _cells.Sort();
     }
@@ -276,7 +276,7 @@ internal sealed class XlsSheetReader(XlsWorkbook book, Sheet sheet, XlsRecords r
         _writer.EndCell(cell.Column, isFormula: true, isTotal);
     }
 
-    // It has a record of its own, which may follow that of a shared or an array formula.
+    // A formula's text has a record of its own, which may follow that of a shared or an array formula.
     private void ReadFormulaText()
     {
         while (records.NextOwn() && !IsAtCell)

@@ -52,7 +52,7 @@ internal sealed class XlsWorkbook : IWorkbook
 
     public int Version { get; private set; }
 
-    /// <summary>Neither Excel, which notes the system that it ran on, nor LibreOffice has saved it.</summary>
+    /// <summary>True if neither Excel, which notes the system that it ran on, nor LibreOffice has saved it.</summary>
     public bool IsFromLibrary { get; private set; }
 
     public static XlsWorkbook Open(string address, Stream content, bool isBare, Encoding? named, RunContext context)

@@ -19,7 +19,7 @@ internal enum XlsbRecord
     FormulaBool = 10,
     FormulaError = 11,
 
-    /// <summary>These are those from <see cref="Blank"/> to <see cref="SharedText"/> in the next column.</summary>
+    /// <summary>These are the records from <see cref="Blank"/> to <see cref="SharedText"/>, for the next column.</summary>
     NextBlank = 12,
     NextSharedText = 18,
     SharedString = 19,
@@ -90,7 +90,7 @@ internal sealed class XlsbRecords(PartStream part) : RecordReader, IDisposable
         return _record.AsSpan(_position - count, count);
     }
 
-    /// <summary>Valid until the next record. Where there is no text at all, it is empty.</summary>
+    /// <summary>Reads text that is valid until the next record. Where there is no text at all, it is empty.</summary>
     public ReadOnlySpan<char> ReadText()
     {
         int length = ReadInt32();
@@ -110,7 +110,7 @@ internal sealed class XlsbRecords(PartStream part) : RecordReader, IDisposable
 
     public void Dispose() => _bytes.Dispose();
 
-    // Seven bits to a byte, whose eighth says that another follows, up to four.
+    // A number has up to four bytes of seven bits. The eighth bit says that another byte follows.
     private int ReadVariable(int next)
     {
         int value = 0;

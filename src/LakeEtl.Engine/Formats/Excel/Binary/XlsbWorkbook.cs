@@ -11,7 +11,7 @@ internal sealed class XlsbWorkbook : IWorkbook
     private readonly BinaryNames _names = new(isXlsb: true);
     private SharedStrings? _strings;
 
-    /// <param name="file">Is closed with the result.</param>
+    /// <param name="file">The workbook closes the file.</param>
     public XlsbWorkbook(WorkbookFile file)
     {
         _file = file;

@@ -24,7 +24,7 @@ internal sealed partial class HtmlCell
     private string? _formula;
     private char? _gap;
 
-    /// <summary>Within an element whose spaces all count.</summary>
+    /// <summary>True within an element whose spaces all count.</summary>
     public bool KeepsSpaces { get; set; }
 
     /// <param name="isTextByDefault">Excel says so for a table in which it has marked all other values.</param>
@@ -72,7 +72,7 @@ internal sealed partial class HtmlCell
     }
 
     /// <summary>Adds the text of a table within the cell.</summary>
-    /// <param name="lines">Null for more than a cell holds, which makes the cell an error.</param>
+    /// <param name="lines">It is null for more than a cell holds, which makes the cell an error.</param>
     public void AppendTable(StringBuilder? lines)
     {
         string text = lines?.ToString() ?? LongTable;

@@ -83,7 +83,7 @@ internal sealed partial class HtmlPage(HtmlTokenizer tokens, StoredWorkbook book
         return token.Type != HtmlTokenType.EndOfFile;
     }
 
-    // Excel hides them from browsers in a comment.
+    // Excel hides its settings from browsers in a comment.
     private void ReadExcelSettings(string comment)
     {
         _sheetNames.AddRange(SheetName().Matches(comment).Select(name => WebUtility.HtmlDecode(name.Groups[1].Value)));
@@ -121,7 +121,7 @@ internal sealed partial class HtmlPage(HtmlTokenizer tokens, StoredWorkbook book
                 _unshown = tag.Name;
                 break;
 
-            // LibreOffice's note on a cell, and a sheet's name outside a comment.
+            // These are LibreOffice's note on a cell, and a sheet's name outside a comment.
             case "comment" or "x:name" when !isSelfClosing:
                 _unshown = tag.Name;
                 break;
@@ -270,7 +270,7 @@ internal sealed partial class HtmlPage(HtmlTokenizer tokens, StoredWorkbook book
         /// <summary>How many sheets lie within its cells.</summary>
         public int InnerTables { get; set; }
 
-        /// <summary>The filled cells of the largest of those.</summary>
+        /// <summary>How many filled cells the largest of the inner tables has.</summary>
         public int InnerCells { get; set; }
     }
 }

@@ -5,7 +5,7 @@ using LakeEtl.Engine.Formats.Excel.Package;
 namespace LakeEtl.Engine.Formats.Excel.Markup;
 
 /// <summary>What styles say about a value.</summary>
-/// <param name="Format">Null if no style gives one.</param>
+/// <param name="Format">It is null if no style gives one.</param>
 /// <param name="IsText">Its format is that of text, so <c>7</c> is no number.</param>
 internal readonly record struct HtmlStyle(CellFormat? Format, bool IsText, bool IsHidden, bool KeepsSpaces)
 {

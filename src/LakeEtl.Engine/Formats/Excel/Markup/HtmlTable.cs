@@ -4,7 +4,7 @@ using LakeEtl.Engine.Formats.Excel.Reading;
 namespace LakeEtl.Engine.Formats.Excel.Markup;
 
 /// <summary>Lays out the cells of one HTML table as a sheet. As in a browser, end tags may be left out.</summary>
-/// <param name="isNested">It is within a cell, whose text it then is too.</param>
+/// <param name="isNested">True if the table is within a cell, whose text it then is too.</param>
 internal sealed class HtmlTable(StoredWorkbook book, bool isTextByDefault, bool isNested)
 {
     private const int WidestSpan = 1000;
@@ -27,10 +27,10 @@ internal sealed class HtmlTable(StoredWorkbook book, bool isTextByDefault, bool 
 
     public StoredSheet Sheet => _body.Sheet;
 
-    /// <summary>Null between cells.</summary>
+    /// <summary>It is null between cells.</summary>
     public HtmlCell? OpenCell => _cellColumn > 0 ? _cell : null;
 
-    /// <summary>Of a nested table: its rows as lines. Null once they are more than a cell holds.</summary>
+    /// <summary>A nested table's rows as lines. It is null once they are more than a cell holds.</summary>
     public StringBuilder? Lines { get; private set; } = isNested ? new() : null;
 
     public int FilledCells { get; private set; }

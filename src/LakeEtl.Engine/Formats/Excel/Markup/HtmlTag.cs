@@ -5,7 +5,7 @@ namespace LakeEtl.Engine.Formats.Excel.Markup;
 /// <summary>A start tag of a web page. The same instance is filled again and again.</summary>
 internal sealed class HtmlTag
 {
-    /// <summary>All that bear on a value. Those with x: are Excel's, and those with sd LibreOffice's.</summary>
+    /// <summary>The attributes that bear on a value. Those with x: are Excel's, and those with sd LibreOffice's.</summary>
     private static readonly string[] Heeded =
     [
         "class", "style", "hidden", "colspan", "rowspan", "span", "type", "value", "checked",
@@ -16,7 +16,7 @@ internal sealed class HtmlTag
 
     public string Name { get; private set; } = "";
 
-    /// <summary>Null for an attribute that the tag lacks.</summary>
+    /// <summary>It is null for an attribute that the tag lacks.</summary>
     public string? this[string name] => _attributes.Count == 0 ? null : _attributes.GetValueOrDefault(name);
 
     public static bool IsHeeded(ReadOnlySpan<char> attribute)

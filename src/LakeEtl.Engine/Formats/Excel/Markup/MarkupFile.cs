@@ -21,7 +21,7 @@ internal static partial class MarkupFile
         new UnicodeEncoding(bigEndian: true, byteOrderMark: true, throwOnInvalidBytes: true),
     ];
 
-    /// <summary>Null for a file that does not start with a tag.</summary>
+    /// <summary>The result is null for a file that does not start with a tag.</summary>
     public static StoredWorkbook? TryOpen(string address, Stream content, Encoding? named, RunContext context)
     {
         byte[] head = new byte[Math.Min(content.Length, HeadBytes)];
@@ -67,7 +67,7 @@ internal static partial class MarkupFile
         }
     }
 
-    /// <summary>For the name that Excel's markup has for a format, or else its code.</summary>
+    /// <summary>Takes the name that Excel's markup has for a format, or else its code.</summary>
     public static CellFormat FormatOf(string code) => code switch
     {
         "General Date" => new(Meaning.Timestamp),

@@ -15,7 +15,7 @@ internal sealed class StoredSheet : SheetShape
 /// A workbook that is one document, with no directory of its sheets. It is parsed once, and its rows wait in a
 /// scratch file.
 /// </summary>
-/// <param name="format">With its article, as in "a web page".</param>
+/// <param name="format">The format's name with its article, as in "a web page".</param>
 internal sealed class StoredWorkbook(string address, long fileBytes, string format, CancellationToken cancellation)
     : IWorkbook
 {

@@ -48,7 +48,7 @@ internal sealed partial record CellFormat(Meaning Meaning, ZeroFormat? Pattern =
         return [.. styles.Select(id => custom.GetValueOrDefault(id) ?? BuiltIn(id))];
     }
 
-    // From 27 to 36 and from 50 on, they are those of East Asian and Thai editions.
+    // The formats from 27 to 36 and from 50 on are those of East Asian and Thai editions.
     public static CellFormat BuiltIn(int id) => id switch
     {
         22 or 77 => new(Meaning.Timestamp),
@@ -81,7 +81,7 @@ internal sealed partial record CellFormat(Meaning Meaning, ZeroFormat? Pattern =
         };
     }
 
-    // Quoted and escaped text, padding, words, and brackets other than those of elapsed time.
+    // This matches quoted and escaped text, padding, words, and brackets other than those of elapsed time.
     [GeneratedRegex(
         """ "[^"]*" | [\\_*]. | General | Standard | AM/PM | \[ (?! (h+|m+|s+) \] ) [^\[\]]* \] """,
         RegexOptions.IgnorePatternWhitespace | RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]

@@ -15,7 +15,7 @@ internal sealed class PartStream(ZipArchiveEntry entry, string address, Cancella
 
     public double FractionRead => (double)_bytesRead / Math.Max(entry.Length, 1);
 
-    /// <param name="problem">Completes "The part ...".</param>
+    /// <param name="problem">The words complete "The part ...".</param>
     public LakeException Damaged(string problem, Exception? cause = null) =>
         ExcelErrors.Damaged(address, $"its part '{entry.FullName}' {problem}", cause);
 

@@ -15,7 +15,7 @@ internal sealed class SharedStrings : IDisposable
     private readonly (int Number, byte[]? Bytes)[] _cache = new (int, byte[]?)[CachedPages];
     private FileStream? _spilled;
 
-    /// <param name="part">Null for a workbook that has none.</param>
+    /// <param name="part">It is null for a workbook that has none.</param>
     public static SharedStrings Read(WorkbookFile file, string? part)
     {
         using XmlScanner? xml = part is null ? null : new XmlScanner(file.OpenPart(part));
@@ -70,7 +70,7 @@ internal sealed class SharedStrings : IDisposable
             }
             else if (xml.Starts("rPh"u8))
             {
-                // How Japanese text is pronounced, which is no part of it.
+                // This element says how Japanese text is pronounced, and is no part of it.
                 xml.SkipElement();
             }
         }
@@ -112,7 +112,7 @@ internal sealed class SharedStrings : IDisposable
         StoreWholePages(pending);
     }
 
-    /// <returns>How many bytes were moved out of the buffer.</returns>
+    /// <returns>Returns how many bytes it moved out of the buffer.</returns>
     private int StoreWholePages(ByteBuffer pending)
     {
         int moved = 0;

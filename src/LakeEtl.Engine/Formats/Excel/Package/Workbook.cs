@@ -26,7 +26,7 @@ internal sealed class Workbook : IWorkbook
 {
     private SharedStrings? _strings;
 
-    /// <param name="file">Is closed with the result.</param>
+    /// <param name="file">The workbook closes the file.</param>
     public Workbook(WorkbookFile file)
     {
         File = file;
@@ -66,7 +66,7 @@ internal sealed class Workbook : IWorkbook
 
     public SharedStrings Strings => _strings ??= SharedStrings.Read(File, LinkedPart("sharedStrings"));
 
-    /// <summary>For a workbook that is to be changed, which only an .xlsx or .xlsm file can be.</summary>
+    /// <summary>Opens a workbook that is to be changed, which only an .xlsx or .xlsm file can be.</summary>
     public static Workbook Open(LakeEntry entry, RunContext context)
     {
         var file = WorkbookFile.Open(entry, context);

@@ -43,7 +43,6 @@ internal sealed class WorkbookFile : IDisposable
     public string MainPart => field ??=
         LinksOf("").Find(link => link.Kind == "officeDocument")?.Target ?? "xl/workbook.xml";
 
-    /// <summary>Whether it is an .xlsb workbook.</summary>
     public bool IsBinary => MainPart.EndsWith(".bin", StringComparison.OrdinalIgnoreCase);
 
     public IEnumerable<string> Parts => _parts.Keys.Where(part => !part.EndsWith('/'));
@@ -51,7 +50,7 @@ internal sealed class WorkbookFile : IDisposable
     public static WorkbookFile Open(LakeEntry file, RunContext context) =>
         Open(file.Path.Address, Fetch(file, context), context.Cancellation);
 
-    /// <param name="content">Is closed with the result.</param>
+    /// <param name="content">The result closes the stream.</param>
     public static WorkbookFile Open(string address, Stream content, CancellationToken cancellation)
     {
         try
@@ -100,7 +99,7 @@ internal sealed class WorkbookFile : IDisposable
     /// <summary>The part that lists another's links.</summary>
     public static string LinksPartOf(string part) => $"{FolderOf(part)}_rels/{part[FolderOf(part).Length..]}.rels";
 
-    /// <summary>Empty, or with a slash at its end.</summary>
+    /// <summary>The part's folder, which is empty or ends in a slash.</summary>
     public static string FolderOf(string part) => part[..(part.LastIndexOf('/') + 1)];
 
     public bool Has(string part) => _parts.ContainsKey(part);
@@ -115,7 +114,7 @@ internal sealed class WorkbookFile : IDisposable
         ? throw ExcelLimits.TooLarge(Address, $"the part '{part}'")
         : OpenPart(part);
 
-    /// <param name="part">Empty for the links of the file itself.</param>
+    /// <param name="part">An empty name means the links of the file itself.</param>
     public List<PartLink> LinksOf(string part)
     {
         var links = new List<PartLink>();

@@ -26,13 +26,12 @@ internal sealed class XmlScanner(PartStream part) : IDisposable
 
     public PartStream Part => part;
 
-    /// <summary>At <c>&lt;/a&gt;</c>.</summary>
+    /// <summary>True at an end tag, such as <c>&lt;/a&gt;</c>.</summary>
     public bool IsEnd { get; private set; }
 
-    /// <summary>At <c>&lt;a/&gt;</c>.</summary>
+    /// <summary>True at an empty element, such as <c>&lt;a/&gt;</c>.</summary>
     public bool IsEmpty { get; private set; }
 
-    /// <summary>How many elements are open.</summary>
     public int Depth => _depth;
 
     public ReadOnlySpan<byte> Name => Bytes(_name);

@@ -7,7 +7,7 @@ namespace LakeEtl.Engine.Formats.Excel.Package;
 /// <summary>A number format that shows leading zeros, such as <c>00000</c> or <c>0#" "##" "##</c>.</summary>
 internal sealed partial class ZeroFormat
 {
-    /// <summary>As in Excel.</summary>
+    /// <summary>Excel has the same limit.</summary>
     private const int LongestCode = 255;
 
     private readonly List<Section> _sections = [new()];
@@ -32,10 +32,10 @@ internal sealed partial class ZeroFormat
         IsForQuantities = _sections.Exists(section => section.IsForQuantities);
     }
 
-    /// <summary>It has decimals, digit groups or a unit, so its numbers are more likely measures than codes.</summary>
+    /// <summary>True if it has decimals, digit groups or a unit, so its numbers are more likely measures than codes.</summary>
     public bool IsForQuantities { get; }
 
-    /// <summary>Null for a format that shows no leading zeros.</summary>
+    /// <summary>The result is null for a format that shows no leading zeros.</summary>
     public static ZeroFormat? Of(string code)
     {
         ZeroFormat? format = code.Length <= LongestCode ? new ZeroFormat(code) : null;
@@ -56,7 +56,7 @@ internal sealed partial class ZeroFormat
     private static partial Regex Token();
 
     /// <param name="Digit">The placeholder 0, # or ?, or nothing for text.</param>
-    /// <param name="IsBare">It was neither quoted nor escaped, so a point or a comma has its meaning.</param>
+    /// <param name="IsBare">True if it was neither quoted nor escaped, so a point or a comma has its meaning.</param>
     private readonly record struct Piece(char? Digit, string Text, bool IsBare = false);
 
     private sealed class Section

@@ -46,7 +46,7 @@ internal static class CellDates
         return CellKind.FalseDate;
     }
 
-    /// <summary>For a cell that stores ISO 8601, as in the strict format. Null if it is not that.</summary>
+    /// <summary>Writes a cell that stores ISO 8601, as in the strict format. Returns null for other text.</summary>
     public static CellKind? WriteIso(string text, Meaning meaning, ByteBuffer output)
     {
         if (text is ['P', ..] or ['-', 'P', ..])

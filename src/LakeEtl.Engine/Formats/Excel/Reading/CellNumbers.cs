@@ -36,7 +36,7 @@ internal static class CellNumbers
         }
         else
         {
-            // The digits that Excel shows, not those of the double's binary fraction.
+            // These are the digits that Excel shows, not those of the double's binary fraction.
             string shortest = number.ToString(CultureInfo.InvariantCulture);
             ValueText.WriteInvariant(long.Parse(shortest, NumberStyles.Float, CultureInfo.InvariantCulture), output);
         }

@@ -30,7 +30,7 @@ internal sealed partial class CellWriter(IWorkbook book)
         _start = 0;
     }
 
-    /// <summary>For a value that the caller has added to the row's text.</summary>
+    /// <summary>Notes the kind of a value that the caller has added to the row's text.</summary>
     public void Wrote(CellKind kind) => _kind = kind;
 
     public void WriteText(ReadOnlySpan<char> text, CellKind kind = CellKind.Text)
@@ -62,7 +62,7 @@ internal sealed partial class CellWriter(IWorkbook book)
             : CellDates.Write(number, format.Meaning, book.Dates, Row.Text);
     }
 
-    /// <summary>For a number that is stored as text, and may have more digits than a double.</summary>
+    /// <summary>Writes a number that is stored as text, and may have more digits than a double.</summary>
     public bool TryWriteNumber(ReadOnlySpan<byte> stored, CellFormat format)
     {
         if (!CellNumbers.TryRead(stored, out double number))

@@ -22,7 +22,7 @@ internal sealed class ExcelColumn(string name, int index, LakeType? declared, bo
 
     public string Name => name;
 
-    /// <summary>Among all columns.</summary>
+    /// <summary>Its position among all columns.</summary>
     public int Index => index;
 
     public LakeType? Declared => declared;
@@ -92,7 +92,7 @@ internal sealed class ExcelColumn(string name, int index, LakeType? declared, bo
         }
     }
 
-    /// <summary>For a column without a declared type.</summary>
+    /// <summary>Appends a value to a column without a declared type.</summary>
     public void Append(SheetRow row, in Cell cell, SheetArea area)
     {
         ReadOnlySpan<byte> text = row.BytesOf(cell);
@@ -132,7 +132,7 @@ internal sealed class ExcelColumn(string name, int index, LakeType? declared, bo
         }
     }
 
-    /// <summary>For a declared type. Appends the value and returns null, or returns why it does not fit.</summary>
+    /// <summary>Appends a value of the declared type and returns null, or returns why it does not fit.</summary>
     public string? TryAppend(SheetRow row, in Cell cell, SheetArea area)
     {
         ReadOnlySpan<byte> text = row.BytesOf(cell);
@@ -175,7 +175,7 @@ internal sealed class ExcelColumn(string name, int index, LakeType? declared, bo
         }
     }
 
-    /// <param name="demand">A column that ends up as text stays text, and nothing about it is in doubt.</param>
+    /// <param name="demand">A column that ends up as text stays text, and gets no warning.</param>
     public LakeField Settle(TextDemand demand)
     {
         if (declared is not null)
@@ -243,7 +243,7 @@ internal sealed class ExcelColumn(string name, int index, LakeType? declared, bo
         }
     }
 
-    /// <summary>Null where the cells have no type in common.</summary>
+    /// <summary>The result is null where the cells have no type in common.</summary>
     private LakeType? TypeOf(CellKind kinds) => kinds switch
     {
         CellKind.Number => _numbers.Settle(),

@@ -28,12 +28,12 @@ internal enum ExcelDoubt
     DecimalPoint,
 }
 
-/// <summary>Gathers doubts, so that each kind is one warning however many sheets and columns have it.</summary>
+/// <summary>Gathers warnings, so that each kind is given once however many sheets and columns have it.</summary>
 internal sealed class ExcelNotes
 {
     private readonly SortedDictionary<ExcelDoubt, List<string>> _cases = [];
 
-    /// <summary>As a script would write the text.</summary>
+    /// <summary>Quotes the text as a script would write it.</summary>
     public static string Quote(string text) =>
         $"'{string.Concat(text.Select(sign => new string(sign, sign is '\'' or (>= '‘' and <= '‛') ? 2 : 1)))}'";
 

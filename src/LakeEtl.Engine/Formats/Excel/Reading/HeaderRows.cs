@@ -103,7 +103,7 @@ internal sealed partial class HeaderRows(List<SheetRow> rows, SheetArea area)
         && rows.TrueForAll(above => above.Number >= row.Number || StartOf(above) <= table.Cells.Right)
         && StartOf(row) == table.Cells.Left;
 
-    /// <summary>Null if the row is no header, and otherwise whether that is plain.</summary>
+    /// <summary>The result is null if the row is no header, and otherwise whether that is plain.</summary>
     private bool? IsHeaderBelow(int first, int index)
     {
         SheetRow names = rows[index];
@@ -144,7 +144,7 @@ internal sealed partial class HeaderRows(List<SheetRow> rows, SheetArea area)
     private static bool IsText(SheetRow row, int column) =>
         row.Filled.Any(cell => cell.Column == column && cell.Kind == CellKind.Text);
 
-    /// <summary>Whether the row has just a name above each of several tables.</summary>
+    /// <summary>True if the row has just a name above each of several tables.</summary>
     private bool HasCaptions(int upper)
     {
         if (upper + 2 >= rows.Count || !HasOnlyText(rows[upper + 1]))
@@ -166,7 +166,7 @@ internal sealed partial class HeaderRows(List<SheetRow> rows, SheetArea area)
         && !HasColon(rows[upper])
         && rows[upper + 1].Filled.All(cell => cell.Kind == CellKind.Text || SheetSniffer.IsYear(rows[upper + 1], cell));
 
-    /// <summary>Whether a name stands over two or more, as that of merged cells does.</summary>
+    /// <summary>True if a name stands over two or more, as that of merged cells does.</summary>
     private bool HasGroup(int upper)
     {
         Dictionary<int, string> groups = NamesIn(rows[upper]);
@@ -195,7 +195,7 @@ internal sealed partial class HeaderRows(List<SheetRow> rows, SheetArea area)
                 || (!HasNoGaps(rows[upper]) && rows[upper].Filled.Count() * 2 <= lower.Filled.Count());
         }
 
-        // A row of units, as opposed to a first row of data that says "n/a".
+        // This looks for a row of units, as opposed to a first row of data that says "n/a".
         return named > 0 && !HasStandIn(lower) && (leavesFirstColumn || (named > 1 && named == valueColumns.Length));
     }
 

@@ -3,7 +3,7 @@ namespace LakeEtl.Engine.Formats.Excel.Reading;
 /// <summary>Takes out what Excel would not show, before anything looks for a title or a header.</summary>
 internal static class HiddenCells
 {
-    /// <param name="hiddenColumns">Complete once the first row has been read.</param>
+    /// <param name="hiddenColumns">The set is complete once the first row has been read.</param>
     public static IEnumerable<SheetRow> Without(IEnumerable<SheetRow> rows, IReadOnlySet<int> hiddenColumns)
     {
         var shown = new SheetRow();

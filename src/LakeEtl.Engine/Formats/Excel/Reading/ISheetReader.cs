@@ -3,10 +3,10 @@ namespace LakeEtl.Engine.Formats.Excel.Reading;
 /// <summary>Reads the cells of a range of one sheet, row by row.</summary>
 internal interface ISheetReader : IDisposable
 {
-    /// <summary>Complete once all rows are read, since a sheet lists them last.</summary>
+    /// <summary>The list is complete only once all rows are read, since a sheet has its merges last.</summary>
     List<CellRange> Merges { get; }
 
-    /// <summary>Complete before the first row.</summary>
+    /// <summary>The set is complete before the first row.</summary>
     HashSet<int> HiddenColumns { get; }
 
     double FractionRead { get; }

@@ -20,11 +20,11 @@ internal interface IWorkbook : IDisposable
     DateSystem Dates { get; }
 
     /// <summary>
-    /// Its writer did not calculate, so the values saved with formulas may be stand-ins or out of date.
+    /// True if its writer did not calculate, so the values saved with formulas may be stand-ins or out of date.
     /// </summary>
     bool AwaitsCalculation { get; }
 
-    /// <summary>Whether any cell has a value or a formula. It reads no further than the first.</summary>
+    /// <summary>True if any cell has a value or a formula. It reads no further than the first.</summary>
     bool HasCells(Sheet sheet);
 
     List<SheetTable> TablesOf(Sheet sheet);

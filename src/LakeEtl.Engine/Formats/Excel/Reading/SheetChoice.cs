@@ -2,10 +2,9 @@ using LakeEtl.Engine.Formats.Excel.Package;
 
 namespace LakeEtl.Engine.Formats.Excel.Reading;
 
-/// <summary>Cells to read.</summary>
 internal sealed record SheetArea(IWorkbook Book, Sheet Sheet, CellRange Cells)
 {
-    /// <summary>The user named the first cell, so no title is looked for and no column before it counts.</summary>
+    /// <summary>True if the user named the first cell, so no title is looked for and no column before it counts.</summary>
     public bool IsGiven { get; init; }
 
     public SheetTable? Table { get; init; }
@@ -100,7 +99,7 @@ internal sealed class SheetChoice(IWorkbook book, ExcelOptions options, ExcelNot
             ?? throw ExcelErrors.NoSuchTable(book.Address, name, tables.Select(area => area.Table!.Name));
     }
 
-    /// <summary>Null unless the text is such as <c>'Q1 Sales'!$A$1:$C$9</c>.</summary>
+    /// <summary>The result is null unless the text is such as <c>'Q1 Sales'!$A$1:$C$9</c>.</summary>
     private SheetArea? OfReference(string text)
     {
         int mark = text.LastIndexOf('!');

@@ -5,7 +5,7 @@ namespace LakeEtl.Engine.Formats.Excel.Reading;
 /// <summary>Where a sheet's table starts, and what its columns are called.</summary>
 /// <param name="Top">The first row of data.</param>
 /// <param name="Left">The table's first column.</param>
-/// <param name="Names">By the sheet's column, from left to right. They are unique.</param>
+/// <param name="Names">The unique names by the sheet's column, from left to right.</param>
 internal sealed partial record SheetLayout(int Top, int Left, SortedDictionary<int, string> Names)
 {
     public int? HeaderRow { get; init; }
@@ -16,7 +16,7 @@ internal sealed partial record SheetLayout(int Top, int Left, SortedDictionary<i
     public static bool LooksLikeTotals(SheetRow row) =>
         row.Cells.Length > 1 && !row.IsBlank && TotalsLabel().IsMatch(row.TextOf(row.Filled.First()));
 
-    /// <summary>Whether the column has had neither a name nor a value so far.</summary>
+    /// <summary>True if the column has had neither a name nor a value so far.</summary>
     public bool IsGap(int column) => !Names.ContainsKey(column) && !LeftOut.Contains(column);
 
     /// <summary>Names a column that had neither a header nor a value in the first rows.</summary>

@@ -38,7 +38,7 @@ internal enum CellKind
 /// <param name="Number">What the workbook stores for a date, time or code; otherwise NaN.</param>
 internal readonly record struct Cell(int Column, CellKind Kind, int Start, int Length, double Number, bool IsFormula)
 {
-    /// <summary>Its formula sums up its own column, as <see cref="TotalFormula"/> tells.</summary>
+    /// <summary>True if its formula sums up its own column, as <see cref="TotalFormula"/> tells.</summary>
     public bool IsTotal { get; init; }
 }
 
@@ -47,10 +47,10 @@ internal sealed class SheetRow
 {
     private readonly List<Cell> _cells = [];
 
-    /// <summary>As Excel shows it.</summary>
+    /// <summary>The row's number, as Excel shows it.</summary>
     public int Number { get; private set; }
 
-    /// <summary>Hidden by hand, by a filter or in a closed group. A reader sets it after <see cref="Begin"/>.</summary>
+    /// <summary>True if it is hidden by hand, by a filter or in a closed group. A reader sets it after <see cref="Begin"/>.</summary>
     public bool IsHidden { get; set; }
 
     /// <summary>How many hidden rows without cells the reader has passed since the row before.</summary>
@@ -66,7 +66,7 @@ internal sealed class SheetRow
     /// <summary>The cells that show something.</summary>
     public IEnumerable<Cell> Filled => _cells.Where(cell => cell.Kind != CellKind.EmptyText);
 
-    /// <summary>Whether it shows nothing, as a row of formulas that give "" does.</summary>
+    /// <summary>True if it shows nothing, as a row of formulas that give "" does.</summary>
     public bool IsBlank => Text.Length == 0;
 
     public void Begin(int number)

@@ -32,7 +32,7 @@ internal sealed class SheetSniffer(ExcelOptions options, IEnumerable<string> dec
         return sample;
     }
 
-    /// <summary>Null where there is no table.</summary>
+    /// <summary>The result is null where there is no table.</summary>
     /// <param name="leftOut">Hidden columns that the sample lacks.</param>
     public SheetLayout? Find(SheetArea area, List<SheetRow> sample, HashSet<int>? leftOut = null)
     {

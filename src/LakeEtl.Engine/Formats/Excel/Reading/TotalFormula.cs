@@ -12,9 +12,7 @@ internal static partial class TotalFormula
     private const RegexOptions Spaced =
         RegexOptions.IgnorePatternWhitespace | RegexOptions.IgnoreCase | RegexOptions.CultureInvariant;
 
-    /// <param name="formula">In the usual notation, such as <c>SUM(B2:B9)</c>.</param>
-    /// <param name="row">The row of the formula's cell.</param>
-    /// <param name="column">The column of the formula's cell.</param>
+    /// <param name="formula">The formula in the usual notation, such as <c>SUM(B2:B9)</c>.</param>
     public static bool Matches(ReadOnlySpan<byte> formula, int row, int column)
     {
         bool mayMatch = formula.Length <= MostBytes && formula.ContainsAny(":+,["u8);

@@ -220,7 +220,7 @@ internal sealed partial class TotalRows(SheetArea area, SheetLayout layout, bool
         return hasSums || (words == 1 && HasUncheckedLabel(row)) ? Verdict.MayBeTotals : Verdict.Data;
     }
 
-    // Its numbers are too many to add up, out of date, or part of the label.
+    // The row's numbers are too many to add up, out of date, or part of the label.
     private bool HasUncheckedLabel(SheetRow row) =>
         (_sums.HasGivenUp && HasNumbers(row) && HasLabel(row, TotalWord()))
         || (_sums.IsLargest && HasLabel(row, TotalFirst()))
@@ -236,7 +236,7 @@ internal sealed partial class TotalRows(SheetArea area, SheetLayout layout, bool
         && (row.FollowsEmptyRow(_lastNumber) || row.Text.Span.ContainsAny(" :"u8))
         && _below.All(next => IsRemark(next) || HasTotalFormula(next));
 
-    /// <summary>Whether it has cells on both sides of an empty column, and so perhaps in two tables.</summary>
+    /// <summary>True if it has cells on both sides of an empty column, and so perhaps in two tables.</summary>
     private bool SpansGap(SheetRow row)
     {
         int first = row.Filled.First().Column;

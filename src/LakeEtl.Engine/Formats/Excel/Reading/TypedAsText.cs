@@ -8,7 +8,7 @@ namespace LakeEtl.Engine.Formats.Excel.Reading;
 /// <summary>Finds the ways in which all of a column's texts can be read as dates, or as amounts.</summary>
 internal sealed partial class TypedAsText
 {
-    /// <summary>That many tell what a column is. Looking at all would slow a large sheet.</summary>
+    /// <summary>This many texts tell what a column is. Looking at all would slow a large sheet.</summary>
     private const int MostTexts = 1000;
     private const int DateLength = 10;
 

@@ -32,8 +32,8 @@ internal sealed class ColumnCells(LakeField field, CellRules rules, Func<string,
         _ => type.HasTicks ? FormatOf(type, showsMilliseconds: true).Length : 0,
     };
 
-    /// <param name="length">Of the text, before any escapes.</param>
-    /// <returns>Valid until the next call.</returns>
+    /// <param name="length">The length of the text, before any escapes.</param>
+    /// <returns>The cell is valid until the next call.</returns>
     public StyledCell CellOf(Column values, int row, out int length)
     {
         length = 0;
@@ -94,7 +94,7 @@ internal sealed class ColumnCells(LakeField field, CellRules rules, Func<string,
 
     private StyledCell Formatted(double number) => new(number, _style ??= styleOf(_format));
 
-    /// <summary>Null for more digits than Excel keeps.</summary>
+    /// <summary>The result is null for more digits than Excel keeps.</summary>
     private double? ShortDecimal(Column values, int row)
     {
         _text.Clear();

@@ -32,7 +32,7 @@ internal sealed class SheetCopy(WorkbookFile written, string part, string mainNa
             switch (element)
             {
                 case "dimension":
-                    // Optional, and some readers would stop at the old size.
+                    // This element is optional, and some readers would stop at the old size.
                     reader.Skip();
                     break;
                 case "sheetData":

@@ -9,7 +9,7 @@ namespace LakeEtl.Engine.Formats.Excel.Writing;
 /// <param name="Columns">For each column of the rows, the sheet's.</param>
 internal sealed record SheetEnd(SheetArea Area, int LastRow, int[] Columns, List<CellRange> Merges)
 {
-    /// <summary>Null for a sheet without cells.</summary>
+    /// <summary>The result is null for a sheet without cells.</summary>
     public static SheetEnd? Find(Workbook book, Sheet sheet, LakeSchema schema)
     {
         var area = new SheetArea(book, sheet, CellRange.All);

@@ -14,8 +14,8 @@ internal sealed class SheetWriter(string name, CellRules rules, RunContext conte
 
     private readonly Dictionary<string, StyleId> _styles = [];
 
-    /// <param name="end">For rows that continue a sheet: they get its columns, and no header.</param>
-    /// <returns>The number of rows, without the header.</returns>
+    /// <param name="end">Where a sheet ends that the rows continue. They then get its columns, and no header.</param>
+    /// <returns>Returns the number of rows, without the header.</returns>
     public int Write(LakeSchema schema, IEnumerable<Batch> batches, Stream output, SheetEnd? end = null)
     {
         using IEnumerator<Batch> source = batches.GetEnumerator();

@@ -65,7 +65,7 @@ internal static class StyleMerge
         return id;
     }
 
-    /// <returns>The item's position in the list.</returns>
+    /// <returns>Returns the item's position in the list.</returns>
     private static int Include(XElement list, XElement item)
     {
         List<XElement> items = [.. list.Elements()];

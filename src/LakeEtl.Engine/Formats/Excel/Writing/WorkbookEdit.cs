@@ -14,7 +14,7 @@ internal sealed class WorkbookEdit(Workbook book, WorkbookFile written)
     private const string TypesPart = "[Content_Types].xml";
     private const string SheetType = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml";
 
-    // The elements of a workbook that come before calcPr, from the sheets on.
+    // These elements of a workbook come before calcPr, from the sheets on.
     private static readonly string[] BeforeCalculation =
         ["sheets", "functionGroups", "externalReferences", "definedNames"];
 
@@ -25,8 +25,8 @@ internal sealed class WorkbookEdit(Workbook book, WorkbookFile written)
 
     private XElement Links => Edit(WorkbookFile.LinksPartOf(book.Part));
 
-    /// <param name="sheet">Null for a new one.</param>
-    /// <param name="added">For rows that continue the sheet: its last row, and how many follow.</param>
+    /// <param name="sheet">It is null for a new one.</param>
+    /// <param name="added">The sheet's last row and how many follow, if the rows continue the sheet.</param>
     public void Write(string name, Sheet? sheet, (int After, int Count)? added, Stream output)
     {
         try
@@ -100,7 +100,7 @@ internal sealed class WorkbookEdit(Workbook book, WorkbookFile written)
         ? StyleMerge.TryMerge(Load(written, PartOf(written, "styles")), Edit(part))
         : null;
 
-    /// <returns>The new sheet's part.</returns>
+    /// <returns>Returns the new sheet's part.</returns>
     private string AddSheet(string name)
     {
         XNamespace main = Description.Name.Namespace;

@@ -5,7 +5,7 @@ namespace LakeEtl.Engine.Formats.Parquet.Encodings;
 
 internal static class Bounds
 {
-    /// <summary>Whether all lie from <paramref name="least"/> to <paramref name="most"/>. The framework's own is not precompiled.</summary>
+    /// <summary>True if all lie from <paramref name="least"/> to <paramref name="most"/>. The framework's own is not precompiled.</summary>
     [MethodImpl(Compile.AtOnce)]
     public static bool Hold(ReadOnlySpan<int> values, int least, int most)
     {

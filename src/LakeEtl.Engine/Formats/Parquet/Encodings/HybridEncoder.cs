@@ -37,7 +37,7 @@ internal static class HybridEncoder
         Pack(values[packedStart..], bitWidth, output);
     }
 
-    /// <summary>The same for numbers of one bit that are packed already.</summary>
+    /// <summary>Writes numbers of one bit that are packed already.</summary>
     [MethodImpl(Compile.AtOnce)]
     public static void WriteBits(ReadOnlySpan<byte> bits, int count, ByteBuffer output)
     {

@@ -12,7 +12,7 @@ internal static class PageCodec
     private const int BrotliWindow = 22;
     private const int ZstdLevel = 3;
 
-    /// <summary>Appends the compressed page.</summary>
+    /// <summary>Appends the compressed page to the output.</summary>
     public static void Compress(Codec codec, ReadOnlySpan<byte> page, ByteBuffer output) => output.Advance(codec switch
     {
         Codec.Snappy => SnappyBlock.Compress(page, output.GetSpan(SnappyBlock.MostBytesFor(page.Length))),

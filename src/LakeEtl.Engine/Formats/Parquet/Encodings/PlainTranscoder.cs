@@ -6,7 +6,7 @@ namespace LakeEtl.Engine.Formats.Parquet.Encodings;
 /// <summary>Rewrites a page's values from the rarer encodings to the plain one, with a byte for a bool, so that one decoder serves them all.</summary>
 internal readonly struct PlainTranscoder(ParquetExpansion expansion)
 {
-    /// <summary>Far more than any writer puts in a page.</summary>
+    /// <summary>This is far more than any writer puts in a page.</summary>
     public const int MaxPageBytes = 1024 * 1024 * 1024;
 
     private const int MaxDeltaValues = MaxPageBytes / 16;
@@ -89,7 +89,7 @@ internal readonly struct PlainTranscoder(ParquetExpansion expansion)
         return plain.Memory;
     }
 
-    /// <summary>Blocks of miniblocks of bit-packed differences. Sums wrap around, as they did for the writer.</summary>
+    /// <summary>Reads blocks of miniblocks of bit-packed differences. Sums wrap around, as they did for the writer.</summary>
     private long[] TakeDeltas(scoped ref ReadOnlySpan<byte> encoded, int entries)
     {
         int position = 0;

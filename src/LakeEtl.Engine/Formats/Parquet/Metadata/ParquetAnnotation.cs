@@ -37,7 +37,7 @@ public sealed record ParquetAnnotation(ParquetLogicalKind Kind)
 {
     private const int ConvertedDecimal = 5;
 
-    // In the order of the format's ConvertedType.
+    // These are in the order of the format's ConvertedType.
     private static readonly ParquetAnnotation[] Converted =
     [
         new(ParquetLogicalKind.String), new(ParquetLogicalKind.Map), new(ParquetLogicalKind.Map), new(ParquetLogicalKind.List), new(ParquetLogicalKind.Enum),
@@ -99,7 +99,7 @@ public sealed record ParquetAnnotation(ParquetLogicalKind Kind)
     }
 
     /// <summary>Writes both forms, as the format asks, because Synapse's readers know only the older one.</summary>
-    /// <param name="fieldId">Stands between the two forms.</param>
+    /// <param name="fieldId">The id is written here because it stands between the two forms.</param>
     internal void Write(ThriftWriter element, int? fieldId)
     {
         if (Kind == ParquetLogicalKind.None)

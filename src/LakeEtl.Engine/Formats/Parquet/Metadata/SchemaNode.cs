@@ -11,10 +11,10 @@ internal sealed class SchemaNode(string name, Repetition repetition, ParquetAnno
 
     public ParquetAnnotation Annotation { get; } = annotation;
 
-    /// <summary>Null for a group.</summary>
+    /// <summary>It is null for a group.</summary>
     public ParquetPhysicalType? Physical { get; init; }
 
-    /// <summary>For <see cref="ParquetPhysicalType.FixedLenByteArray"/>.</summary>
+    /// <summary>The length of a <see cref="ParquetPhysicalType.FixedLenByteArray"/>.</summary>
     public int? FixedLength { get; init; }
 
     public int? FieldId { get; init; }

@@ -32,7 +32,7 @@ internal sealed class ThriftStruct
 
     public int Length { get; }
 
-    /// <summary>For a union: which of its fields it has.</summary>
+    /// <summary>The id of the first field, which for a union is the only one.</summary>
     public int FirstId { get; }
 
     public static InvalidDataException Incomplete() => new("a description in it lacks a required part");

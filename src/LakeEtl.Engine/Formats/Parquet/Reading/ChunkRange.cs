@@ -4,7 +4,7 @@ using LakeEtl.Engine.Plans.Expressions;
 namespace LakeEtl.Engine.Formats.Parquet.Reading;
 
 /// <summary>What a footer says of one column chunk's values, by which a filter skips row groups.</summary>
-/// <param name="Least">Plain-encoded, but without a length in front. Null if the writer gave none.</param>
+/// <param name="Least">The value is plain-encoded, but has no length in front. It is null if the writer gave none.</param>
 internal sealed record ChunkRange(long? Nulls, byte[]? Least, byte[]? Greatest)
 {
     public static ChunkRange Read(ThriftStruct statistics, StoredField leaf)
@@ -21,8 +21,7 @@ internal sealed record ChunkRange(long? Nulls, byte[]? Least, byte[]? Greatest)
     }
 
     /// <summary>What is known of a top-level column in a row group, or null.</summary>
-    /// <param name="stored">Null if the file lacks the column.</param>
-    /// <param name="type">The type that the column is read in.</param>
+    /// <param name="stored">It is null if the file lacks the column.</param>
     public static ColumnRange? Of(StoredField? stored, StoredRowGroup group, LakeType type)
     {
         if (stored is null)
@@ -41,7 +40,7 @@ internal sealed record ChunkRange(long? Nulls, byte[]? Least, byte[]? Greatest)
         };
     }
 
-    /// <summary>Whether the stored values have the order of the values that they are read as.</summary>
+    /// <summary>True if the stored values have the order of the values that they are read as.</summary>
     private static bool KeepsOrder(StoredField leaf, LakeType type) =>
         leaf is { Unit: null, IsStoredAsText: false }
         && leaf.Node.Physical != ParquetPhysicalType.Int96
@@ -87,7 +86,7 @@ internal sealed record ChunkRange(long? Nulls, byte[]? Least, byte[]? Greatest)
         }
         catch (Exception error) when (error is InvalidDataException || ParquetErrors.IsOutOfBounds(error))
         {
-            // Such as a date beyond the year 9999. Reading the rows will say so.
+            // A bound may be a date beyond the year 9999, for example. Reading the rows will say so.
             return null;
         }
 

@@ -62,7 +62,7 @@ internal static class ClockValues
         return builder.Build();
     }
 
-    /// <summary>The usual cases, days and counts of whole ticks. Null for another, or if a value is not within the bounds.</summary>
+    /// <summary>Converts the usual cases: days, and counts of whole ticks. Returns null for another, or for a value out of bounds.</summary>
     [MethodImpl(Compile.AtOnce)]
     private static Column? TryScale(StoredValues values, StoredField leaf, long unit, long least, long most)
     {
@@ -118,7 +118,7 @@ internal static class ClockValues
     private static string TextOf(Int128 nanoseconds, StoredField leaf) =>
         leaf.Unit is { IsDuration: true } ? DurationText(nanoseconds) : TextOf(nanoseconds, leaf.Type);
 
-    /// <summary>As a [timespan] reads it: <c>-1.02:03:04.5</c>.</summary>
+    /// <summary>Writes a duration as a [timespan] reads it: <c>-1.02:03:04.5</c>.</summary>
     private static string DurationText(Int128 nanoseconds)
     {
         (Int128 days, Int128 rest) = Int128.DivRem(Int128.Abs(nanoseconds), NanosecondsPerDay);

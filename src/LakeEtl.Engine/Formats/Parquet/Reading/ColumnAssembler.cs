@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 namespace LakeEtl.Engine.Formats.Parquet.Reading;
 
 /// <summary>Puts one top-level column of a batch together from its leaves' values and levels, in the type that all files share.</summary>
-/// <param name="readers">By leaf number, each having just read the batch's rows.</param>
+/// <param name="readers">The readers by leaf number. Each has just read the batch's rows.</param>
 /// <param name="misfit">Takes the row within the batch.</param>
 internal sealed class ColumnAssembler(IReadOnlyDictionary<int, LeafReader> readers, MisfitError misfit)
 {
@@ -113,7 +113,7 @@ internal sealed class ColumnAssembler(IReadOnlyDictionary<int, LeafReader> reade
         return count == elements.Length ? new Column(type, slots.Length, slots.Nulls, slots.Validity, offsetBytes, default, [elements]) : throw Disagreement();
     }
 
-    /// <summary>For an index among the entries that start something at those levels.</summary>
+    /// <summary>Makes errors for an index among the entries that start something at those levels.</summary>
     private MisfitError MisfitAt(LeafReader reader, Levels levels) => (index, value, reason) =>
     {
         int row = -1;

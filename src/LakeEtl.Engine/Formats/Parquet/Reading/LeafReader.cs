@@ -14,12 +14,12 @@ internal sealed class LeafReader(StoredField leaf, PageSource pages, long entrie
     private readonly List<int> _definitions = [];
     private readonly List<int> _repetitions = [];
 
-    // Decoded ahead, to see where a row ends.
+    // These levels are decoded ahead, to see where a row ends.
     private ArraySegment<int> _comingRepetitions = ArraySegment<int>.Empty;
     private long _chunkLeft = entries;
     private int _pageLeft;
 
-    // Passed over only when a later row is wanted, so that whole pages can stay compressed.
+    // These entries are passed over only when a later row is wanted, so that whole pages can stay compressed.
     private long _unwanted;
     private HybridDecoder? _definitionDecoder;
     private HybridDecoder? _repetitionDecoder;
@@ -31,7 +31,7 @@ internal sealed class LeafReader(StoredField leaf, PageSource pages, long entrie
 
     public ReadOnlySpan<int> Definitions => CollectionsMarshal.AsSpan(_definitions);
 
-    /// <summary>Empty for a leaf that is in no list.</summary>
+    /// <summary>The list is empty for a leaf that is in no list.</summary>
     public ReadOnlySpan<int> Repetitions => CollectionsMarshal.AsSpan(_repetitions);
 
     public bool IsAtEnd => _chunkLeft == 0 && _pageLeft == 0;
@@ -44,7 +44,7 @@ internal sealed class LeafReader(StoredField leaf, PageSource pages, long entrie
     }
 
     /// <summary>
-    /// As <see cref="Read"/>, but keeps only the rows at some ascending positions. Not for a leaf in a list.
+    /// Reads the next rows, but keeps only those at some ascending positions. The leaf must not be in a list.
     /// </summary>
     public void Pick(ReadOnlySpan<int> positions, int rows)
     {

@@ -16,7 +16,7 @@ internal static class LeafValues
 
     private delegate T ValueReader<T>(ReadOnlySpan<byte> stored);
 
-    /// <param name="wantsText">Then dates and times are not held to our types' limits, and bytes without a type are taken for UTF-8.</param>
+    /// <param name="wantsText">If so, dates and times are not held to our types' limits, and bytes without a type are taken for UTF-8.</param>
     public static Column Convert(StoredValues values, StoredField leaf, bool wantsText, MisfitError misfit) => (leaf.Type.Kind, leaf.Node.Annotation.Kind) switch
     {
         (_, ParquetLogicalKind.Null) => values.Count == 0 ? Column.Nulls(leaf.Type, 0) : throw new InvalidDataException("it has values, but no type for them"),
@@ -132,7 +132,7 @@ internal static class LeafValues
         return $"{(value.Sign < 0 ? "-" : "")}{digits[..^scale]}{(scale > 0 ? "." : "")}{digits[^scale..]}";
     }
 
-    // Months, days and milliseconds, none of which can be expressed in another.
+    // An interval has months, days and milliseconds, none of which can be expressed in another.
     private static string IntervalText(ReadOnlySpan<byte> stored)
     {
         ReadOnlySpan<uint> parts = MemoryMarshal.Cast<byte, uint>(stored);

@@ -117,7 +117,7 @@ internal sealed class PageSource(
         return taken;
     }
 
-    // May read past the chunk's stated end, which old versions of parquet-java put too early.
+    // This may read past the chunk's stated end, which old versions of parquet-java put too early.
     private void Fill(int count)
     {
         if (count <= _unread.Count)

@@ -14,7 +14,7 @@ internal sealed class RowGroupReader(SourceFile file, StoredRowGroup group, Lake
     private const int PieceBytes = 2 * 1024 * 1024;
     private const int PieceBatches = 64;
 
-    /// <summary>Shared among the columns, for the bytes that are read but not yet decoded.</summary>
+    /// <summary>The columns share this budget for the bytes that are read but not yet decoded.</summary>
     private const int WindowBudget = 16 * 1024 * 1024;
 
     /// <summary>Reading over this much that is not wanted costs less than another request.</summary>
@@ -190,7 +190,7 @@ internal sealed class RowGroupReader(SourceFile file, StoredRowGroup group, Lake
                 : "Declare another type, such as string, with -Schema, or leave the column out with Select-LakeColumn."));
     }
 
-    // Classes, since generic code over tuples is not precompiled, which a short job notices.
+    // These are classes, since generic code over tuples is not precompiled, which a short job notices.
     private sealed record LeafChunk(StoredField Leaf, StoredChunk Chunk);
 
     private sealed record FetchedRange(long Start, long End, int Offset);

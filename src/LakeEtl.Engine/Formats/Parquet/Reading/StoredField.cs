@@ -13,7 +13,7 @@ internal sealed record StoredField(SchemaNode Node, LakeType Type, Levels Presen
     /// <summary>The first of its stored columns, counted over the whole file.</summary>
     public int FirstLeaf { get; init; }
 
-    /// <summary>Spark wrote it with Julian dates before 1582.</summary>
+    /// <summary>True if Spark wrote it with Julian dates before 1582.</summary>
     public bool HasHybridCalendar { get; init; }
 
     /// <summary>A float is read as the very same number, and not as the double of its shortest digits.</summary>

@@ -18,7 +18,7 @@ internal sealed class StoredValues(int width, int expectedCount, int expectedByt
 
     public Memory<byte> Data => _data.Memory;
 
-    /// <summary>For byte arrays, as in a <see cref="Column"/>.</summary>
+    /// <summary>Where each byte array lies, as in a <see cref="Column"/>.</summary>
     public Memory<byte> OffsetBytes => _offsets.Memory;
 
     public ReadOnlySpan<byte> this[int index] => width > 0 ? _data.Span.Slice(index * width, width) : _data.Span[Offsets[index]..Offsets[index + 1]];

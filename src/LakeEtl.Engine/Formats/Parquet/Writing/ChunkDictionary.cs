@@ -21,12 +21,12 @@ internal sealed class ChunkDictionary
     private readonly List<int> _indexes = [];
     private readonly ulong _multiplier = (ulong)Random.Shared.NextInt64() | 1;
 
-    // Open addressing. A slot has a number's index plus one.
+    // The table uses open addressing. A slot has a number's index plus one.
     private int[] _slots = [];
     private int _slotBits;
     private int _width;
 
-    /// <summary>In the plain encoding.</summary>
+    /// <summary>The distinct values, in the plain encoding.</summary>
     public ReadOnlySpan<byte> Entries => HoldsNumbers ? _numbers.Span : _texts.Entries;
 
     public int Count => HoldsNumbers ? _numbers.Length / _width : _texts.Count;
@@ -36,7 +36,7 @@ internal sealed class ChunkDictionary
     private bool HoldsNumbers => _width is sizeof(uint) or sizeof(ulong);
 
     /// <summary>False if a dictionary would not make the chunk smaller.</summary>
-    /// <param name="width">0 for values that start with their length.</param>
+    /// <param name="width">The width is 0 for values that start with their length.</param>
     public bool TryBuild(ReadOnlySpan<byte> plain, int width, int values)
     {
         Clear(width, values);

@@ -10,7 +10,7 @@ internal static class ChunkStatistics
 {
     private const int LongestValue = 256;
 
-    /// <summary>Null where there are no values, the type has no order, or the bounds would mislead or bloat the footer.</summary>
+    /// <summary>The result is null where there are no values, the type has no order, or the bounds would mislead or bloat the footer.</summary>
     public static (byte[] Min, byte[] Max)? RangeOf(ReadOnlySpan<byte> plain, SchemaNode node) => plain.IsEmpty ? null : node.Physical switch
     {
         ParquetPhysicalType.Boolean => OfNumbers<byte>(plain),

@@ -35,7 +35,7 @@ internal sealed class FileLayout
 
     public bool UsesDictionaries => _options.UsesDictionaries;
 
-    /// <summary>Whether any MAP in the file was a list of entries.</summary>
+    /// <summary>True if any MAP in the file was a list of entries.</summary>
     public bool HasListsAsMaps { get; private set; }
 
     public SchemaNode Root { get; }

@@ -17,7 +17,7 @@ internal sealed class LevelEncoder
     private Entry[] _spare = [];
 
     /// <param name="batches">For each batch, its columns on the way down to the leaf.</param>
-    /// <returns>The number of entries.</returns>
+    /// <returns>Returns the number of entries.</returns>
     public int Write(Leaf leaf, List<Column[]> batches, int rows, int values, ByteBuffer page)
     {
         int bitWidth = HybridEncoder.BitWidth(leaf.MaxDefinition);

@@ -32,7 +32,7 @@ internal sealed class RowGroupEncoder(FileLayout layout)
 
     public IReadOnlyList<EncodedChunk> Chunks { get; private set; } = [];
 
-    /// <param name="leaves">The layout's, or some neighbours among them.</param>
+    /// <param name="leaves">The layout's leaves, or some neighbours among them.</param>
     public void Encode(
         IReadOnlyList<Leaf> leaves, IReadOnlyList<Batch> batches, long firstRow, CancellationToken cancellation)
     {
