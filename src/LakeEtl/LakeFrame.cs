@@ -22,7 +22,7 @@ public sealed class LakeFrame : IDynamicMetaObjectProvider
 
     public override string ToString() => Plan;
 
-    DynamicMetaObject IDynamicMetaObjectProvider.GetMetaObject(Expression parameter) => new Members(parameter, this);
+    DynamicMetaObject IDynamicMetaObjectProvider.GetMetaObject(Expression parameter) => new MemberBinder(parameter, this);
 
     internal static string AdviceFor(string user) =>
         $"{user} was given a frame, which is one object to it, so it never saw the rows. "
@@ -37,7 +37,7 @@ public sealed class LakeFrame : IDynamicMetaObjectProvider
         }
     }
 
-    private sealed class Members(Expression parameter, LakeFrame frame) : DynamicMetaObject(parameter, BindingRestrictions.Empty, frame)
+    private sealed class MemberBinder(Expression parameter, LakeFrame frame) : DynamicMetaObject(parameter, BindingRestrictions.Empty, frame)
     {
         private static readonly Action<object, string> Warn = (frame, name) =>
             ((LakeFrame)PSObject.AsPSObject(frame).BaseObject).WarnOfColumn(name);

@@ -7,12 +7,12 @@ namespace LakeEtl.Commands.Clusters;
 /// <summary>A runspace's workspace, and the warehouse that was named when it was connected.</summary>
 internal sealed class ClusterConnection
 {
-    private Workspace? _workspace;
+    private DatabricksWorkspace? _workspace;
     private Cluster? _default;
 
     public static ClusterConnection Current => PerRunspace.Get<ClusterConnection>();
 
-    public Workspace Workspace => _workspace ?? throw ClusterErrors.ClusterNotConnected.With("No Databricks workspace is connected. Run Connect-LakeCluster first.");
+    public DatabricksWorkspace Workspace => _workspace ?? throw ClusterErrors.ClusterNotConnected.With("No Databricks workspace is connected. Run Connect-LakeCluster first.");
 
     public static LakeCluster ToObject(Cluster cluster) => new(cluster)
     {
@@ -24,7 +24,7 @@ internal sealed class ClusterConnection
         Workspace = cluster.Workspace.Address,
     };
 
-    public void Set(Workspace workspace, Cluster? cluster) => (_workspace, _default) = (workspace, cluster);
+    public void Set(DatabricksWorkspace workspace, Cluster? cluster) => (_workspace, _default) = (workspace, cluster);
 
     /// <param name="cluster">A warehouse object, a name, or null for the connected warehouse.</param>
     public Cluster Resolve(object? cluster, RunContext context) => Arguments.Unwrap(cluster) switch

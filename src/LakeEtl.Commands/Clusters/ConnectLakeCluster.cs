@@ -28,7 +28,7 @@ public sealed class ConnectLakeCluster : EntraSignInCmdlet
             throw CommandErrors.InvalidArgument.With("-PassThru returns a warehouse, so it needs -Name or -WarehouseId.");
         }
 
-        var workspace = new Workspace(Engine.Clusters.Api.Workspace.AddressOf(Workspace), SignInFor(Engine.Clusters.Api.Workspace.EntraScope));
+        var workspace = new DatabricksWorkspace(DatabricksWorkspace.AddressOf(Workspace), SignInFor(DatabricksWorkspace.EntraScope));
         Cluster? cluster = WarehouseId is not null ? Cluster.WithId(workspace, WarehouseId, Run) : Name is not null ? Cluster.Named(workspace, Name, Run) : null;
         if (cluster is null)
         {

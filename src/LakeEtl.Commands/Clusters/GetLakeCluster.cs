@@ -13,7 +13,7 @@ public sealed class GetLakeCluster : LakeCmdlet
 
     protected override void End()
     {
-        Workspace workspace = ClusterConnection.Current.Workspace;
+        DatabricksWorkspace workspace = ClusterConnection.Current.Workspace;
         NamePattern pattern = Arguments.ToPattern(Name);
         IEnumerable<Cluster> found = pattern.Wildcard is null
             ? [Cluster.Named(workspace, Name, Run)]

@@ -35,7 +35,7 @@ public sealed class NewLakeCluster : LakeCmdlet
 
         // PowerShell accepts any letter case; the workspace doesn't.
         string size = string.Join('-', Size.Split('-').Select(word => word.Length <= 2 ? word.ToUpperInvariant() : $"{char.ToUpperInvariant(word[0])}{word[1..].ToLowerInvariant()}"));
-        Workspace workspace = ClusterConnection.Current.Workspace;
+        DatabricksWorkspace workspace = ClusterConnection.Current.Workspace;
         if (ShouldProcess($"{Name} in {workspace.Address}", $"Create and start {StartLakeCluster.DescribeCost(size, AutoStopMinutes)}"))
         {
             var cluster = Cluster.Create(workspace, Name, size, AutoStopMinutes, Serverless, Run);

@@ -11,7 +11,7 @@ internal sealed class SettledFrame(Frame input) : UnseenStep(input)
 
     protected override BatchStream Apply(BatchStream input, RunContext context)
     {
-        var held = new HeldRows(input, context);
+        var held = new SettledRows(input, context);
         try
         {
             return held.Settle();
@@ -23,7 +23,7 @@ internal sealed class SettledFrame(Frame input) : UnseenStep(input)
         }
     }
 
-    private sealed class HeldRows(BatchStream input, RunContext context) : IDisposable
+    private sealed class SettledRows(BatchStream input, RunContext context) : IDisposable
     {
         private readonly WaitingRows _rows = new(context);
         private readonly Dictionary<int, GatheredFrame> _values = Enumerable.Range(0, input.Schema.Count)

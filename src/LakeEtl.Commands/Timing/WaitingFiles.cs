@@ -14,7 +14,7 @@ internal sealed class WaitingFiles
     private static readonly TimeSpan ClockStep = TimeSpan.FromSeconds(2);
     private const int MostBytesCompared = 1024 * 1024;
 
-    private readonly Dictionary<string, Seen> _files = [];
+    private readonly Dictionary<string, SeenFile> _files = [];
 
     /// <param name="includeRemote">False where no command runs meanwhile, so that a request per path isn't worth it.</param>
     public void Add(IEnumerable<PathPattern> paths, bool includeRemote, CancellationToken cancellation)
@@ -25,7 +25,7 @@ internal sealed class WaitingFiles
             {
                 if (!_files.ContainsKey(file.Path.Address))
                 {
-                    _files[file.Path.Address] = new Seen(file, IsFresh(file) ? Digest(file) : null);
+                    _files[file.Path.Address] = new SeenFile(file, IsFresh(file) ? Digest(file) : null);
                 }
             }
         }
@@ -80,5 +80,5 @@ internal sealed class WaitingFiles
         }
     }
 
-    private sealed record Seen(LakeEntry File, byte[]? Digest);
+    private sealed record SeenFile(LakeEntry File, byte[]? Digest);
 }

@@ -22,7 +22,7 @@ public sealed class ClusterFrame(Frame import, Cluster cluster) : Frame, IPlanRu
 
     public BatchStream? TryOpen(Frame plan, ReadRequest request, RunContext context)
     {
-        ClusterPlan? compiled = ClusterPlan.Compile(plan, request, context, out Obstacle? obstacle);
+        ClusterPlan? compiled = ClusterPlan.Compile(plan, request, context, out LocalStep? obstacle);
         if (obstacle?.Step == plan)
         {
             context.Warn($"The rows are being downloaded from '{Cluster.Info.Name}', and the rest of the pipeline runs on this machine, because {obstacle.Reason}.");

@@ -9,13 +9,13 @@ namespace LakeEtl.Engine.Clusters;
 
 /// <summary>The first step of a plan that Spark cannot run.</summary>
 /// <param name="Reason">The words complete "because ...".</param>
-internal sealed record Obstacle(Frame Step, string Reason);
+internal sealed record LocalStep(Frame Step, string Reason);
 
 /// <summary>A query on its cluster, and the ways to run it.</summary>
 internal sealed record ClusterPlan(Cluster Cluster, SparkQuery Query)
 {
     /// <summary>The whole plan as one query. Null if it doesn't start on a cluster, or has a step that must run here.</summary>
-    public static ClusterPlan? Compile(Frame plan, ReadRequest request, RunContext context, out Obstacle? obstacle)
+    public static ClusterPlan? Compile(Frame plan, ReadRequest request, RunContext context, out LocalStep? obstacle)
     {
         obstacle = null;
         if (plan.Runner is not ClusterFrame source)
@@ -30,7 +30,7 @@ internal sealed record ClusterPlan(Cluster Cluster, SparkQuery Query)
     }
 
     /// <summary>The columns that Spark gives the query, without reading its rows.</summary>
-    public ResultColumn[] Describe(RunContext context) =>
+    public SparkColumn[] Describe(RunContext context) =>
         Statement.Run(Cluster, "Finding the columns", $"SELECT * FROM {Query.AsTable} WHERE false", Query.Parameters, context).Manifest?.Schema?.Columns ?? [];
 
     /// <summary>The statement runs when the first row is asked for.</summary>

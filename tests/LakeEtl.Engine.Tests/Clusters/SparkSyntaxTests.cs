@@ -61,11 +61,11 @@ public sealed partial class SparkSyntaxTests
     [Theory]
     [InlineData("adb-1.7.azuredatabricks.net", "https://adb-1.7.azuredatabricks.net")]
     [InlineData("https://ADB-1.7.azuredatabricks.net/sql/warehouses?o=1#x", "https://adb-1.7.azuredatabricks.net")]
-    public void A_workspace_is_the_host_of_an_address(string text, string address) => Assert.Equal(address, Workspace.AddressOf(text));
+    public void A_workspace_is_the_host_of_an_address(string text, string address) => Assert.Equal(address, DatabricksWorkspace.AddressOf(text));
 
     [Fact]
     public void A_workspace_without_https_is_refused() =>
-        TestRun.AssertFails(ClusterErrors.InvalidWorkspace, () => Workspace.AddressOf("http://adb-1.7.azuredatabricks.net"));
+        TestRun.AssertFails(ClusterErrors.InvalidWorkspace, () => DatabricksWorkspace.AddressOf("http://adb-1.7.azuredatabricks.net"));
 
     // Only the escapes that stand for the character itself.
     [GeneratedRegex(@"^'(?:(?<character>[^'\\])|\\(?<character>['\\{]))*'\z")]

@@ -1,11 +1,11 @@
 namespace LakeEtl.Engine.Clusters.Api;
 
 /// <summary>A SQL warehouse in a workspace, with what was last heard of it.</summary>
-public sealed record Cluster(Workspace Workspace, WarehouseInfo Info)
+public sealed record Cluster(DatabricksWorkspace Workspace, ClusterInfo Info)
 {
     private string Resource => ResourceOf(Info.Id);
 
-    public static IReadOnlyList<Cluster> List(Workspace workspace, RunContext context)
+    public static IReadOnlyList<Cluster> List(DatabricksWorkspace workspace, RunContext context)
     {
         var clusters = new List<Cluster>();
         string? next = null;
@@ -19,11 +19,11 @@ public sealed record Cluster(Workspace Workspace, WarehouseInfo Info)
         return clusters;
     }
 
-    public static Cluster WithId(Workspace workspace, string id, RunContext context) =>
-        new(workspace, workspace.Call<WarehouseInfo>(HttpMethod.Get, ResourceOf(id), context, notFound: () => Missing(workspace, id)));
+    public static Cluster WithId(DatabricksWorkspace workspace, string id, RunContext context) =>
+        new(workspace, workspace.Call<ClusterInfo>(HttpMethod.Get, ResourceOf(id), context, notFound: () => Missing(workspace, id)));
 
     /// <summary>The warehouse of exactly this name, or else the only one whose name differs in letter case.</summary>
-    public static Cluster Named(Workspace workspace, string name, RunContext context)
+    public static Cluster Named(DatabricksWorkspace workspace, string name, RunContext context)
     {
         IReadOnlyList<Cluster> all = List(workspace, context);
         Cluster[] alike = [.. all.Where(cluster => cluster.Info.Name.Equals(name, StringComparison.OrdinalIgnoreCase))];
@@ -34,7 +34,7 @@ public sealed record Cluster(Workspace Workspace, WarehouseInfo Info)
     }
 
     /// <summary>The workspace starts a new warehouse at once.</summary>
-    public static Cluster Create(Workspace workspace, string name, string size, int autoStopMinutes, bool serverless, RunContext context)
+    public static Cluster Create(DatabricksWorkspace workspace, string name, string size, int autoStopMinutes, bool serverless, RunContext context)
     {
         if (List(workspace, context).Any(cluster => cluster.Info.Name.Equals(name, StringComparison.OrdinalIgnoreCase)))
         {
@@ -87,7 +87,7 @@ public sealed record Cluster(Workspace Workspace, WarehouseInfo Info)
         ? $"warehouses/{id}"
         : throw ClusterErrors.ClusterNotFound.With($"'{id}' is not a warehouse id. The id is the last part of the warehouse's HTTP path, such as 1234567890abcdef.");
 
-    private static LakeException Missing(Workspace workspace, string id) =>
+    private static LakeException Missing(DatabricksWorkspace workspace, string id) =>
         ClusterErrors.ClusterNotFound.With($"{workspace.Address} has no SQL warehouse with the id '{id}'. Get-LakeCluster lists those that it has.");
 
     private Cluster Command(string verb, RunContext context)

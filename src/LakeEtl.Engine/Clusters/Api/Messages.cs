@@ -5,11 +5,11 @@ namespace LakeEtl.Engine.Clusters.Api;
 // These are the parts of the REST API's JSON that are used. The names on the wire are in snake case.
 
 /// <summary>A SQL warehouse as the workspace describes it.</summary>
-public sealed record WarehouseInfo(string Id, string Name, string? State, string? ClusterSize, int AutoStopMins, WarehouseHealth? Health);
+public sealed record ClusterInfo(string Id, string Name, string? State, string? ClusterSize, int AutoStopMins, WarehouseHealth? Health);
 
 public sealed record WarehouseHealth(string? Summary);
 
-internal sealed record WarehousePage(WarehouseInfo[]? Warehouses, string? NextPageToken);
+internal sealed record WarehousePage(ClusterInfo[]? Warehouses, string? NextPageToken);
 
 internal sealed record CreatedWarehouse(string Id);
 
@@ -25,9 +25,9 @@ internal sealed record StatementStatus(string? State, ServiceError? Error);
 
 internal sealed record ResultManifest(ResultSchema? Schema, int TotalChunkCount, long? TotalRowCount, bool Truncated);
 
-internal sealed record ResultSchema(ResultColumn[]? Columns);
+internal sealed record ResultSchema(SparkColumn[]? Columns);
 
-internal sealed record ResultColumn(string Name, string TypeText);
+internal sealed record SparkColumn(string Name, string TypeText);
 
 internal sealed record ResultChunk(string?[][]? DataArray, ChunkLink[]? ExternalLinks);
 

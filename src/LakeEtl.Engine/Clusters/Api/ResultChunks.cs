@@ -4,7 +4,7 @@ using LakeEtl.Engine.SignIn;
 namespace LakeEtl.Engine.Clusters.Api;
 
 /// <summary>Downloads a result's chunks from the links that the workspace hands out. The links lead to storage, and get no token.</summary>
-internal sealed class ResultChunks(Workspace workspace, StatementReply reply, RunContext context)
+internal sealed class ResultChunks(DatabricksWorkspace workspace, StatementReply reply, RunContext context)
 {
     private const int Renewals = 3;
 

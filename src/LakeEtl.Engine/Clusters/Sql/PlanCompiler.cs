@@ -13,7 +13,7 @@ internal sealed class PlanCompiler(ClusterFrame source, RunContext run)
     private readonly ScriptValues _values = new(source);
 
     /// <summary>Why <see cref="Compile"/> gave null.</summary>
-    public Obstacle? Obstacle { get; private set; }
+    public LocalStep? Obstacle { get; private set; }
 
     public SparkQuery? Compile(Frame plan, ReadRequest request) => plan.OnBehalf(
         context => plan switch
@@ -154,7 +154,7 @@ internal sealed class PlanCompiler(ClusterFrame source, RunContext run)
 
     private SparkQuery? Stop(Frame step, string reason)
     {
-        Obstacle = new Obstacle(step, reason);
+        Obstacle = new LocalStep(step, reason);
         return null;
     }
 }

@@ -37,7 +37,7 @@ internal sealed class QueryStep(QueryFrame query, ClusterFrame source, ScriptVal
     }
 
     // Columns are matched by position, since Spark's names for a query's columns may repeat.
-    private static SparkQuery WithColumns(SparkQuery untyped, ResultColumn[] columns)
+    private static SparkQuery WithColumns(SparkQuery untyped, SparkColumn[] columns)
     {
         string[] names = ColumnNames.MakeUnique([.. columns.Select(column => column.Name)]);
         string[] positions = [.. columns.Select((_, i) => $"c{Number(i)}")];

@@ -18,8 +18,8 @@ internal static class SparkDeltaImport
         TableState? Look(bool isAwaited) => isAwaited ? DeltaState.Of(DeltaLog.List(delta.Table, context.Cancellation)) : null;
         TableWatch.NoteRead(DeltaState.IdentityOf(delta.Table), Look, frame.Origin, context);
         var whole = new ClusterPlan(frame.Cluster, new SparkQuery($"SELECT * FROM {table}", LakeSchema.Empty));
-        ResultColumn[] columns = frame.Once(table, () => whole.Describe(context), context);
-        ResultColumn[] wanted = Array.FindAll(columns, column => request.Includes(column.Name));
+        SparkColumn[] columns = frame.Once(table, () => whole.Describe(context), context);
+        SparkColumn[] wanted = Array.FindAll(columns, column => request.Includes(column.Name));
         SparkType[] types = Array.ConvertAll(wanted, column => SparkType.Parse(column.TypeText, column.Name));
         var schema = new LakeSchema(wanted.Zip(types, (column, type) => new LakeField(column.Name, type.Type)));
         string list =

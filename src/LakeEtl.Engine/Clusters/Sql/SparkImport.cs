@@ -88,7 +88,7 @@ internal class SparkImport(ClusterFrame frame, SparkFiles files, RunContext cont
     {
         // With a LIMIT, Spark infers from some of the files only.
         string sql = $"SELECT * FROM {ReadFiles([], options.Append(WithoutRescue))}{SparkQuery.LimitClause(Source.First)}";
-        ResultColumn[] columns = frame.Once(sql, () => new ClusterPlan(frame.Cluster, new SparkQuery(sql, LakeSchema.Empty)).Describe(context), context);
+        SparkColumn[] columns = frame.Once(sql, () => new ClusterPlan(frame.Cluster, new SparkQuery(sql, LakeSchema.Empty)).Describe(context), context);
         return [.. columns.Zip(ColumnNames.MakeUnique([.. columns.Select(column => column.Name)]), (column, name) => new FileColumn(column.Name, column.TypeText) { Name = name })];
     }
 

@@ -36,7 +36,7 @@ internal static class SparkTextTypes
     }
 
     [Flags]
-    private enum Seen
+    private enum TextKinds
     {
         SafeInteger = 1 << 0,
         Long = 1 << 1,
@@ -64,29 +64,29 @@ internal static class SparkTextTypes
         long[] found = (text with { Query = pairs }).Aggregate("Finding the types", aggregates, context);
         return new LakeSchema(text.Query.Schema.Names.Zip(
             found.Chunk(AggregateCount),
-            (name, own) => new Findings((Seen)own[0], own[1], own[2], (Style)own[3]).ToField(name, mayHaveDecimalComma)));
+            (name, own) => new ColumnFindings((TextKinds)own[0], own[1], own[2], (Style)own[3]).ToField(name, mayHaveDecimalComma)));
     }
 
     public static string Trimmed(string text) => $"nullif(trim({text}), '')";
 
     private static string[] AggregatesOf(string written, string text)
     {
-        (string Condition, Seen Kind)[] kinds =
+        (string Condition, TextKinds Kind)[] kinds =
         [
-            ($"{Matches(text, WholePattern)} AND TRY_CAST({text} AS BIGINT) BETWEEN {Number(-NumberShape.LargestSafeInteger)} AND {Number(NumberShape.LargestSafeInteger)}", Seen.SafeInteger),
-            ($"{Matches(text, WholePattern)} AND TRY_CAST({text} AS BIGINT) IS NOT NULL", Seen.Long),
-            (Matches(text, GroupedPattern), Seen.MaybeGrouped),
-            (Matches(text, CommaPattern), Seen.CommaNumber),
-            ($"{Matches(text, $@"{WholePattern}\.[0-9]+")} AND {Is(LakeType.Double)}", Seen.Double),
-            (Matches(text, FixedPattern), Seen.Decimal),
-            ($"{Matches(text, $"{FixedPattern}[eE][+-]?[0-9]+")} AND {Is(LakeType.Double)}", Seen.ScientificDouble),
-            ($"lower({text}) IN ('true', 'false')", Seen.Bool),
-            ($"length({text}) = 10 AND {Is(LakeType.Date)}", Seen.Date),
-            (Is(LakeType.TimestampTz), Seen.Instant),
-            (Is(LakeType.Timestamp), Seen.Timestamp),
+            ($"{Matches(text, WholePattern)} AND TRY_CAST({text} AS BIGINT) BETWEEN {Number(-NumberShape.LargestSafeInteger)} AND {Number(NumberShape.LargestSafeInteger)}", TextKinds.SafeInteger),
+            ($"{Matches(text, WholePattern)} AND TRY_CAST({text} AS BIGINT) IS NOT NULL", TextKinds.Long),
+            (Matches(text, GroupedPattern), TextKinds.MaybeGrouped),
+            (Matches(text, CommaPattern), TextKinds.CommaNumber),
+            ($"{Matches(text, $@"{WholePattern}\.[0-9]+")} AND {Is(LakeType.Double)}", TextKinds.Double),
+            (Matches(text, FixedPattern), TextKinds.Decimal),
+            ($"{Matches(text, $"{FixedPattern}[eE][+-]?[0-9]+")} AND {Is(LakeType.Double)}", TextKinds.ScientificDouble),
+            ($"lower({text}) IN ('true', 'false')", TextKinds.Bool),
+            ($"length({text}) = 10 AND {Is(LakeType.Date)}", TextKinds.Date),
+            (Is(LakeType.TimestampTz), TextKinds.Instant),
+            (Is(LakeType.Timestamp), TextKinds.Timestamp),
             // 12:30 alone may as well be a score or a duration.
-            ($"length({text}) > 5 AND {Is(LakeType.Time)}", Seen.Time),
-            ($"{text} IS NOT NULL", Seen.Text),
+            ($"length({text}) > 5 AND {Is(LakeType.Time)}", TextKinds.Time),
+            ($"{text} IS NOT NULL", TextKinds.Text),
         ];
         return
         [
@@ -100,37 +100,37 @@ internal static class SparkTextTypes
         string Is(LakeType type) => SparkConversion.Parse(text, type)!.IsExact;
     }
 
-    private static LakeType Settle(Seen seen, long integerDigits, long scale)
+    private static LakeType Settle(TextKinds seen, long integerDigits, long scale)
     {
-        bool IsOnly(Seen kinds) => (seen & ~kinds) == 0;
+        bool IsOnly(TextKinds kinds) => (seen & ~kinds) == 0;
         return seen switch
         {
             0 => LakeType.String,
-            Seen.Bool => LakeType.Bool,
-            Seen.Date => LakeType.Date,
-            Seen.Instant => LakeType.TimestampTz,
-            Seen.Time => LakeType.Time,
-            _ when IsOnly(Seen.Date | Seen.Timestamp) => LakeType.Timestamp,
-            _ when IsOnly(Seen.SafeInteger | Seen.Long) => LakeType.Long,
-            _ when IsOnly(Seen.SafeInteger | Seen.Double | Seen.ScientificDouble) => LakeType.Double,
-            _ when IsOnly(Seen.SafeInteger | Seen.Long | Seen.Double | Seen.Decimal) && integerDigits + scale <= NumberShape.InferredPrecision =>
+            TextKinds.Bool => LakeType.Bool,
+            TextKinds.Date => LakeType.Date,
+            TextKinds.Instant => LakeType.TimestampTz,
+            TextKinds.Time => LakeType.Time,
+            _ when IsOnly(TextKinds.Date | TextKinds.Timestamp) => LakeType.Timestamp,
+            _ when IsOnly(TextKinds.SafeInteger | TextKinds.Long) => LakeType.Long,
+            _ when IsOnly(TextKinds.SafeInteger | TextKinds.Double | TextKinds.ScientificDouble) => LakeType.Double,
+            _ when IsOnly(TextKinds.SafeInteger | TextKinds.Long | TextKinds.Double | TextKinds.Decimal) && integerDigits + scale <= NumberShape.InferredPrecision =>
                 LakeType.Decimal((int)(integerDigits + scale), (int)scale),
             _ => LakeType.String,
         };
     }
 
-    private sealed record Findings(Seen Kinds, long IntegerDigits, long Scale, Style Style)
+    private sealed record ColumnFindings(TextKinds Kinds, long IntegerDigits, long Scale, Style Style)
     {
         public LakeField ToField(string name, bool mayHaveDecimalComma)
         {
-            bool hasClearPoint = (Kinds & (Seen.Double | Seen.ScientificDouble)) != 0;
-            bool isPointInDoubt = Kinds.HasFlag(Seen.CommaNumber) || (mayHaveDecimalComma && !hasClearPoint);
-            if (Kinds.HasFlag(Seen.MaybeGrouped) && isPointInDoubt)
+            bool hasClearPoint = (Kinds & (TextKinds.Double | TextKinds.ScientificDouble)) != 0;
+            bool isPointInDoubt = Kinds.HasFlag(TextKinds.CommaNumber) || (mayHaveDecimalComma && !hasClearPoint);
+            if (Kinds.HasFlag(TextKinds.MaybeGrouped) && isPointInDoubt)
             {
                 return new LakeField(name, LakeType.String) { IsInferred = true, HasAmbiguousPoint = true };
             }
 
-            Seen kinds = Kinds.HasFlag(Seen.MaybeGrouped) ? (Kinds & ~Seen.MaybeGrouped) | Seen.Double : Kinds;
+            TextKinds kinds = Kinds.HasFlag(TextKinds.MaybeGrouped) ? (Kinds & ~TextKinds.MaybeGrouped) | TextKinds.Double : Kinds;
             LakeType type = Settle(kinds, IntegerDigits, Scale);
             var lost = new LostSpelling(Example: null) { MayBeCode = type.IsNumber && Style == Style.Code };
             return new LakeField(name, type) { IsInferred = true, LostSpelling = LosesSpelling(type) ? lost : null };
@@ -141,7 +141,7 @@ internal static class SparkTextTypes
             LakeKind.String => false,
             LakeKind.Double when IntegerDigits > PlainDoubleDigits => true,
             LakeKind.Decimal when Scale > 0 => true,
-            LakeKind.Timestamp when Kinds.HasFlag(Seen.Date) => true,
+            LakeKind.Timestamp when Kinds.HasFlag(TextKinds.Date) => true,
             _ => Style != Style.Standard,
         };
     }

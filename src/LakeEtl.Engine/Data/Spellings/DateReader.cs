@@ -18,19 +18,19 @@ internal ref struct DateReader(ReadOnlySpan<byte> text, ByteBuffer output)
 
     public DateForm TakeDate(DateOrder order, Dictionary<string, int> months, Dictionary<string, int> weekdays)
     {
-        if (!TakeFirstPart(months, weekdays, out Part first, out DayOfWeek? weekday))
+        if (!TakeFirstPart(months, weekdays, out DatePart first, out DayOfWeek? weekday))
         {
             return DateForm.None;
         }
 
         ReadOnlySpan<byte> separator = TakeSeparator();
-        if (!TakePart(months, out Part second))
+        if (!TakePart(months, out DatePart second))
         {
             return DateForm.None;
         }
 
         ReadOnlySpan<byte> nextSeparator = TakeSeparator();
-        if (!TakePart(months, out Part third) || third.IsName)
+        if (!TakePart(months, out DatePart third) || third.IsName)
         {
             return DateForm.None;
         }
@@ -46,7 +46,7 @@ internal ref struct DateReader(ReadOnlySpan<byte> text, ByteBuffer output)
             return DateForm.None;
         }
 
-        (Part year, Part month, Part day, DateForm form) = order switch
+        (DatePart year, DatePart month, DatePart day, DateForm form) = order switch
         {
             _ when first.Digits == 4 => (first, second, third, DateForm.YearFirst),
             _ when first.IsName => (third, first, second, DateForm.NamedMonth),
@@ -112,7 +112,7 @@ internal ref struct DateReader(ReadOnlySpan<byte> text, ByteBuffer output)
         first is [(byte)'.' or (byte)'/' or (byte)'-'] or [(byte)'.', (byte)' '] && first.SequenceEqual(second);
 
     /// <summary>True for text such as 2026.1.5 and 1.2.10.</summary>
-    private static bool LooksLikeVersion(Part first, Part second, Part third) =>
+    private static bool LooksLikeVersion(DatePart first, DatePart second, DatePart third) =>
         third.Digits < 4 && (first.Digits == 1 || second.Digits == 1 || third.Digits == 1);
 
     private static DateForm FormOf(byte separator) => separator switch
@@ -122,7 +122,7 @@ internal ref struct DateReader(ReadOnlySpan<byte> text, ByteBuffer output)
         _ => DateForm.Dashes,
     };
 
-    private static DateTime? DateOf(Part year, Part month, Part day)
+    private static DateTime? DateOf(DatePart year, DatePart month, DatePart day)
     {
         int fullYear = year.Digits == 2 ? AnyLeapYear : year.Value;
         if (fullYear < 1000 || month is not { Digits: <= 2, Value: >= 1 and <= 12 })
@@ -136,7 +136,7 @@ internal ref struct DateReader(ReadOnlySpan<byte> text, ByteBuffer output)
 
     /// <summary>Takes a date's first part, and the name of a weekday before it.</summary>
     private bool TakeFirstPart(
-        Dictionary<string, int> months, Dictionary<string, int> weekdays, out Part part, out DayOfWeek? weekday)
+        Dictionary<string, int> months, Dictionary<string, int> weekdays, out DatePart part, out DayOfWeek? weekday)
     {
         weekday = null;
         if (TakePart(months, out part))
@@ -153,7 +153,7 @@ internal ref struct DateReader(ReadOnlySpan<byte> text, ByteBuffer output)
         return TakePart(months, out part);
     }
 
-    private bool TakePart(Dictionary<string, int> months, out Part part)
+    private bool TakePart(Dictionary<string, int> months, out DatePart part)
     {
         int digits = TakeNumber(out int value);
         bool isPart = digits == 0 ? TakeName(months, out value) : digits <= 4;
@@ -162,7 +162,7 @@ internal ref struct DateReader(ReadOnlySpan<byte> text, ByteBuffer output)
             SkipOrdinalEnding();
         }
 
-        part = new Part(value, digits);
+        part = new DatePart(value, digits);
         return isPart;
     }
 
@@ -268,7 +268,7 @@ internal ref struct DateReader(ReadOnlySpan<byte> text, ByteBuffer output)
     }
 
     /// <summary>A number, or a month's name.</summary>
-    private readonly record struct Part(int Value, int Digits)
+    private readonly record struct DatePart(int Value, int Digits)
     {
         public bool IsName => Digits == 0;
     }

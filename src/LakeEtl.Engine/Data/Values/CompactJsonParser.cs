@@ -15,7 +15,7 @@ internal sealed unsafe class CompactJsonParser : IDisposable
 
     private readonly Column _text;
     private readonly bool _refusesPadding;
-    private readonly Part _root;
+    private readonly TypePart _root;
     private readonly byte[] _padded;
     private readonly ByteBuffer _unescaped = new();
 
@@ -23,7 +23,7 @@ internal sealed unsafe class CompactJsonParser : IDisposable
     {
         _text = text;
         _refusesPadding = refusesPadding;
-        _root = new Part(builder);
+        _root = new TypePart(builder);
         _padded = ArrayPool<byte>.Shared.Rent(text.Data.Length + 1 + JsonBytes.Padding);
         text.Data.Span.CopyTo(_padded);
         _padded[text.Data.Length] = 0;
@@ -63,7 +63,7 @@ internal sealed unsafe class CompactJsonParser : IDisposable
 
     /// <summary>Returns the value's end, or null.</summary>
     [MethodImpl(Compile.AtOnce)]
-    private byte* Append(byte* text, Part part)
+    private byte* Append(byte* text, TypePart part)
     {
         ColumnBuilder builder = part.Builder;
         if (*text == '{')
@@ -124,7 +124,7 @@ internal sealed unsafe class CompactJsonParser : IDisposable
     }
 
     [MethodImpl(Compile.AtOnce)]
-    private byte* AppendList(byte* text, Part list)
+    private byte* AppendList(byte* text, TypePart list)
     {
         bool hasMore = text[1] != ']';
         for (text += hasMore ? 0 : 1; hasMore; hasMore = *text == ',')
@@ -140,9 +140,9 @@ internal sealed unsafe class CompactJsonParser : IDisposable
     }
 
     [MethodImpl(Compile.AtOnce)]
-    private byte* AppendMap(byte* text, Part map)
+    private byte* AppendMap(byte* text, TypePart map)
     {
-        Part entry = map.Parts[0];
+        TypePart entry = map.Parts[0];
         bool hasMore = text[1] != '}';
         for (text += hasMore ? 0 : 1; hasMore; hasMore = *text == ',')
         {
@@ -159,10 +159,10 @@ internal sealed unsafe class CompactJsonParser : IDisposable
     }
 
     [MethodImpl(Compile.AtOnce)]
-    private byte* AppendStruct(byte* text, Part record)
+    private byte* AppendStruct(byte* text, TypePart record)
     {
         int row = record.Builder.Length, filled = 0;
-        Part previous = record;
+        TypePart previous = record;
         bool hasMore = text[1] != '}';
         for (text += hasMore ? 0 : 1; hasMore; hasMore = *text == ',', filled++)
         {
@@ -192,7 +192,7 @@ internal sealed unsafe class CompactJsonParser : IDisposable
     }
 
     [MethodImpl(Compile.AtOnce)]
-    private bool TryFindField(byte* text, Part record, ref Guess guess)
+    private bool TryFindField(byte* text, TypePart record, ref Guess guess)
     {
         JsonKind kind = default;
         byte* end = *text == '"' ? JsonBytes.SkipString(text, out kind) : null;
@@ -214,13 +214,13 @@ internal sealed unsafe class CompactJsonParser : IDisposable
     }
 
     /// <summary>The key, with its colon, that came at this place the last time.</summary>
-    private readonly record struct Guess(ExpectedBytes Bytes, Part Field);
+    private readonly record struct Guess(ExpectedBytes Bytes, TypePart Field);
 
-    private sealed class Part(ColumnBuilder builder)
+    private sealed class TypePart(ColumnBuilder builder)
     {
         public readonly ColumnBuilder Builder = builder;
         public readonly LakeKind Kind = builder.Type.Kind;
-        public readonly Part[] Parts = [.. builder.Children.Select(child => new Part(child))];
+        public readonly TypePart[] Parts = [.. builder.Children.Select(child => new TypePart(child))];
         public readonly List<int> FieldOfKey = [];
         public ByteDictionary? Keys;
 

@@ -43,7 +43,7 @@ public sealed record CsvOptions
     /// <summary>Every column without a declared type is a string.</summary>
     public bool AsText { get; init; }
 
-    /// <summary>True if a row of empty fields is a row of nulls. If not given, it is only where every column is declared.</summary>
+    /// <summary>True if a row of empty fields is a row of nulls. By default it is only where every column is declared.</summary>
     public bool? KeepsEmptyRows { get; init; }
 
     internal bool SeparatesByNul => $"{Delimiter}{RowDelimiter}".Contains('\0', StringComparison.Ordinal);

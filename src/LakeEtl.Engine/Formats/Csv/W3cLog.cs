@@ -43,7 +43,7 @@ internal static class W3cLog
         ReadOnlySpan<byte> text = cutter.Lines;
         ReadOnlySpan<byte> header = IsDirective(text) ? default : cutter.PeekLine();
         int start = header.IsEmpty ? 0 : TextLines.Next(text, header.Length);
-        Block block = ReadBlock(text, start);
+        DirectiveRun block = ReadDirectives(text, start);
         if (block.Fields is not { } fields || (!header.IsEmpty && Encoding.UTF8.GetString(header) != fields))
         {
             return null;
@@ -72,7 +72,7 @@ internal static class W3cLog
     /// </summary>
     public static CsvLayout Continue(CsvCutter cutter, CsvLayout layout, CsvOptions options)
     {
-        Block block = ReadBlock(cutter.Lines, 0);
+        DirectiveRun block = ReadDirectives(cutter.Lines, 0);
         long line = cutter.Line + TextLines.CountBreaks(cutter.Lines[..block.FieldsStart]);
         CsvLayout next = block.Fields is { } fields ? LayoutOf(fields, layout.Syntax, options, line) : layout;
         cutter.Skip(block.End);
@@ -93,9 +93,9 @@ internal static class W3cLog
         return false;
     }
 
-    private static Block ReadBlock(ReadOnlySpan<byte> text, int start)
+    private static DirectiveRun ReadDirectives(ReadOnlySpan<byte> text, int start)
     {
-        var block = new Block(null, start, start);
+        var block = new DirectiveRun(null, start, start);
         while (block.End < text.Length
             && (IsDirective(text[block.End..]) || text[block.End] == '#' || TextLines.IsBreak(text[block.End])))
         {
@@ -140,5 +140,5 @@ internal static class W3cLog
     }
 
     /// <summary>Directives that follow one another, and the last <c>#Fields:</c> among them.</summary>
-    private readonly record struct Block(string? Fields, int FieldsStart, int End);
+    private readonly record struct DirectiveRun(string? Fields, int FieldsStart, int End);
 }

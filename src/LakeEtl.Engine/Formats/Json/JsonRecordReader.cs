@@ -5,7 +5,7 @@ namespace LakeEtl.Engine.Formats.Json;
 /// <summary>Reads any one record with <see cref="Utf8JsonReader"/>.</summary>
 internal sealed class JsonRecordReader(JsonColumns columns)
 {
-    private readonly List<Member> _members = [];
+    private readonly List<KeyedValue> _members = [];
 
     /// <summary>Checks the record, and holds on to its values. Returns where it ends, or -1 if the text ends first.</summary>
     /// <exception cref="JsonException">It is not valid JSON.</exception>
@@ -24,7 +24,7 @@ internal sealed class JsonRecordReader(JsonColumns columns)
     /// <summary>Adds the record that was just read, and returns null; or adds nothing, and returns which value does not fit its declared type.</summary>
     public string? TryAdd(ReadOnlySpan<byte> chunk, int start)
     {
-        foreach (Member member in _members)
+        foreach (KeyedValue member in _members)
         {
             if (columns.DeclaredType(member.Key) is { } type && columns.Misfit(type, member.Value.Kind, member.TextIn(chunk)) is { } misfit)
             {
@@ -39,7 +39,7 @@ internal sealed class JsonRecordReader(JsonColumns columns)
         }
 
         columns.Shape.BeginRecord();
-        foreach (Member member in _members)
+        foreach (KeyedValue member in _members)
         {
             columns.Append(columns.Claim(member.Key), member.Value.Kind, member.TextIn(chunk));
         }
@@ -83,11 +83,11 @@ internal sealed class JsonRecordReader(JsonColumns columns)
     private bool TryReadMember(ref Utf8JsonReader reader, string key, int offset)
     {
         bool isWhole = JsonTokens.TryReadValue(ref reader, offset, 0, out JsonValue value);
-        _members.Add(new Member(key, value));
+        _members.Add(new KeyedValue(key, value));
         return isWhole;
     }
 
-    private sealed record Member(string Key, JsonValue Value)
+    private sealed record KeyedValue(string Key, JsonValue Value)
     {
         public ReadOnlySpan<byte> TextIn(ReadOnlySpan<byte> chunk) => chunk.Slice(Value.Start, Value.Length);
     }

@@ -13,7 +13,7 @@ internal sealed unsafe class NestedTokens
     // This is well below the limit, whose error is not for this class to make.
     private const int MostLevels = Limits.Depth / 2;
 
-    private Token[] _tokens = new Token[1024];
+    private NestedToken[] _tokens = new NestedToken[1024];
 
     public int Count { get; set; }
 
@@ -72,7 +72,7 @@ internal sealed unsafe class NestedTokens
     [MethodImpl(Compile.AtOnce)]
     public int AddTo(ValueShape shape, int index, JsonKey owner, JsonKeys keys)
     {
-        Token[] tokens = _tokens;
+        NestedToken[] tokens = _tokens;
         bool isObject = *tokens[index++].Start == '{';
         shape.Add(isObject ? LakeKind.Struct : LakeKind.List);
         ObjectShape? fields = isObject ? shape.Fields : null;
@@ -82,12 +82,12 @@ internal sealed unsafe class NestedTokens
             if (isObject)
             {
                 ref JsonKey? likely = ref key is null ? ref owner.FirstInside : ref key.NextInside;
-                Token name = tokens[index++];
+                NestedToken name = tokens[index++];
                 key = likely is not null && likely.Spelling.Starts(name.Start) ? likely : likely = keys.Find(name.Start, name.End);
             }
 
             ValueShape part = key is null ? shape.Element : fields!.Claim(key.Text).Values;
-            Token token = tokens[index];
+            NestedToken token = tokens[index];
             if (token.Kind == JsonKind.Nested)
             {
                 index = AddTo(part, index, key ?? owner, keys);
@@ -112,7 +112,7 @@ internal sealed unsafe class NestedTokens
     [MethodImpl(Compile.AtOnce)]
     public int WriteCompact(int index, ByteBuffer output)
     {
-        Token first = _tokens[index++];
+        NestedToken first = _tokens[index++];
         output.AppendPadded(first.Start, first.Length);
         if (first.Kind != JsonKind.Nested)
         {
@@ -153,7 +153,7 @@ internal sealed unsafe class NestedTokens
             return false;
         }
 
-        _tokens[Count++] = new Token { Start = start, Length = (int)(end - start), Kind = kind };
+        _tokens[Count++] = new NestedToken { Start = start, Length = (int)(end - start), Kind = kind };
         return true;
     }
 
@@ -164,7 +164,7 @@ internal sealed unsafe class NestedTokens
     }
 
     /// <summary>A bracket has the kind <see cref="JsonKind.Nested"/>. A string includes its quotes.</summary>
-    private struct Token
+    private struct NestedToken
     {
         public byte* Start;
         public int Length;

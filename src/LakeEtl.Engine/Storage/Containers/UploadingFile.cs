@@ -25,7 +25,7 @@ internal sealed class UploadingFile : PendingFile
     {
         _upload = upload;
         _stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        Content = new PartStream(this);
+        Content = new ContentStream(this);
     }
 
     public override Stream Content { get; }
@@ -120,7 +120,7 @@ internal sealed class UploadingFile : PendingFile
         }
     }
 
-    private sealed class PartStream(UploadingFile file) : Stream
+    private sealed class ContentStream(UploadingFile file) : Stream
     {
         public override bool CanRead => false;
 

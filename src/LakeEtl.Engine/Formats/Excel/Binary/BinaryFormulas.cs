@@ -21,7 +21,7 @@ internal sealed class BinaryFormulas(bool isXlsb)
     private readonly List<string> _operands = [];
     private readonly List<CellRange> _sharedTotals = [];
 
-    private enum Token
+    private enum FormulaToken
     {
         Shared = 0x01,
         FirstOperator = 0x03,
@@ -64,7 +64,7 @@ internal sealed class BinaryFormulas(bool isXlsb)
         return string.Join(':', corners);
     }
 
-    public static bool IsShared(ReadOnlySpan<byte> tokens) => tokens is [(byte)Token.Shared, ..];
+    public static bool IsShared(ReadOnlySpan<byte> tokens) => tokens is [(byte)FormulaToken.Shared, ..];
 
     /// <summary>Notes a formula that was filled into several cells, which then only refer to it.</summary>
     public void Share(ReadOnlySpan<byte> tokens, CellRange cells)
@@ -120,42 +120,42 @@ internal sealed class BinaryFormulas(bool isXlsb)
     private int? ReadToken(ReadOnlySpan<byte> tokens, (int Row, int Column) cell)
     {
         // An operand has three variants, which differ only in how a function takes it.
-        var token = (Token)(tokens[0] < 0x20 ? tokens[0] : (tokens[0] & 0x1F) | 0x20);
+        var token = (FormulaToken)(tokens[0] < 0x20 ? tokens[0] : (tokens[0] & 0x1F) | 0x20);
         ReadOnlySpan<byte> rest = tokens[1..];
         if (SizeAfter(token, rest) is not { } size || size > rest.Length)
         {
             return null;
         }
 
-        bool isArea = token is Token.Area or Token.SharedArea;
+        bool isArea = token is FormulaToken.Area or FormulaToken.SharedArea;
         bool fits = token switch
         {
-            >= Token.FirstOperator and <= Token.LastOperator =>
-                Combine(2, "", Operators[token - Token.FirstOperator], ""),
-            Token.Minus => Combine(1, "-", "", ""),
-            Token.Parentheses => Call("", 1),
-            Token.Attribute when (rest[0] & SumFlag) != 0 => Call("SUM", 1),
-            Token.Plus or Token.Attribute => true,
-            Token.Integer => Push(FormattableString.Invariant($"{UInt16(rest)}")),
-            Token.Number or Token.Text => Push("1"),
-            Token.FixedCall => FunctionName(UInt16(rest)) is ("ROUND" or "IFERROR") and var name && Call(name, 2),
-            Token.Call => Call(FunctionName(UInt16(rest[1..])), rest[0]),
-            Token.Cell or Token.Area => Push(ReferenceOf(rest, isArea, isXlsb, origin: null)),
+            >= FormulaToken.FirstOperator and <= FormulaToken.LastOperator =>
+                Combine(2, "", Operators[token - FormulaToken.FirstOperator], ""),
+            FormulaToken.Minus => Combine(1, "-", "", ""),
+            FormulaToken.Parentheses => Call("", 1),
+            FormulaToken.Attribute when (rest[0] & SumFlag) != 0 => Call("SUM", 1),
+            FormulaToken.Plus or FormulaToken.Attribute => true,
+            FormulaToken.Integer => Push(FormattableString.Invariant($"{UInt16(rest)}")),
+            FormulaToken.Number or FormulaToken.Text => Push("1"),
+            FormulaToken.FixedCall => FunctionName(UInt16(rest)) is ("ROUND" or "IFERROR") and var name && Call(name, 2),
+            FormulaToken.Call => Call(FunctionName(UInt16(rest[1..])), rest[0]),
+            FormulaToken.Cell or FormulaToken.Area => Push(ReferenceOf(rest, isArea, isXlsb, origin: null)),
             _ => Push(ReferenceOf(rest, isArea, isXlsb, cell)),
         };
         return fits ? size + 1 : null;
     }
 
-    private int? SizeAfter(Token token, ReadOnlySpan<byte> rest) => token switch
+    private int? SizeAfter(FormulaToken token, ReadOnlySpan<byte> rest) => token switch
     {
-        >= Token.FirstOperator and <= Token.LastOperator => 0,
-        Token.Plus or Token.Minus or Token.Parentheses => 0,
-        Token.Integer or Token.FixedCall => 2,
-        Token.Attribute or Token.Call => 3,
-        Token.Number => 8,
-        Token.Text when rest.Length >= 2 => 2 + (isXlsb ? UInt16(rest) * 2 : rest[0] << (rest[1] & 1)),
-        Token.Cell or Token.SharedCell => SizeOf(isArea: false, isXlsb),
-        Token.Area or Token.SharedArea => SizeOf(isArea: true, isXlsb),
+        >= FormulaToken.FirstOperator and <= FormulaToken.LastOperator => 0,
+        FormulaToken.Plus or FormulaToken.Minus or FormulaToken.Parentheses => 0,
+        FormulaToken.Integer or FormulaToken.FixedCall => 2,
+        FormulaToken.Attribute or FormulaToken.Call => 3,
+        FormulaToken.Number => 8,
+        FormulaToken.Text when rest.Length >= 2 => 2 + (isXlsb ? UInt16(rest) * 2 : rest[0] << (rest[1] & 1)),
+        FormulaToken.Cell or FormulaToken.SharedCell => SizeOf(isArea: false, isXlsb),
+        FormulaToken.Area or FormulaToken.SharedArea => SizeOf(isArea: true, isXlsb),
         _ => null,
     };
 

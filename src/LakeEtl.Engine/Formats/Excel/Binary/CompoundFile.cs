@@ -43,7 +43,7 @@ internal sealed class CompoundFile
             return null;
         }
 
-        (int first, int length) = (Field(entry, Entry.FirstSector), Field(entry, Entry.Length));
+        (int first, int length) = (Field(entry, EntryOffset.FirstSector), Field(entry, EntryOffset.Length));
         if (length >= SmallestLargeStream)
         {
             return ReadChain(_content, _sectorBytes, _sectorBytes, _nextSectors, first, length);
@@ -51,7 +51,7 @@ internal sealed class CompoundFile
 
         // Small streams lie in small sectors, within the stream of the root.
         byte[] rootStream = ReadChain(
-            _content, _sectorBytes, _sectorBytes, _nextSectors, Field(0, Entry.FirstSector), Field(0, Entry.Length));
+            _content, _sectorBytes, _sectorBytes, _nextSectors, Field(0, EntryOffset.FirstSector), Field(0, EntryOffset.Length));
         using var miniSectors = new MemoryStream(rootStream);
         int[] next = ToNumbers(ReadWholeChain(Int(_header, Header.FirstMiniTableSector)));
         return ReadChain(miniSectors, 0, MiniSectorBytes, next, first, length);
@@ -67,7 +67,7 @@ internal sealed class CompoundFile
     private int Find(string name)
     {
         var seen = new HashSet<int>();
-        var waiting = new Stack<int>([Field(0, Entry.Child)]);
+        var waiting = new Stack<int>([Field(0, EntryOffset.Child)]);
         while (waiting.TryPop(out int entry))
         {
             if (entry < 0 || !seen.Add(entry))
@@ -75,11 +75,11 @@ internal sealed class CompoundFile
                 continue;
             }
 
-            waiting.Push(Field(entry, Entry.Left));
-            waiting.Push(Field(entry, Entry.Right));
+            waiting.Push(Field(entry, EntryOffset.Left));
+            waiting.Push(Field(entry, EntryOffset.Right));
             ReadOnlySpan<byte> bytes = _directory.AsSpan(entry * EntryBytes, EntryBytes);
-            string own = Encoding.Unicode.GetString(bytes[..Entry.NameBytes]).Split('\0')[0];
-            if (bytes[Entry.Kind] == StreamEntry && own.Equals(name, StringComparison.OrdinalIgnoreCase))
+            string own = Encoding.Unicode.GetString(bytes[..EntryOffset.NameBytes]).Split('\0')[0];
+            if (bytes[EntryOffset.Kind] == StreamEntry && own.Equals(name, StringComparison.OrdinalIgnoreCase))
             {
                 return entry;
             }
@@ -166,7 +166,7 @@ internal sealed class CompoundFile
         public const int TableList = 76;
     }
 
-    private static class Entry
+    private static class EntryOffset
     {
         public const int NameBytes = 64;
         public const int Kind = 66;

@@ -21,7 +21,7 @@ internal sealed class XlsSheetReader(XlsWorkbook book, Sheet sheet, XlsRecords r
     private int _next;
 
     /// <summary>What a formula's eight bytes hold if they are no number.</summary>
-    private enum Result
+    private enum FormulaResult
     {
         Text,
         Bool,
@@ -79,8 +79,8 @@ internal sealed class XlsSheetReader(XlsWorkbook book, Sheet sheet, XlsRecords r
 
     public void Dispose() => _cells.Clear();
 
-    private static Result KindOf(ReadOnlySpan<byte> result) =>
-        result is [< (byte)Result.Number, .., 0xFF, 0xFF] ? (Result)result[0] : Result.Number;
+    private static FormulaResult KindOf(ReadOnlySpan<byte> result) =>
+        result is [< (byte)FormulaResult.Number, .., 0xFF, 0xFF] ? (FormulaResult)result[0] : FormulaResult.Number;
 
     private void Start()
     {
@@ -146,7 +146,7 @@ internal sealed class XlsSheetReader(XlsWorkbook book, Sheet sheet, XlsRecords r
         {
             ReadFormat();
             ReadOnlySpan<byte> result = records.Take(8);
-            _hasResult |= KindOf(result) != Result.EmptyText && result.ContainsAnyExcept((byte)0);
+            _hasResult |= KindOf(result) != FormulaResult.EmptyText && result.ContainsAnyExcept((byte)0);
             _asksForCalculation |= (records.ReadByte() & 2) != 0;
         }
     }
@@ -254,18 +254,18 @@ internal sealed class XlsSheetReader(XlsWorkbook book, Sheet sheet, XlsRecords r
         bool isTotal = book.Version == XlsWorkbook.Excel97 && _formulas.IsTotal(ReadTokens(), cell.Row, cell.Column);
         switch (KindOf(result))
         {
-            case Result.Number:
+            case FormulaResult.Number:
                 _writer.WriteNumber(BinaryPrimitives.ReadDoubleLittleEndian(result), format);
                 break;
-            case Result.Bool or Result.Error:
-                WriteBoolOrError(result[2], isError: KindOf(result) == Result.Error);
+            case FormulaResult.Bool or FormulaResult.Error:
+                WriteBoolOrError(result[2], isError: KindOf(result) == FormulaResult.Error);
                 break;
 
             // The format has no way to leave a value out, so libraries such as xlwt give every formula "".
-            case Result.EmptyText when book.IsFromLibrary && !_hasResult:
+            case FormulaResult.EmptyText when book.IsFromLibrary && !_hasResult:
                 _writer.WriteNoValue();
                 break;
-            case Result.EmptyText:
+            case FormulaResult.EmptyText:
                 _writer.WriteText("");
                 break;
             default:

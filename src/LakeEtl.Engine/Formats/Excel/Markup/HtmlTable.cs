@@ -11,8 +11,8 @@ internal sealed class HtmlTable(StoredWorkbook book, bool isTextByDefault, bool 
 
     private readonly CellWriter _writer = new(book);
     private readonly HtmlCell _cell = new();
-    private readonly Part _body = new();
-    private readonly Part _footer = new();
+    private readonly TableSection _body = new();
+    private readonly TableSection _footer = new();
     private HtmlStyle _rowStyle;
     private int _describedColumns;
     private int _cellColumn;
@@ -35,7 +35,7 @@ internal sealed class HtmlTable(StoredWorkbook book, bool isTextByDefault, bool 
 
     public int FilledCells { get; private set; }
 
-    private Part Current => _isInFooter ? _footer : _body;
+    private TableSection Current => _isInFooter ? _footer : _body;
 
     public void DescribeColumns(int count, bool isHidden)
     {
@@ -172,7 +172,7 @@ internal sealed class HtmlTable(StoredWorkbook book, bool isTextByDefault, bool 
         }
     }
 
-    private sealed class Part
+    private sealed class TableSection
     {
         public StoredSheet Sheet { get; } = new();
 

@@ -8,7 +8,7 @@ internal sealed class ExcelRows(ExcelFrame frame, ReadRequest request, BatchSpoo
 
     private readonly List<ExcelColumn> _columns = [];
     private readonly Dictionary<string, ExcelColumn> _byName = new(ColumnNames.Comparer);
-    private readonly List<Part> _parts = [];
+    private readonly List<SheetPart> _parts = [];
     private readonly long _most = frame.Source.First ?? long.MaxValue;
     private SourceFile _file = null!;
     private SheetArea _area = null!;
@@ -120,14 +120,14 @@ internal sealed class ExcelRows(ExcelFrame frame, ReadRequest request, BatchSpoo
         if (Pending > 0 && Count - Pending < (request.Limit ?? long.MaxValue))
         {
             ColumnBuilder?[] builders = [.. _columns.Select(column => column.IsWanted ? column.Values : null)];
-            _parts.Add(new Part(_file, _area.Sheet.Name, Pending, TextColumns.Take(builders, Pending, spool)));
+            _parts.Add(new SheetPart(_file, _area.Sheet.Name, Pending, TextColumns.Take(builders, Pending, spool)));
         }
 
         _columns.ForEach(column => column.Values.Truncate(0));
         (Pending, _pendingBytes) = (0, 0);
     }
 
-    private FileBatch Parse(Part part, LakeSchema schema, ExcelColumn[] wanted)
+    private FileBatch Parse(SheetPart part, LakeSchema schema, ExcelColumn[] wanted)
     {
         Column?[] spooled = part.Values.Read(spool, wanted.Select(column => column.Index));
         List<Column> columns = [.. spooled.Select((values, index) => values is null
@@ -141,5 +141,5 @@ internal sealed class ExcelRows(ExcelFrame frame, ReadRequest request, BatchSpoo
         return new FileBatch(part.File, new Batch(columns, part.RowCount));
     }
 
-    private sealed record Part(SourceFile File, string Sheet, int RowCount, TextColumns Values);
+    private sealed record SheetPart(SourceFile File, string Sheet, int RowCount, TextColumns Values);
 }

@@ -20,12 +20,12 @@ internal sealed partial class TotalRows(SheetArea area, SheetLayout layout, bool
         area.IsGiven ? [] : area.Book.TablesOf(area.Sheet).FindAll(table => table.TotalsRows > 0);
 
     private bool _isNearEnd;
-    private Verdict _previous;
+    private RowKind _previous;
     private int _lastNumber;
     private int _leftOut;
     private int? _labelledFirstRow;
 
-    private enum Verdict
+    private enum RowKind
     {
         Data,
 
@@ -35,7 +35,7 @@ internal sealed partial class TotalRows(SheetArea area, SheetLayout layout, bool
         Footnote,
     }
 
-    private bool FollowsTotals => _previous is Verdict.Totals or Verdict.Footnote;
+    private bool FollowsTotals => _previous is RowKind.Totals or RowKind.Footnote;
 
     public IEnumerable<SheetRow> Sift(IEnumerable<SheetRow> rows)
     {
@@ -114,7 +114,7 @@ internal sealed partial class TotalRows(SheetArea area, SheetLayout layout, bool
     {
         if (_totalled.Count > 0 && TableWithTotals(row) is { } table)
         {
-            _previous = Verdict.Totals;
+            _previous = RowKind.Totals;
             if (!skips)
             {
                 notes.Add(ExcelDoubt.TableTotals, $"row {row.Number} of '{table.Name}' in {area}");
@@ -123,9 +123,9 @@ internal sealed partial class TotalRows(SheetArea area, SheetLayout layout, bool
             return true;
         }
 
-        Verdict verdict = Judge(row);
-        _previous = verdict;
-        if (verdict == Verdict.Data)
+        RowKind kind = Judge(row);
+        _previous = kind;
+        if (kind == RowKind.Data)
         {
             _labelledFirstRow ??= _lastNumber == 0 && HasLabel(row, TotalWord()) ? row.Number : null;
             _sums.Add();
@@ -133,9 +133,9 @@ internal sealed partial class TotalRows(SheetArea area, SheetLayout layout, bool
         }
 
         _sums.EndGroup();
-        if (verdict == Verdict.MayBeTotals || !skips)
+        if (kind == RowKind.MayBeTotals || !skips)
         {
-            ExcelDoubt doubt = verdict == Verdict.MayBeTotals ? ExcelDoubt.MaybeTotals : ExcelDoubt.Totals;
+            ExcelDoubt doubt = kind == RowKind.MayBeTotals ? ExcelDoubt.MaybeTotals : ExcelDoubt.Totals;
             notes.Add(doubt, $"row {row.Number} of {area}");
             return false;
         }
@@ -149,7 +149,7 @@ internal sealed partial class TotalRows(SheetArea area, SheetLayout layout, bool
         && row.Number <= table.Cells.Bottom
         && row.Filled.All(cell => cell.Column >= table.Cells.Left && cell.Column <= table.Cells.Right));
 
-    private Verdict Judge(SheetRow row)
+    private RowKind Judge(SheetRow row)
     {
         SumMatch match = _sums.Compare(row);
         if (HasTotalFormula(row))
@@ -163,12 +163,12 @@ internal sealed partial class TotalRows(SheetArea area, SheetLayout layout, bool
         if (isLabelledSum)
         {
             return CountWords(row) <= 1 || (CountWords(row) == 2 && !SpansGap(row))
-                ? Verdict.Totals
-                : Verdict.MayBeTotals;
+                ? RowKind.Totals
+                : RowKind.MayBeTotals;
         }
 
-        Verdict verdict = _isNearEnd ? JudgeEnd(row, match) : Verdict.Data;
-        return verdict == Verdict.Data && match.Equal > 0 && IsBareSubtotal(row) ? Verdict.MayBeTotals : verdict;
+        RowKind kind = _isNearEnd ? JudgeEnd(row, match) : RowKind.Data;
+        return kind == RowKind.Data && match.Equal > 0 && IsBareSubtotal(row) ? RowKind.MayBeTotals : kind;
     }
 
     private bool IsBareSubtotal(SheetRow row) => area.Table is null
@@ -176,48 +176,48 @@ internal sealed partial class TotalRows(SheetArea area, SheetLayout layout, bool
         && row.Filled.All(cell => cell.Kind == CellKind.Number)
         && _sums.IsSumOfSeveral;
 
-    private Verdict JudgeFormulas(SheetRow row)
+    private RowKind JudgeFormulas(SheetRow row)
     {
         bool hasTypedValues = row.Filled.Any(cell => !cell.IsFormula && cell.Kind != CellKind.Text);
         bool isTotals = SpansGap(row)
             ? !hasTypedValues && CountWords(row) <= 1
             : HasLabel(row, TotalWord()) || (!hasTypedValues && CountWords(row) <= 2);
-        return isTotals ? Verdict.Totals : Verdict.MayBeTotals;
+        return isTotals ? RowKind.Totals : RowKind.MayBeTotals;
     }
 
     // A label or a sum alone counts only where the table ends: Total is a company, and 3 may follow 1 and 2.
-    private Verdict JudgeEnd(SheetRow row, SumMatch match)
+    private RowKind JudgeEnd(SheetRow row, SumMatch match)
     {
         if (skips && IsFootnote(row))
         {
-            return Verdict.Footnote;
+            return RowKind.Footnote;
         }
 
-        if (_previous != Verdict.Data && HasNumbers(row) && (HasLabel(row, TaxWord()) || HasLabel(row, TotalWord())))
+        if (_previous != RowKind.Data && HasNumbers(row) && (HasLabel(row, TaxWord()) || HasLabel(row, TotalWord())))
         {
-            return CountWords(row) == 1 && HasLabel(row, TotalAlone()) ? Verdict.Totals : Verdict.MayBeTotals;
+            return CountWords(row) == 1 && HasLabel(row, TotalAlone()) ? RowKind.Totals : RowKind.MayBeTotals;
         }
 
         if (!EndsTable(row) || (area.Table is not null && !skips))
         {
-            return Verdict.Data;
+            return RowKind.Data;
         }
 
         int words = CountWords(row);
         if (SheetLayout.LooksLikeTotals(row) || (words == 1 && HasNumbers(row) && HasLabel(row, TotalAlone())))
         {
-            return words == 1 ? Verdict.Totals : Verdict.MayBeTotals;
+            return words == 1 ? RowKind.Totals : RowKind.MayBeTotals;
         }
 
         bool hasOnlySums = match.Equal > 0 && match.Equal == row.Filled.Count() - words;
         if (hasOnlySums && words == 0 && match.Rows >= 2 && row.Filled.First().Column > layout.Left)
         {
-            return Verdict.Totals;
+            return RowKind.Totals;
         }
 
         bool hasSums = (hasOnlySums && words <= 1 && match is { Equal: >= 2, Rows: >= 4 })
             || (words <= 2 && _sums.IsTellingSum);
-        return hasSums || (words == 1 && HasUncheckedLabel(row)) ? Verdict.MayBeTotals : Verdict.Data;
+        return hasSums || (words == 1 && HasUncheckedLabel(row)) ? RowKind.MayBeTotals : RowKind.Data;
     }
 
     // The row's numbers are too many to add up, out of date, or part of the label.

@@ -14,7 +14,7 @@ public enum ParquetPhysicalType
     FixedLenByteArray,
 }
 
-internal enum Repetition
+internal enum FieldRepetition
 {
     Required,
     Optional,

@@ -1,13 +1,13 @@
 namespace LakeEtl.Engine.Formats.Parquet.Metadata;
 
 /// <summary>A field of a file's own schema: a group of fields, or a leaf that has a column of stored values.</summary>
-internal sealed class SchemaNode(string name, Repetition repetition, ParquetAnnotation annotation)
+internal sealed class SchemaNode(string name, FieldRepetition repetition, ParquetAnnotation annotation)
 {
     private const int Int96Bytes = 12;
 
     public string Name { get; } = name;
 
-    public Repetition Repetition { get; } = repetition;
+    public FieldRepetition Repetition { get; } = repetition;
 
     public ParquetAnnotation Annotation { get; } = annotation;
 
@@ -49,7 +49,7 @@ internal sealed class SchemaNode(string name, Repetition repetition, ParquetAnno
             children.Add(children.Count < Limits.Columns ? Read(elements, place, depth + 1) : throw Limits.TooManyColumns(place));
         }
 
-        var repetition = (Repetition)(element.Int32(SchemaField.Repetition) ?? 0);
+        var repetition = (FieldRepetition)(element.Int32(SchemaField.Repetition) ?? 0);
         var node = new SchemaNode(element.Text(SchemaField.Name), repetition, ParquetAnnotation.Read(element))
         {
             Physical = children.Count == 0 && depth > 0 ? (ParquetPhysicalType?)element.Int32(SchemaField.Type) : null,
@@ -57,7 +57,7 @@ internal sealed class SchemaNode(string name, Repetition repetition, ParquetAnno
             FieldId = element.Int32(SchemaField.FieldId),
             Children = children,
         };
-        bool isValid = node.Repetition is >= Repetition.Required and <= Repetition.Repeated && (node.Physical is null or ParquetPhysicalType.ByteArray || node.Width > 0);
+        bool isValid = node.Repetition is >= FieldRepetition.Required and <= FieldRepetition.Repeated && (node.Physical is null or ParquetPhysicalType.ByteArray || node.Width > 0);
         return isValid ? node : throw new InvalidDataException($"its column '{DataErrors.Excerpt(node.Name)}' has no valid type");
     }
 

@@ -62,7 +62,7 @@ internal sealed class StoredSchema
 
     // In the two-level lists of Avro, Thrift and old Spark, the repeated field is itself the element.
     private static bool WrapsElement(SchemaNode repeated, SchemaNode list) =>
-        repeated.Children is [{ Repetition: not Repetition.Repeated }] && repeated.Name != "array" && repeated.Name != $"{list.Name}_tuple";
+        repeated.Children is [{ Repetition: not FieldRepetition.Repeated }] && repeated.Name != "array" && repeated.Name != $"{list.Name}_tuple";
 
     private static StoredField ListOf(SchemaNode node, Levels present, Levels slot, Func<Levels, StoredField> elementAt)
     {
@@ -72,17 +72,17 @@ internal sealed class StoredSchema
 
     private StoredField FieldOf(SchemaNode node, Levels parent, Levels slot) => node.Repetition switch
     {
-        Repetition.Repeated => ListOf(node, parent, slot, inside => ValueOf(node, inside, inside)),
-        Repetition.Optional => ValueOf(node, parent with { Definition = parent.Definition + 1 }, slot),
+        FieldRepetition.Repeated => ListOf(node, parent, slot, inside => ValueOf(node, inside, inside)),
+        FieldRepetition.Optional => ValueOf(node, parent with { Definition = parent.Definition + 1 }, slot),
         _ => ValueOf(node, parent, slot),
     };
 
     private StoredField ValueOf(SchemaNode node, Levels present, Levels slot) => node switch
     {
         { Physical: not null } => LeafOf(node, present, slot),
-        { Annotation.Kind: ParquetLogicalKind.List, Children: [{ Repetition: Repetition.Repeated } repeated] } =>
+        { Annotation.Kind: ParquetLogicalKind.List, Children: [{ Repetition: FieldRepetition.Repeated } repeated] } =>
             ListOf(node, present, slot, inside => WrapsElement(repeated, node) ? FieldOf(repeated.Children[0], inside, inside) : ValueOf(repeated, inside, inside)),
-        { Annotation.Kind: ParquetLogicalKind.Map, Children: [{ Repetition: Repetition.Repeated, Children.Count: 1 or 2 } pair] } =>
+        { Annotation.Kind: ParquetLogicalKind.Map, Children: [{ Repetition: FieldRepetition.Repeated, Children.Count: 1 or 2 } pair] } =>
             AsNoted(ListOf(node, present, slot, inside => StructOf(pair, inside, inside, ["key", "value"]))),
         { Children.Count: 0 } => throw new NotSupportedException($"its group '{node.Name}' has no fields"),
         _ => StructOf(node, present, slot),
@@ -91,7 +91,7 @@ internal sealed class StoredSchema
     private StoredField AsNoted(StoredField map)
     {
         bool isOurs = _notes.ContainsKey(FooterNotes.Maps)
-            && map.Children[0].Children is [{ Type.Kind: LakeKind.String, Node.Repetition: Repetition.Required }, _];
+            && map.Children[0].Children is [{ Type.Kind: LakeKind.String, Node.Repetition: FieldRepetition.Required }, _];
         return isOurs ? map with { Type = LakeType.Map(map.Type.Element.Fields[1].Type) } : map;
     }
 

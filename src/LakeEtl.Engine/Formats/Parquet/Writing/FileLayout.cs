@@ -25,7 +25,7 @@ internal sealed class FileLayout
             ParquetCompression.Lz4 => Codec.Lz4,
             _ => Codec.None,
         };
-        Root = new SchemaNode("schema", Repetition.Required, ParquetAnnotation.None)
+        Root = new SchemaNode("schema", FieldRepetition.Required, ParquetAnnotation.None)
         {
             Children = [.. schema.Select(ColumnNodeOf)],
         };
@@ -57,7 +57,7 @@ internal sealed class FileLayout
         LakeKind.Struct => StructNodeOf(type, form, column, path, steps),
         LakeKind.List when type.IsMap || form.IsMap => MapNodeOf(type, form, column, path, steps),
         LakeKind.List => ListNodeOf(type, form, column, path, steps),
-        _ => LeafNodeOf(type, form, column, path, steps, Repetition.Optional),
+        _ => LeafNodeOf(type, form, column, path, steps, FieldRepetition.Optional),
     };
 
     private SchemaNode StructNodeOf(LakeType type, FieldForm form, int column, string[] path, int[] steps)
@@ -69,7 +69,7 @@ internal sealed class FileLayout
             fields[index] = NodeOf(field.Type, part, column, [.. path, part.Name ?? field.Name], [.. steps, index]);
         }
 
-        return new SchemaNode(path[^1], Repetition.Optional, ParquetAnnotation.None)
+        return new SchemaNode(path[^1], FieldRepetition.Optional, ParquetAnnotation.None)
         {
             FieldId = form.FieldId,
             Children = fields,
@@ -80,10 +80,10 @@ internal sealed class FileLayout
     {
         SchemaNode element =
             NodeOf(type.Element, form.Part(0), column, [.. path, "list", "element"], [.. steps, Leaf.IntoList]);
-        return new SchemaNode(path[^1], Repetition.Optional, new(ParquetLogicalKind.List))
+        return new SchemaNode(path[^1], FieldRepetition.Optional, new(ParquetLogicalKind.List))
         {
             FieldId = form.FieldId,
-            Children = [new SchemaNode("list", Repetition.Repeated, ParquetAnnotation.None) { Children = [element] }],
+            Children = [new SchemaNode("list", FieldRepetition.Repeated, ParquetAnnotation.None) { Children = [element] }],
         };
     }
 
@@ -101,18 +101,18 @@ internal sealed class FileLayout
         string[] keyPath = [.. path, Entries, ColumnNames.Key];
         string[] valuePath = [.. path, Entries, ColumnNames.Value];
         SchemaNode key =
-            LeafNodeOf(entry[0].Type, form.Part(0), column, keyPath, [.. steps, Leaf.IntoMap, 0], Repetition.Required);
+            LeafNodeOf(entry[0].Type, form.Part(0), column, keyPath, [.. steps, Leaf.IntoMap, 0], FieldRepetition.Required);
         SchemaNode value = NodeOf(entry[1].Type, form.Part(1), column, valuePath, [.. steps, Leaf.IntoMap, 1]);
-        return new SchemaNode(path[^1], Repetition.Optional, new(ParquetLogicalKind.Map))
+        return new SchemaNode(path[^1], FieldRepetition.Optional, new(ParquetLogicalKind.Map))
         {
             FieldId = form.FieldId,
             Children =
-                [new SchemaNode(Entries, Repetition.Repeated, ParquetAnnotation.None) { Children = [key, value] }],
+                [new SchemaNode(Entries, FieldRepetition.Repeated, ParquetAnnotation.None) { Children = [key, value] }],
         };
     }
 
     private SchemaNode LeafNodeOf(
-        LakeType type, FieldForm form, int column, string[] path, int[] steps, Repetition repetition)
+        LakeType type, FieldForm form, int column, string[] path, int[] steps, FieldRepetition repetition)
     {
         (ParquetPhysicalType physical, ParquetAnnotation annotation, int? length) = StorageOf(type, form, path[0]);
         var node = new SchemaNode(path[^1], repetition, annotation)

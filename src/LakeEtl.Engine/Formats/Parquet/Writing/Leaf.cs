@@ -23,7 +23,7 @@ internal sealed class Leaf(SchemaNode node, LakeType type, int column, string[] 
 
     public int MaxRepetition { get; } = steps.Count(step => step < 0);
 
-    public int MaxDefinition { get; } = node.Repetition == Repetition.Required ? path.Length - 1 : path.Length;
+    public int MaxDefinition { get; } = node.Repetition == FieldRepetition.Required ? path.Length - 1 : path.Length;
 
     /// <summary>The columns on the way down. The last has the values.</summary>
     public Column[] ColumnsOf(Batch batch)

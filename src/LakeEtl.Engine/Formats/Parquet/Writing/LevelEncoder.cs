@@ -13,8 +13,8 @@ internal sealed class LevelEncoder
 
     // One batch's entries on the way down. A place is an index into the column at that depth, or, for an entry that
     // has ended at a null or an empty list, the complement of its definition level.
-    private Entry[] _entries = [];
-    private Entry[] _spare = [];
+    private LevelEntry[] _entries = [];
+    private LevelEntry[] _spare = [];
 
     /// <param name="batches">For each batch, its columns on the way down to the leaf.</param>
     /// <returns>Returns the number of entries.</returns>
@@ -55,7 +55,7 @@ internal sealed class LevelEncoder
         MemoryMarshal.Write(page.Span[start..], page.Length - start - sizeof(int));
     }
 
-    private static Entry[] WithRoom(Entry[] entries, int count) => entries.Length >= count ? entries : new Entry[count + (count / 2)];
+    private static LevelEntry[] WithRoom(LevelEntry[] entries, int count) => entries.Length >= count ? entries : new LevelEntry[count + (count / 2)];
 
     private static Span<int> Extend(List<int> levels, int count)
     {
@@ -64,7 +64,7 @@ internal sealed class LevelEncoder
     }
 
     [MethodImpl(Compile.AtOnce)]
-    private static void EndAtNulls(Span<Entry> entries, Column column, int definition)
+    private static void EndAtNulls(Span<LevelEntry> entries, Column column, int definition)
     {
         ReadOnlySpan<byte> validity = column.Validity.Span;
         for (int i = 0; i < entries.Length && !validity.IsEmpty; i++)
@@ -80,16 +80,16 @@ internal sealed class LevelEncoder
 
     /// <summary>Replaces each list with its elements, and returns how many entries there are then.</summary>
     [MethodImpl(Compile.AtOnce)]
-    private static int OpenLists(ReadOnlySpan<Entry> entries, ReadOnlySpan<int> offsets, int definitionOfEmpty, int repetition, Span<Entry> opened)
+    private static int OpenLists(ReadOnlySpan<LevelEntry> entries, ReadOnlySpan<int> offsets, int definitionOfEmpty, int repetition, Span<LevelEntry> opened)
     {
         int count = 0;
-        foreach (Entry entry in entries)
+        foreach (LevelEntry entry in entries)
         {
             (int start, int end) = entry.Place < 0 ? (0, 0) : (offsets[entry.Place], offsets[entry.Place + 1]);
             opened[count++] = entry with { Place = entry.Place < 0 ? entry.Place : start == end ? ~definitionOfEmpty : start };
             for (int element = start + 1; element < end; element++)
             {
-                opened[count++] = new Entry(element, repetition);
+                opened[count++] = new LevelEntry(element, repetition);
             }
         }
 
@@ -112,10 +112,10 @@ internal sealed class LevelEncoder
     private void AppendLevels(Leaf leaf, Column[] columns)
     {
         int count = columns[0].Length, definition = 0, lists = 0;
-        Entry[] entries = _entries = WithRoom(_entries, count);
+        LevelEntry[] entries = _entries = WithRoom(_entries, count);
         for (int row = 0; row < count; row++)
         {
-            entries[row] = new Entry(row, 0);
+            entries[row] = new LevelEntry(row, 0);
         }
 
         for (int depth = 0; depth < leaf.Steps.Count; depth++)
@@ -123,7 +123,7 @@ internal sealed class LevelEncoder
             EndAtNulls(entries.AsSpan(0, count), columns[depth], definition++);
             if (leaf.Steps[depth] < 0)
             {
-                Entry[] opened = WithRoom(_spare, count + columns[depth + 1].Length);
+                LevelEntry[] opened = WithRoom(_spare, count + columns[depth + 1].Length);
                 count = OpenLists(entries.AsSpan(0, count), columns[depth].Offsets, definition, ++lists, opened);
                 (_spare, _entries, entries) = (entries, opened, opened);
 
@@ -143,5 +143,5 @@ internal sealed class LevelEncoder
         }
     }
 
-    private record struct Entry(int Place, int Repetition);
+    private record struct LevelEntry(int Place, int Repetition);
 }

@@ -126,7 +126,7 @@ internal static class CheckpointReader
 
     // It would be read as an object with a single key, and so its entries as absent.
     private static bool HasUnmarkedMap(StoredField field) =>
-        field is { Type.Kind: LakeKind.Struct, Node.Children: [{ Repetition: Repetition.Repeated }] }
+        field is { Type.Kind: LakeKind.Struct, Node.Children: [{ Repetition: FieldRepetition.Repeated }] }
         || field.Children.Any(HasUnmarkedMap);
 
     // An action has no binary values. Text whose mark the footer has lost would otherwise come out as Base64.

@@ -8,7 +8,7 @@ using LakeEtl.Engine.SignIn;
 namespace LakeEtl.Engine.Clusters.Api;
 
 /// <summary>A Databricks workspace and the sign-in to it. Nothing else holds the token, and this sends it to no other host.</summary>
-public sealed class Workspace(string address, EntraSignIn signIn)
+public sealed class DatabricksWorkspace(string address, EntraSignIn signIn)
 {
     /// <summary>Azure Databricks, the same application in every tenant.</summary>
     public const string EntraScope = "2ff814a6-3304-4ab8-85cb-cd0e6f879c1d/.default";
