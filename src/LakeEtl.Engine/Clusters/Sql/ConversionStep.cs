@@ -11,9 +11,9 @@ internal sealed class ConversionStep(ConvertFrame convert, SparkQuery input)
     /// <summary>Why Spark can't do it, in words that complete "because ...". Null if it can.</summary>
     public string? FindObstacle()
     {
-        if (convert.Type.IsNumber && _chosen.FirstOrDefault(field => field.HasAmbiguousPoint) is { } doubtful)
+        if (convert.Type.IsNumber && _chosen.FirstOrDefault(field => field.HasAmbiguousPoint) is { } ambiguous)
         {
-            return $"a point in the column '{doubtful.Name}' may group thousands";
+            return $"a point in the column '{ambiguous.Name}' may group thousands";
         }
 
         if (_chosen.FirstOrDefault(field => Convert("value", field.Type) is null) is not { } hard)

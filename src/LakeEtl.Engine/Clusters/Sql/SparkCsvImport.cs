@@ -74,11 +74,11 @@ internal sealed class SparkCsvImport(ClusterFrame frame, CsvFrame csv, SparkFile
     {
         var plan = new ClusterPlan(Frame.Cluster, text);
         LakeSchema columns = SparkTextTypes.Infer(plan, mayHaveDecimalComma: _delimiter != ",", Context);
-        string[] doubtful = [.. columns.Where(column => column.HasAmbiguousPoint).Select(column => $"'{column.Name}'")];
-        if (doubtful.Length > 0)
+        string[] ambiguous = [.. columns.Where(column => column.HasAmbiguousPoint).Select(column => $"'{column.Name}'")];
+        if (ambiguous.Length > 0)
         {
             Context.Warn(
-                $"A point may group thousands in {InferenceNotes.Summarize(doubtful)}, so the values were kept as text. " +
+                $"A point may group thousands in {InferenceNotes.Summarize(ambiguous)}, so the values were kept as text. " +
                 "Name their spelling with Convert-LakeColumn -Culture.");
         }
 

@@ -124,8 +124,8 @@ internal static class SparkTextTypes
         public LakeField ToField(string name, bool mayHaveDecimalComma)
         {
             bool hasClearPoint = (Kinds & (TextKinds.Double | TextKinds.ScientificDouble)) != 0;
-            bool isPointInDoubt = Kinds.HasFlag(TextKinds.CommaNumber) || (mayHaveDecimalComma && !hasClearPoint);
-            if (Kinds.HasFlag(TextKinds.MaybeGrouped) && isPointInDoubt)
+            bool isPointAmbiguous = Kinds.HasFlag(TextKinds.CommaNumber) || (mayHaveDecimalComma && !hasClearPoint);
+            if (Kinds.HasFlag(TextKinds.MaybeGrouped) && isPointAmbiguous)
             {
                 return new LakeField(name, LakeType.String) { IsInferred = true, HasAmbiguousPoint = true };
             }

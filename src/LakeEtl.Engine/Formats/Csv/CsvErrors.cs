@@ -7,13 +7,13 @@ public static class CsvErrors
     public static readonly ErrorId InvalidCsv = new(ErrorKind.InvalidData);
     public static readonly ErrorId InvalidDelimiter = new(ErrorKind.InvalidArgument);
 
-    internal static LakeException SpellingIsOpen(LakeField column, string doubt)
+    internal static LakeException SpellingIsOpen(LakeField column, string ambiguity)
     {
         string fix = column.Type.IsNumber
             ? "Name the spelling with -Culture, such as en-US or de-DE."
             : "Name the format with -DateFormat, such as dd.MM.yyyy or M/d/yyyy.";
         return SpellingErrors.AmbiguousValues.With(
             $"The column '{column.Name}' is declared as {column.Type}, but its values don't settle how they are "
-            + $"written: {doubt}. {fix}");
+            + $"written: {ambiguity}. {fix}");
     }
 }

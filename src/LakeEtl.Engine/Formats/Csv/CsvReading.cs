@@ -140,7 +140,7 @@ internal sealed class CsvReading(CsvFrame frame, ReadRequest request, BatchSpool
         scan.Rejects.ForEach(reject => rejects.Add(reject.Id, source, reject.Line, reject.Reason, reject.Record));
         foreach (string name in scan.ColumnsWithFormulas.Where(_columnsWithFormulas.Add))
         {
-            _notes.Add(CsvDoubt.Formulas, $"'{name}'");
+            _notes.Add(CsvWarning.Formulas, $"'{name}'");
         }
 
         _parts.AddRange(scan.Parts.Select(part => (scan.File, part)));
@@ -206,24 +206,24 @@ internal sealed class CsvReading(CsvFrame frame, ReadRequest request, BatchSpool
         {
             if (stated is not null && stated != found && frame.Source.First is null)
             {
-                _notes.Add(CsvDoubt.RowCount, $"{stated} against {found} in {file.Address}");
+                _notes.Add(CsvWarning.RowCount, $"{stated} against {found} in {file.Address}");
             }
         }
 
-        NoteRows(CsvDoubt.RepeatedHeader, _repeatedHeaders);
-        NoteRows(CsvDoubt.ShortRows, _shortRows);
-        NoteRows(CsvDoubt.EmptyRows, Options.KeepsEmptyRows is null ? _emptyRows : []);
+        NoteRows(CsvWarning.RepeatedHeader, _repeatedHeaders);
+        NoteRows(CsvWarning.ShortRows, _shortRows);
+        NoteRows(CsvWarning.EmptyRows, Options.KeepsEmptyRows is null ? _emptyRows : []);
         foreach (SourceFile file in _endsInTotal.Where(entry => entry.Value).Select(entry => entry.Key))
         {
-            _notes.Add(CsvDoubt.Totals, file.Address);
+            _notes.Add(CsvWarning.Totals, file.Address);
         }
     }
 
-    private void NoteRows(CsvDoubt doubt, Dictionary<SourceFile, RowTally> tallies)
+    private void NoteRows(CsvWarning warning, Dictionary<SourceFile, RowTally> tallies)
     {
         foreach ((SourceFile file, RowTally tally) in tallies.Where(entry => entry.Value.Count > 0))
         {
-            _notes.Add(doubt, tally.Describe(file));
+            _notes.Add(warning, tally.Describe(file));
         }
     }
 

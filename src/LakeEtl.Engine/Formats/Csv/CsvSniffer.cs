@@ -173,18 +173,18 @@ internal sealed partial class CsvSniffer(CsvOptions options, CsvSpellings spelli
         RefuseUnusable(text, first, syntax, file, place);
         if (ranked.Length > 1 && ranked[1].Fit == chosen.Fit)
         {
-            notes.Add(CsvDoubt.Separator, $"'{syntax.Delimiter}' rather than '{ranked[1].Sample.Syntax.Delimiter}' in {file.Address}");
+            notes.Add(CsvWarning.Separator, $"'{syntax.Delimiter}' rather than '{ranked[1].Sample.Syntax.Delimiter}' in {file.Address}");
         }
 
         // With -Delimiter the file is not refused, but such a job can still be handed an error page.
         if (first.Width == 1 && HasHeader is null && FileKind.OfText(text) is { } kind && kind != FileKind.Json)
         {
-            notes.Add(CsvDoubt.Markup, file.Address);
+            notes.Add(CsvWarning.Markup, file.Address);
         }
 
         if (!chosen.Title.IsCertain)
         {
-            notes.Add(CsvDoubt.Title, $"'{DataErrors.Excerpt(chosen.Sample.Records[0].Fields[0].Text)}' in {file.Address}");
+            notes.Add(CsvWarning.Title, $"'{DataErrors.Excerpt(chosen.Sample.Records[0].Fields[0].Text)}' in {file.Address}");
         }
 
         // Rows such as "a,b" under -Header a, b can only be the header.
@@ -192,7 +192,7 @@ internal sealed partial class CsvSniffer(CsvOptions options, CsvSpellings spelli
         SampleRecord? rule = chosen.Title.Records == 0 ? chosen.Sample.Rule : null;
         bool? isKnownHeader = repeatsNames ? true : HasHeader;
         isKnownHeader ??= HasKnownName(first) || rule is not null ? true : null;
-        (bool hasHeader, CsvDoubt? doubt) = isKnownHeader is { } known
+        (bool hasHeader, CsvWarning? warning) = isKnownHeader is { } known
             ? (known, null)
             : JudgeFirstRow(chosen.Sample, chosen.Title.Records);
         if (isKnownHeader is null
@@ -202,17 +202,17 @@ internal sealed partial class CsvSniffer(CsvOptions options, CsvSpellings spelli
         {
             if (!hasHeader || parts.IsNamedAsPart(file))
             {
-                notes.Add(CsvDoubt.SplitPart, file.Address);
+                notes.Add(CsvWarning.SplitPart, file.Address);
                 return parts.Layout with { HeaderLine = null, MayHaveDecimalComma = MayHaveDecimalComma(chosen) };
             }
 
             // The row shares no name with the other files, and nothing in it shows a header.
-            doubt ??= first.Width > 1 && chosen.Sample.ValueColumnsAfter(0).Length == 0 ? CsvDoubt.Header : null;
+            warning ??= first.Width > 1 && chosen.Sample.ValueColumnsAfter(0).Length == 0 ? CsvWarning.Header : null;
         }
 
-        if (doubt is not null)
+        if (warning is not null)
         {
-            notes.Add(doubt.Value, place);
+            notes.Add(warning.Value, place);
         }
 
         rule = hasHeader ? ConfirmRule(rule, text, file) : null;
@@ -220,7 +220,7 @@ internal sealed partial class CsvSniffer(CsvOptions options, CsvSpellings spelli
         string[] unique = ColumnNames.MakeUnique(names);
         foreach (string name in unique.Where((name, index) => name != names[index] && !_knownNames.Contains(name)))
         {
-            notes.Add(CsvDoubt.Renamed, $"'{name}'");
+            notes.Add(CsvWarning.Renamed, $"'{name}'");
         }
 
         _knownNames.UnionWith(unique);
@@ -260,7 +260,7 @@ internal sealed partial class CsvSniffer(CsvOptions options, CsvSpellings spelli
 
         if (longest > 1)
         {
-            notes.Add(CsvDoubt.Rule, file.Address);
+            notes.Add(CsvWarning.Rule, file.Address);
         }
 
         return longest > 1 ? rule : null;
@@ -286,7 +286,7 @@ internal sealed partial class CsvSniffer(CsvOptions options, CsvSpellings spelli
     }
 
     /// <summary>The first row is data if it has values wherever the rows below have, unless those are years above other numbers.</summary>
-    private (bool IsHeader, CsvDoubt? Doubt) JudgeFirstRow(CsvSample sample, int row)
+    private (bool IsHeader, CsvWarning? Warning) JudgeFirstRow(CsvSample sample, int row)
     {
         SampleField[] first = sample.Records[row].Fields;
         int[] valueColumns = sample.ValueColumnsAfter(row);
@@ -303,14 +303,14 @@ internal sealed partial class CsvSniffer(CsvOptions options, CsvSpellings spelli
             || first.Any(field => field.IsSqlBlank);
         if (isData && !hasNameAboveValues)
         {
-            return (false, CsvDoubt.NoHeader);
+            return (false, CsvWarning.NoHeader);
         }
 
         bool recurs = first.Where((field, column) => sample.FieldsAfter(row, column).Any(later => later.Text == field.Text)).Any();
-        bool isDoubtful = hasValueAboveValues
+        bool isUnclear = hasValueAboveValues
             || likeness == RowLikeness.Degree.Similar
             || (!hasNameAboveValues && (values.Length > 0 || recurs));
-        return (true, isDoubtful ? CsvDoubt.Header : null);
+        return (true, isUnclear ? CsvWarning.Header : null);
     }
 
     /// <param name="ExpectedWidth">How many names the user gave.</param>

@@ -30,17 +30,17 @@ internal sealed class CsvSpellingChoice
 
         foreach (CsvColumnPart part in column.Parts)
         {
-            string? doubt = Choose(part) ?? (isNumber || spellings.HasDateOrder ? null : FindMixedForms(part.Shape));
-            if (doubt is not null)
+            string? ambiguity = Choose(part) ?? (isNumber || spellings.HasDateOrder ? null : FindMixedForms(part.Shape));
+            if (ambiguity is not null)
             {
-                Doubt = column.Parts.Count > 1 ? $"{doubt} in {part.File.Source.Address}" : doubt;
+                Ambiguity = column.Parts.Count > 1 ? $"{ambiguity} in {part.File.Source.Address}" : ambiguity;
                 return;
             }
         }
     }
 
     /// <summary>Why no spelling can be taken for one of the files, or null.</summary>
-    public string? Doubt { get; }
+    public string? Ambiguity { get; }
 
     /// <summary>The first value that was read as other files suggest, and its file.</summary>
     public string? Borrowed { get; private set; }

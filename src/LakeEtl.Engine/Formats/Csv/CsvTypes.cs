@@ -5,7 +5,7 @@ namespace LakeEtl.Engine.Formats.Csv;
 /// <summary>Settles one column's type and spelling from all its values. An ambiguous column stays text.</summary>
 internal sealed class CsvTypes(CsvColumn column, CsvSpellings spellings)
 {
-    private readonly List<(CsvDoubt, string)> _doubts = [];
+    private readonly List<(CsvWarning, string)> _warnings = [];
     private readonly CsvColumnShape _all = new(spellings, column.Declared);
 
     /// <param name="demand">A column that ends up as text stays as it is written, and gets no warning.</param>
@@ -18,9 +18,9 @@ internal sealed class CsvTypes(CsvColumn column, CsvSpellings spellings)
             return Text();
         }
 
-        foreach ((CsvDoubt doubt, string where) in _doubts)
+        foreach ((CsvWarning warning, string where) in _warnings)
         {
-            notes.Add(doubt, where);
+            notes.Add(warning, where);
         }
 
         return plan;
@@ -50,7 +50,7 @@ internal sealed class CsvTypes(CsvColumn column, CsvSpellings spellings)
         }
 
         var choice = new CsvSpellingChoice(column, type.IsNumber, spellings);
-        return choice.Doubt is { } doubt ? throw CsvErrors.SpellingIsOpen(field, doubt) : Plan(field, choice);
+        return choice.Ambiguity is { } ambiguity ? throw CsvErrors.SpellingIsOpen(field, ambiguity) : Plan(field, choice);
     }
 
     private CsvColumnPlan Infer()
@@ -72,13 +72,13 @@ internal sealed class CsvTypes(CsvColumn column, CsvSpellings spellings)
 
         if (_all.FirstOther is not null)
         {
-            return Keep(CsvDoubt.Mixed, $"'{_all.FirstOther}' among values like '{_all.FirstTyped}'");
+            return Keep(CsvWarning.Mixed, $"'{_all.FirstOther}' among values like '{_all.FirstTyped}'");
         }
 
         // Where a file quotes every field, "" is the only way to leave a number out. Elsewhere it is meant as text.
         if (_all.NullText is not null || _all.Seen.HasFlag(Seen.EmptyText | Seen.UnquotedValue))
         {
-            return Keep(CsvDoubt.NullTexts, $"'{_all.NullText}'");
+            return Keep(CsvWarning.NullTexts, $"'{_all.NullText}'");
         }
 
         return kinds == Seen.Numbers ? InferNumber() : InferOther(kinds, hasDatedNumbers);
@@ -88,12 +88,12 @@ internal sealed class CsvTypes(CsvColumn column, CsvSpellings spellings)
     {
         if (kinds.HasFlag(Seen.ShortYears))
         {
-            return Keep(CsvDoubt.Dates, "years of two digits");
+            return Keep(CsvWarning.Dates, "years of two digits");
         }
 
         if (TypeOf(kinds) is not { } type || _all.Seen.HasFlag(Seen.NonFinite))
         {
-            return Keep(CsvDoubt.Mixed, (_all.Seen & (Seen.Kinds | Seen.NonFinite)).ToString().ToLowerInvariant());
+            return Keep(CsvWarning.Mixed, (_all.Seen & (Seen.Kinds | Seen.NonFinite)).ToString().ToLowerInvariant());
         }
 
         if (hasDatedNumbers)
@@ -107,20 +107,20 @@ internal sealed class CsvTypes(CsvColumn column, CsvSpellings spellings)
         long step = !type.HasTicks || _all.Seen.HasFlag(Seen.SeventhDecimal) ? 1
             : _all.Seen.HasFlag(Seen.FourthDecimal) ? TimeSpan.TicksPerMicrosecond
             : TimeSpan.TicksPerMillisecond;
-        return choice.Doubt is { } doubt ? Keep(CsvDoubt.Dates, doubt) : Plan(Inferred(type, lost) with { TickStep = step }, choice);
+        return choice.Ambiguity is { } ambiguity ? Keep(CsvWarning.Dates, ambiguity) : Plan(Inferred(type, lost) with { TickStep = step }, choice);
     }
 
     private CsvColumnPlan InferNumber()
     {
         var choice = new CsvSpellingChoice(column, isNumber: true, spellings);
-        if ((choice.Doubt ?? FindOtherMeaning(choice)) is { } doubt)
+        if ((choice.Ambiguity ?? FindOtherMeaning(choice)) is { } ambiguity)
         {
-            return Keep(CsvDoubt.Numbers, doubt);
+            return Keep(CsvWarning.Numbers, ambiguity);
         }
 
         if ((_all.Seen & (Seen.DigitGroups | Seen.GroupsOfNoAddress | Seen.Fraction)) == Seen.DigitGroups)
         {
-            return Keep(CsvDoubt.Addresses, $"'{_all.First.Rewritten ?? _all.Second.Rewritten}'");
+            return Keep(CsvWarning.Addresses, $"'{_all.First.Rewritten ?? _all.Second.Rewritten}'");
         }
 
         NumberReading numbers = default;
@@ -132,7 +132,7 @@ internal sealed class CsvTypes(CsvColumn column, CsvSpellings spellings)
 
         if (numbers.Shape.Settle() is not { IsNumber: true } type)
         {
-            return Keep(CsvDoubt.LongNumbers, null);
+            return Keep(CsvWarning.LongNumbers, null);
         }
 
         LostSpelling? lost = numbers.Style.LostAs(type);
@@ -191,12 +191,12 @@ internal sealed class CsvTypes(CsvColumn column, CsvSpellings spellings)
     {
         if (choice.Borrowed is not null)
         {
-            Note(CsvDoubt.Borrowed, choice.Borrowed);
+            Note(CsvWarning.Borrowed, choice.Borrowed);
         }
 
         if (choice.AssumedPoint is not null)
         {
-            Note(CsvDoubt.DecimalPoint, $"'{choice.AssumedPoint}'");
+            Note(CsvWarning.DecimalPoint, $"'{choice.AssumedPoint}'");
         }
 
         Dictionary<SourceFile, Spelling> byFile = column.Parts
@@ -224,14 +224,14 @@ internal sealed class CsvTypes(CsvColumn column, CsvSpellings spellings)
         return null;
     }
 
-    private CsvColumnPlan Keep(CsvDoubt doubt, string? evidence)
+    private CsvColumnPlan Keep(CsvWarning warning, string? evidence)
     {
-        Note(doubt, evidence);
+        Note(warning, evidence);
         return Text();
     }
 
-    private void Note(CsvDoubt doubt, string? evidence) =>
-        _doubts.Add((doubt, evidence is null ? $"'{column.Name}'" : $"'{column.Name}' ({evidence})"));
+    private void Note(CsvWarning warning, string? evidence) =>
+        _warnings.Add((warning, evidence is null ? $"'{column.Name}'" : $"'{column.Name}' ({evidence})"));
 
     private CsvColumnPlan Text() => new(new LakeField(column.Name, LakeType.String)
     {

@@ -149,7 +149,7 @@ internal sealed class ExcelColumn(string name, int index, LakeType? declared, bo
                 if (type.IsNumber && _spelling.Numbers is null && !_hasAmbiguousPoint && MayGroupThousands(text))
                 {
                     _hasAmbiguousPoint = true;
-                    notes.Add(ExcelDoubt.DecimalPoint, $"'{name}' has {Describe(row, cell, area)}");
+                    notes.Add(ExcelWarning.DecimalPoint, $"'{name}' has {Describe(row, cell, area)}");
                 }
 
                 return _spelling.TryAppend(text, Values, scratch);
@@ -188,12 +188,12 @@ internal sealed class ExcelColumn(string name, int index, LakeType? declared, bo
         var field = new LakeField(name, type ?? LakeType.String) { HasAmbiguousPoint = _hasAmbiguousPoint };
         if (_longNumber is not null)
         {
-            notes.Add(ExcelDoubt.LostDigits, $"'{name}' has {_longNumber}");
+            notes.Add(ExcelWarning.LostDigits, $"'{name}' has {_longNumber}");
         }
 
         if (_padded is not null)
         {
-            notes.Add(ExcelDoubt.Padded, $"'{name}' has {_padded}");
+            notes.Add(ExcelWarning.Padded, $"'{name}' has {_padded}");
         }
 
         if (demand.Of(field) == TextUse.Whole)
@@ -211,7 +211,7 @@ internal sealed class ExcelColumn(string name, int index, LakeType? declared, bo
         }
         else if (kinds == CellKind.Text && _texts.ArePercentages)
         {
-            notes.Add(ExcelDoubt.Percentages, FirstText);
+            notes.Add(ExcelWarning.Percentages, FirstText);
         }
 
         return field;
@@ -260,26 +260,26 @@ internal sealed class ExcelColumn(string name, int index, LakeType? declared, bo
     {
         if (_hasOpenSpelling)
         {
-            notes.Add(ExcelDoubt.TypedInOpenSpelling, FirstText);
+            notes.Add(ExcelWarning.TypedInOpenSpelling, FirstText);
         }
         else
         {
             string schema = $"@{{ {ExcelNotes.Quote(name)} = '{type}' }}";
             string standIns = string.Join(", ", _texts.StandIns.Select(ExcelNotes.Quote));
             string nulls = standIns.Length > 0 ? $" -NullValue {standIns}" : "";
-            notes.Add(ExcelDoubt.TypedAsText, $"{FirstText} (convert it with -Schema {schema}{nulls})");
+            notes.Add(ExcelWarning.TypedAsText, $"{FirstText} (convert it with -Schema {schema}{nulls})");
         }
     }
 
     private void NoteMixture(CellKind kinds)
     {
-        (ExcelDoubt doubt, CellKind shown) = kinds switch
+        (ExcelWarning warning, CellKind shown) = kinds switch
         {
-            _ when kinds.HasFlag(CellKind.FalseDate) => (ExcelDoubt.FalseDates, CellKind.FalseDate),
-            _ when (kinds & ~CellKind.Time) == CellKind.Duration => (ExcelDoubt.Durations, CellKind.Duration),
-            _ => (ExcelDoubt.Mixed, kinds),
+            _ when kinds.HasFlag(CellKind.FalseDate) => (ExcelWarning.FalseDates, CellKind.FalseDate),
+            _ when (kinds & ~CellKind.Time) == CellKind.Duration => (ExcelWarning.Durations, CellKind.Duration),
+            _ => (ExcelWarning.Mixed, kinds),
         };
         IEnumerable<string> examples = _firsts.Where(first => shown.HasFlag(first.Kind)).Select(first => first.Example);
-        notes.Add(doubt, $"'{name}' has {string.Join(" and ", examples.Take(3))}");
+        notes.Add(warning, $"'{name}' has {string.Join(" and ", examples.Take(3))}");
     }
 }

@@ -83,7 +83,7 @@ internal sealed class SheetChoice(IWorkbook book, ExcelOptions options, ExcelNot
         foreach (Sheet sheet in sheets.Where(sheet => !(sheet.IsHidden && options.SkipsHidden)))
         {
             string state = sheet.IsHidden ? " (hidden)" : "";
-            notes.Add(ExcelDoubt.UnreadSheets, $"'{sheet.Name}'{state} in {book.Address}");
+            notes.Add(ExcelWarning.UnreadSheets, $"'{sheet.Name}'{state} in {book.Address}");
         }
     }
 

@@ -92,7 +92,7 @@ internal sealed class SheetScan(
         string name = layout.Add(column);
         if (layout.HeaderRow is not null || _options.Header is not null)
         {
-            notes.Add(ExcelDoubt.Renamed, $"'{name}' (column {CellRange.NameOf(column)} of {area})");
+            notes.Add(ExcelWarning.Renamed, $"'{name}' (column {CellRange.NameOf(column)} of {area})");
         }
 
         return Register(column, name);
@@ -212,23 +212,23 @@ internal sealed class SheetScan(
     {
         if (_emptyRows > 0)
         {
-            notes.Add(ExcelDoubt.EmptyRows, $"{_emptyRows} in {area} (the first is {_firstEmptyRow})");
+            notes.Add(ExcelWarning.EmptyRows, $"{_emptyRows} in {area} (the first is {_firstEmptyRow})");
         }
 
         if (new SideTables(area, layout, sample).Find(_lastRows) is { Count: > 1 } tables)
         {
-            notes.Add(ExcelDoubt.SideTables, $"in {area}, read each with {string.Join(" or ", tables)}");
+            notes.Add(ExcelWarning.SideTables, $"in {area}, read each with {string.Join(" or ", tables)}");
         }
 
         if (_hasFormula && area.Book.AwaitsCalculation)
         {
-            notes.Add(ExcelDoubt.Uncalculated, area.Book.Address);
+            notes.Add(ExcelWarning.Uncalculated, area.Book.Address);
         }
 
         var data = new CellRange(layout.Top, layout.Left, _lastRow, layout.Names.Keys.LastOrDefault());
         foreach (CellRange merge in merges.Where(merge => _lastRow > 0 && merge.Overlaps(data)).Take(1))
         {
-            notes.Add(ExcelDoubt.Merges, $"such as {merge} in {area}");
+            notes.Add(ExcelWarning.Merges, $"such as {merge} in {area}");
         }
     }
 }

@@ -137,30 +137,30 @@ internal sealed class SheetSniffer(ExcelOptions options, IEnumerable<string> dec
 
         var headers = new HeaderRows(rows, area);
         bool mayHaveTitle = !area.IsGiven && options.SkipRows is null;
-        (int index, bool isInDoubt) = mayHaveTitle ? CountTitleRows(rows) : (0, false);
+        (int index, bool isUnclear) = mayHaveTitle ? CountTitleRows(rows) : (0, false);
         if (mayHaveTitle && !HasKnownName(rows[index]) && headers.FindBelowLabels(index) is (int below, bool isPlain))
         {
             if (isPlain)
             {
-                (index, isInDoubt) = (below, true);
+                (index, isUnclear) = (below, true);
             }
             else if (headers.FindUpperRow(index) is null)
             {
                 string advice = $"-SkipRows {rows[below].Number - 1}";
-                notes.Add(ExcelDoubt.Labels, $"row {rows[below].Number} of {area}, which {advice} would take");
+                notes.Add(ExcelWarning.Labels, $"row {rows[below].Number} of {area}, which {advice} would take");
             }
         }
 
         if (options.Header is null && headers.FindUpperRow(index) is { } upper)
         {
             string place = $"rows {rows[upper].Number} and {rows[upper + 1].Number} of {area}";
-            notes.Add(ExcelDoubt.TwoRowHeader, $"for {place}, read with {headers.AdviseOn(upper, leftOut)}");
-            isInDoubt &= upper > 0;
+            notes.Add(ExcelWarning.TwoRowHeader, $"for {place}, read with {headers.AdviseOn(upper, leftOut)}");
+            isUnclear &= upper > 0;
         }
 
-        if (isInDoubt)
+        if (isUnclear)
         {
-            notes.Add(ExcelDoubt.Title, $"'{DataErrors.Excerpt(rows[0].TextOf(rows[0].Filled.First()))}' in {area}");
+            notes.Add(ExcelWarning.Title, $"'{DataErrors.Excerpt(rows[0].TextOf(rows[0].Filled.First()))}' in {area}");
         }
 
         return index;
@@ -169,7 +169,7 @@ internal sealed class SheetSniffer(ExcelOptions options, IEnumerable<string> dec
     /// <summary>
     /// Rows count as a title only if they are emptier than the table and something else sets them apart.
     /// </summary>
-    private static (int Count, bool IsInDoubt) CountTitleRows(List<SheetRow> rows)
+    private static (int Count, bool IsUnclear) CountTitleRows(List<SheetRow> rows)
     {
         int[] filled = [.. rows.Select(row => row.Filled.Count())];
         int most = filled.Max();
@@ -226,7 +226,7 @@ internal sealed class SheetSniffer(ExcelOptions options, IEnumerable<string> dec
         RowLikeness.Degree likeness = RowLikeness.Of(texts);
         if ((hasValueAboveValues && !hasNameAboveValues) || likeness == RowLikeness.Degree.Certain)
         {
-            notes.Add(ExcelDoubt.NoHeader, place);
+            notes.Add(ExcelWarning.NoHeader, place);
             return false;
         }
 
@@ -234,7 +234,7 @@ internal sealed class SheetSniffer(ExcelOptions options, IEnumerable<string> dec
             || Array.Exists(texts, column => column.Below.Contains(column.First));
         if (hasValueAboveValues || isLikeData || (!hasNameAboveValues && values.Length > 0))
         {
-            notes.Add(ExcelDoubt.Header, place);
+            notes.Add(ExcelWarning.Header, place);
         }
 
         return true;
@@ -255,7 +255,7 @@ internal sealed class SheetSniffer(ExcelOptions options, IEnumerable<string> dec
             names[given[i].Key] = unique[i];
             if (unique[i] != given[i].Value && !_knownNames.Contains(unique[i]))
             {
-                notes.Add(ExcelDoubt.Renamed, $"'{unique[i]}' (column {CellRange.NameOf(given[i].Key)} of {area})");
+                notes.Add(ExcelWarning.Renamed, $"'{unique[i]}' (column {CellRange.NameOf(given[i].Key)} of {area})");
             }
         }
 

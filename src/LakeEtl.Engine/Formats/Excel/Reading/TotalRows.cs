@@ -61,7 +61,7 @@ internal sealed partial class TotalRows(SheetArea area, SheetLayout layout, bool
 
         if (_labelledFirstRow is { } number && _sums.StartsWithSum)
         {
-            notes.Add(ExcelDoubt.MaybeTotals, $"row {number} of {area}");
+            notes.Add(ExcelWarning.MaybeTotals, $"row {number} of {area}");
         }
     }
 
@@ -117,7 +117,7 @@ internal sealed partial class TotalRows(SheetArea area, SheetLayout layout, bool
             _previous = RowKind.Totals;
             if (!skips)
             {
-                notes.Add(ExcelDoubt.TableTotals, $"row {row.Number} of '{table.Name}' in {area}");
+                notes.Add(ExcelWarning.TableTotals, $"row {row.Number} of '{table.Name}' in {area}");
             }
 
             return true;
@@ -135,8 +135,8 @@ internal sealed partial class TotalRows(SheetArea area, SheetLayout layout, bool
         _sums.EndGroup();
         if (kind == RowKind.MayBeTotals || !skips)
         {
-            ExcelDoubt doubt = kind == RowKind.MayBeTotals ? ExcelDoubt.MaybeTotals : ExcelDoubt.Totals;
-            notes.Add(doubt, $"row {row.Number} of {area}");
+            ExcelWarning warning = kind == RowKind.MayBeTotals ? ExcelWarning.MaybeTotals : ExcelWarning.Totals;
+            notes.Add(warning, $"row {row.Number} of {area}");
             return false;
         }
 
