@@ -95,9 +95,7 @@ public sealed record FileKind(string Name, string Advice)
 
         FileKind? kind = OfBinary(head) ?? OfText(head.AsSpan().TrimStart("\uFEFF"u8));
         kind = kind == Zip ? ZipMembers.KindOf(file, cancellation) : kind;
-        return kind?.Refuse(file.Path.Address, expected) ?? FormatErrors.WrongFormat.With(
-            $"'{file.Path}' is not {expected}. If it is text, read it with Import-LakeCsv or Import-LakeJson. "
-            + "To leave it out of a folder, narrow the path with a wildcard.");
+        return kind?.Refuse(file.Path.Address, expected) ?? FormatErrors.UnknownFormat(file.Path, expected);
     }
 
     public LakeException Refuse(string address, string expected, bool isInArchive = false) => FormatErrors.WrongFormat.With(

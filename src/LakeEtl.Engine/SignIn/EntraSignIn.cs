@@ -103,8 +103,7 @@ public sealed partial class EntraSignIn
     {
         EntraToken token = EntraToken.Parse(accessToken, DateTimeOffset.MaxValue) ?? throw SignInErrors.InvalidSignIn.With(
             "-AccessToken is empty, or has characters that no token has. Pass the token alone.");
-        return new EntraSignIn("access token", cloud, (_, _) => token.ExpiresOn > DateTimeOffset.UtcNow ? Task.FromResult(token) : throw SignInErrors.TokenExpired.With(
-            $"The token given in -AccessToken expired at {token.ExpiresOn:u}. Connect with a new one, or with a sign-in that renews itself, such as -ManagedIdentity, -Credential or a script block in -AccessToken."));
+        return new EntraSignIn("access token", cloud, (_, _) => token.ExpiresOn > DateTimeOffset.UtcNow ? Task.FromResult(token) : throw SignInErrors.GivenTokenExpired(token.ExpiresOn));
     }
 
     /// <param name="scope">A scope such as <c>https://storage.azure.com/.default</c>.</param>

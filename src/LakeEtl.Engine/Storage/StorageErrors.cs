@@ -23,6 +23,37 @@ public static class StorageErrors
     public static readonly ErrorId AclNotSupported = new(ErrorKind.InvalidOperation);
     public static readonly ErrorId InvalidAcl = new(ErrorKind.InvalidArgument);
 
+    internal static LakeException NotAnIdentity(string identity) => InvalidAcl.With(
+        $"'{identity}' is not an identity. Give an object id (for an application, that of its service principal), group:<object id>, or one of owner, group, mask and other.");
+
+    internal static LakeException UnknownHost(string host) => AccountNotConnected.With(
+        $"'{host}' is not a host of Azure Storage or OneLake, such as contoso.dfs.core.windows.net, so no sign-in is sent to it. Check the address, or connect it with Connect-LakeAccount -Endpoint.");
+
+    internal static LakeException NotAnAddress(string text) => InvalidPath.With(
+        $"'{text}' is not a storage address. Write abfss://<container>@<account>.dfs.core.windows.net/<path>, the same with wasbs and blob, or an https address.");
+
+    internal static LakeException PartsCannotMove(string address) => PathImmutable.With(
+        $"'{address}' is under a retention policy or legal hold, where no part can be moved. " +
+        "Export to a single file, or to a local folder that you then upload with Copy-LakeFile -Recurse.");
+
+    internal static LakeException TooLargeToReplace(LakePath path) => StorageRequestFailed.With(
+        $"'{path}' was not written directly, so a direct write over it can have at most " +
+        "5,000 MB. Remove it first, or leave out -DirectWrite on Connect-LakeAccount.");
+
+    internal static LakeException UnusableEndpoint(Uri endpoint) => InvalidAccount.With(
+        $"The endpoint '{endpoint}' cannot be used. After an IP address, or on an emulator's port, it needs the account's name as its path; otherwise it must have no path.");
+
+    internal static LakeException NoSuchHost(string host, string address) => AccountNotFound.With(
+        $"There is no host {host}, for '{address}'. Check the account's name and cloud. With private endpoints, both the blob and the dfs name must resolve.");
+
+    internal static LakeException ConnectionFailed(string host, string address, Exception error) => StorageUnavailable.With(
+        $"The connection to {host} failed, for '{address}': {error.GetBaseException().Message.TrimEnd('.')}. Check the network and any proxy, then run the command again.");
+
+    internal static LakeException NotSafeBelow(LakePath path, LakePath folder, string? problem) => UnsafeName.With(
+        $"The name of '{path}' is not safe below '{folder}', so nothing was written. " +
+        (problem is null ? "" : $"{problem}. ") +
+        "Rename it, or copy the file by itself under a name of your own.");
+
     public static LakeException Changed(LakePath path) => FileChanged.With(
         $"'{path}' changed after it was listed or while it was being read. Wait until it is written, then run the command again.");
 

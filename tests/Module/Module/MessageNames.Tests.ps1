@@ -26,6 +26,8 @@ BeforeAll {
         'Engine/Checks/*Compar*'                            = 'Compare-LakeRow'
         'Engine/Checks/*'                                   = 'Assert-LakeRow'
         'Engine/Clusters/Api/*'                             = 'Connect-LakeCluster'
+        'Engine/Clusters/ClusterErrors -Cluster'            = $fileImports
+        'Engine/Clusters/ClusterErrors -Name'               = 'Connect-LakeCluster'
         'Engine/Clusters/ClusterExport -Compression'        = 'Export-LakeParquet'
         'Engine/Clusters/ClusterExport *'                   = $fileExports
         'Engine/Clusters/Sql/ConversionStep *'              = 'Convert-LakeColumn'
@@ -42,9 +44,12 @@ BeforeAll {
         'Engine/Formats/Excel/ExcelLimits -PartitionBy'     = 'Export-LakeExcel'
         'Engine/Formats/Excel/ExcelErrors -Sheet'           = '*-LakeExcel'
         'Engine/Formats/Excel/*'                            = 'Import-LakeExcel'
+        'Engine/Formats/Export/ExportErrors -AsArray'       = 'Export-LakeJson'
+        'Engine/Formats/Export/ExportErrors -Culture'       = 'Export-LakeCsv'
         'Engine/Formats/Export/OutputEncoding *'            = 'Export-LakeCsv'
         'Engine/Formats/Export/*'                           = $fileExports
         'Engine/Formats/FileKind -Entry'                    = $textImports
+        'Engine/Formats/FormatErrors -Encoding'             = $textImports
         'Engine/Formats/Json/JsonFormat *'                  = 'Export-LakeJson'
         'Engine/Formats/Json/*'                             = 'Import-LakeJson'
         'Engine/Formats/Parquet/* -Schema'                  = 'Import-LakeParquet'
@@ -64,6 +69,7 @@ BeforeAll {
         'Engine/Plans/AddColumnFrame *'                     = 'Add-LakeColumn'
         'Engine/Plans/ColumnConverter *'                    = 'Convert-LakeColumn'
         'Engine/SignIn/*'                                   = $signIns
+        'Engine/Sql/DuckDb/DuckErrors -AsFrame'             = 'Import-*'
         'Engine/Sql/DuckDb/DuckParameters *'                = 'Invoke-*Query', 'Import-SynapseTable'
         'Engine/Sql/Queries/*'                              = 'Invoke-LakeQuery'
         'Engine/Storage/Access/*'                           = 'Set-LakeAcl'

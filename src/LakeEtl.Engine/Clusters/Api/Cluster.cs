@@ -27,10 +27,8 @@ public sealed record Cluster(DatabricksWorkspace Workspace, ClusterInfo Info)
     {
         IReadOnlyList<Cluster> all = List(workspace, context);
         Cluster[] alike = [.. all.Where(cluster => cluster.Info.Name.Equals(name, StringComparison.OrdinalIgnoreCase))];
-        return Array.Find(alike, cluster => cluster.Info.Name == name || alike.Length == 1) ?? throw ClusterErrors.ClusterNotFound.With(
-            $"{workspace.Address} has no SQL warehouse '{name}' that you may use. " + (all.Count == 0
-                ? "Make one with New-LakeCluster, after connecting without -Name."
-                : $"The nearest names are: {string.Join(", ", ColumnNames.Nearest(name, all.Select(cluster => cluster.Info.Name)))}."));
+        return Array.Find(alike, cluster => cluster.Info.Name == name || alike.Length == 1)
+            ?? throw ClusterErrors.NoSuchName(workspace.Address, name, [.. all.Select(cluster => cluster.Info.Name)]);
     }
 
     /// <summary>The workspace starts a new warehouse at once.</summary>
@@ -63,9 +61,8 @@ public sealed record Cluster(DatabricksWorkspace Workspace, ClusterInfo Info)
     public Cluster WaitUntilRunning(RunContext context)
     {
         Cluster settled = WaitWhile(state => state is "STARTING" or "STOPPING", context);
-        return settled.Info.State == "RUNNING" ? settled : throw ClusterErrors.ClusterDidNotStart.With(
-            $"The SQL warehouse '{Info.Name}' did not start: {settled.Info.Health?.Summary?.TrimEnd('.') ?? $"its state is {settled.Info.State}"}. " +
-            "Its page in the workspace has the details.");
+        string reason = settled.Info.Health?.Summary?.TrimEnd('.') ?? $"its state is {settled.Info.State}";
+        return settled.Info.State == "RUNNING" ? settled : throw ClusterErrors.DidNotStart(Info.Name, reason);
     }
 
     /// <summary>A dry run calls this, since any statement would start a stopped warehouse.</summary>
@@ -73,9 +70,7 @@ public sealed record Cluster(DatabricksWorkspace Workspace, ClusterInfo Info)
     {
         if (WithId(Workspace, Info.Id, context).Info.State is not ("RUNNING" or "STARTING"))
         {
-            throw ClusterErrors.ClusterDidNotStart.With(
-                $"The SQL warehouse '{Info.Name}' is stopped, and a read under -WhatIf does not start it. " +
-                "Start it first with Start-LakeCluster -WhatIf:$false.");
+            throw ClusterErrors.StoppedInDryRun(Info.Name);
         }
     }
 

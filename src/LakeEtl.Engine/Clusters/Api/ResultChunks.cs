@@ -46,9 +46,7 @@ internal sealed class ResultChunks(DatabricksWorkspace workspace, StatementReply
             // The clouds differ in how they refuse an expired link.
             if (renewals == Renewals || answer.Status is not (HttpStatusCode.BadRequest or HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden or HttpStatusCode.NotFound))
             {
-                throw ClusterErrors.ResultLost.With(
-                    $"{link.ExternalLink.Host} answered with status {(int)answer.Status} for chunk {index} of statement {reply.StatementId}. " +
-                    "Check that the firewall of the workspace's storage admits this machine.");
+                throw ClusterErrors.ChunkRefused(link.ExternalLink.Host, (int)answer.Status, index, reply.StatementId);
             }
 
             link = NewLink(index);

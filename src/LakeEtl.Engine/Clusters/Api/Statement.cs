@@ -92,9 +92,7 @@ internal static partial class Statement
         string message = error?.Message ?? error?.ErrorCode?.ToString() ?? "no reason was given.";
         return reply.Status.State switch
         {
-            "SUCCEEDED" when reply.Manifest?.Truncated == true => throw ClusterErrors.ResultTruncated.With(
-                $"{which} has a result too large to download, so the workspace cut it short. No row of it was used. " +
-                "Keep fewer rows or columns, or write them with Export-LakeParquet or Export-SynapseTable, which download nothing."),
+            "SUCCEEDED" when reply.Manifest?.Truncated == true => throw ClusterErrors.ResultTooLarge(which),
             "SUCCEEDED" => reply,
             "CANCELED" => throw ClusterErrors.StatementCancelled.With($"{which} was cancelled in the workspace. Its query history says by whom."),
             "CLOSED" => throw Lost(reply.StatementId),

@@ -49,9 +49,7 @@ internal static class Transport
                 bool wasSent = error is not HttpRequestException { HttpRequestError: HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError };
                 if (attempt >= FailedAttempts || (wasSent && !isRepeatable))
                 {
-                    throw ClusterErrors.ClusterUnreachable.With($"No answer from {host}: {error.GetBaseException().Message.TrimEnd('.')}. " + (wasSent && !isRepeatable
-                        ? "The request may have arrived, so it was not repeated. Look in the workspace before you try again."
-                        : "Check the address, the network and the workspace's IP access list."), error);
+                    throw ClusterErrors.NoAnswer(host, mayHaveArrived: wasSent && !isRepeatable, error);
                 }
             }
 

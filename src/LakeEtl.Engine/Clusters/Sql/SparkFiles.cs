@@ -37,9 +37,7 @@ internal sealed partial class SparkFiles
 
         if (files.Select(RepeatedFolderKey).FirstOrDefault(key => key is not null) is { } repeated)
         {
-            throw ClusterErrors.NotSupportedOnCluster.With(
-                $"The files lie in more than one level of folders named '{repeated}', and Spark would keep only one value. " +
-                "Import from below the outer folder, or leave out -Cluster.");
+            throw ClusterErrors.RepeatedFolderName(repeated);
         }
 
         Glob = isWholePath ? GlobOf(files[0].Root) : GlobOf([.. files.Select(file => file.Entry.Path)]);

@@ -147,8 +147,7 @@ internal class SparkImport(ClusterFrame frame, SparkFiles files, RunContext cont
 
         if (files.FolderKeys.FirstOrDefault(key => key.Contains(',', StringComparison.Ordinal) || names.Contains(key, ColumnNames.Comparer)) is { } clash)
         {
-            throw ClusterErrors.NotSupportedOnCluster.With(
-                $"Spark can't make a column of the folders named '{clash}': the name has a comma, or is a column of the files too. Import one such folder at a time.");
+            throw ClusterErrors.UnusableFolderName(clash);
         }
 
         LakeSchema ofPaths = new PathColumns(files.Files, Source, new FileContent(LakeSchema.Empty, [], names, null), context).Schema;

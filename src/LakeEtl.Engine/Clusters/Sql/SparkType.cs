@@ -26,8 +26,7 @@ public sealed partial record SparkType(LakeType Type, string Via)
         }
         catch (Exception error) when (error is FormatException or InvalidOperationException)
         {
-            throw ClusterErrors.NotSupportedOnCluster.With(
-                $"The column '{column}' has Spark's type {DataErrors.Excerpt(text)}, which LakeEtl has none for. Leave it out, or make it text with to_json in Invoke-LakeQuery.");
+            throw ClusterErrors.UnknownType(column, text);
         }
     }
 

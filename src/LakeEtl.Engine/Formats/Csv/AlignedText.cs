@@ -29,10 +29,7 @@ internal sealed class AlignedText(CsvCutter source, int[] gaps, SourceFile file)
     {
         if (!Fits(line, gaps))
         {
-            throw CsvErrors.InvalidCsv.With(
-                $"{FormatErrors.Place(file, Source.Line)}: the row does not line up with the dashes under the "
-                + "header. A value may hold a line break, or a second result may start here. "
-                + "Write one result to a file, with a separator: sqlcmd -s, -W.");
+            throw CsvErrors.NotAligned(file, Source.Line);
         }
 
         // A row that ends early stays short, and is reported as such.

@@ -82,8 +82,7 @@ public sealed class CsvFormat(bool usesGzip) : TextFormat(".csv", usesGzip)
 
         if (HasHeader && schema.Names.Except(layout.Names, ColumnNames.Comparer).FirstOrDefault() is { } missing)
         {
-            throw ExportErrors.CannotAppend.With(
-                $"The header of '{address}' has no column '{missing}', but {InferenceNotes.Summarize(layout.Names)}. Rename or drop that column, or append to a folder.");
+            throw ExportErrors.NotInHeader(address, missing, layout.Names);
         }
 
         int[] order = [.. layout.Names.Select((name, position) => HasHeader ? schema.IndexOf(name) : position)];
@@ -97,9 +96,7 @@ public sealed class CsvFormat(bool usesGzip) : TextFormat(".csv", usesGzip)
 
         bool NeedsComma(int i) => (target.HasDecimalComma(schema[i], i), HasDecimalComma) switch
         {
-            (bool own, bool asked) when own != asked => throw ExportErrors.CannotAppend.With(
-                $"In '{address}', the column '{schema[i].Name}' has a decimal {(own ? "comma" : "point")}, "
-                + "and -Culture has the other mark. Leave out -Culture, so that the rows follow the file."),
+            (bool own, bool asked) when own != asked => throw ExportErrors.OtherDecimalMark(address, schema[i].Name, own),
             var (own, asked) => own ?? asked ?? false,
         };
     }

@@ -18,8 +18,7 @@ public sealed class JsonFormat(bool usesGzip, bool asArray) : TextFormat(".json"
     {
         byte[] head = new byte[1024];
         ReadOnlySpan<byte> start = head.AsSpan(0, existing.Text.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)).TrimStart(" \t\r\n"u8);
-        return !asArray && start is [] or [(byte)'{', ..] ? WriterFor(schema) : throw ExportErrors.CannotAppend.With(
-            $"Rows can be added to '{existing.File.Address}' only if it is JSON Lines and -AsArray is not given. Append to a folder, which gets a new part file each time.");
+        return !asArray && start is [] or [(byte)'{', ..] ? WriterFor(schema) : throw ExportErrors.NotJsonLines(existing.File.Address);
     }
 
     private RowWriter WriterFor(LakeSchema schema)

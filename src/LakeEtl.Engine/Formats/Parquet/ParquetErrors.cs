@@ -5,6 +5,10 @@ public static class ParquetErrors
     public static readonly ErrorId UnsupportedParquet = new(ErrorKind.InvalidData);
     public static readonly ErrorId DeltaTable = new(ErrorKind.InvalidData);
 
+    internal static LakeException MixedUnits(LakeField declared, SourceFile one, SourceFile other) => DataErrors.ValueDoesNotFit.With(
+        $"The column '{declared.Name}' is declared as {declared.Type}, but '{one.Address}' counts it in "
+        + $"another unit than '{other.Address}'. Leave it out of -Schema, or declare it as a string.");
+
     public static LakeException IsDeltaTable(LakePath table) => DeltaTable.With(
         $"'{table}' is a Delta table. Its Parquet files also hold rows that were deleted or replaced, " +
         "which only its log tells apart. Read it with Import-LakeDelta.");

@@ -71,9 +71,7 @@ public sealed class ParquetFileSet
         ParquetFile[] byUnit = [.. Files.Where(file => UnitIn(file) is not null).DistinctBy(UnitIn)];
         if (byUnit is [var one, var other, ..])
         {
-            throw DataErrors.ValueDoesNotFit.With(
-                $"The column '{declared.Name}' is declared as {declared.Type}, but '{one.Source.Address}' counts it in "
-                + $"another unit than '{other.Source.Address}'. Leave it out of -Schema, or declare it as a string.");
+            throw ParquetErrors.MixedUnits(declared, one.Source, other.Source);
         }
 
         long? UnitIn(ParquetFile file) =>

@@ -115,9 +115,7 @@ public sealed class TextInput(TextOptions options, RunContext context)
     {
         if (LegacyCodePage.IsPlainlyNotWestern(sample))
         {
-            throw FormatErrors.InvalidEncoding.With(
-                $"{place}: the text is neither UTF-8 nor, by its look, Western. Name its code page: most likely "
-                + $"{LegacyCodePage.Suggest(sample)}. If it is Western after all, use -Encoding 1252.");
+            throw FormatErrors.NotWestern(place, LegacyCodePage.Suggest(sample));
         }
 
         if (Interlocked.Exchange(ref _hasWarned, 1) == 0)

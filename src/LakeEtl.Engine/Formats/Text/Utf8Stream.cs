@@ -66,9 +66,7 @@ internal sealed class Utf8Stream : ForwardReadStream
         }
         catch (DecoderFallbackException error)
         {
-            throw FormatErrors.InvalidEncoding.With(
-                $"{FormatErrors.Place(_file, _line)} or soon after: the bytes are not valid {_encoding?.WebName}. "
-                + "Name the file's encoding with -Encoding.", error);
+            throw FormatErrors.InvalidBytes(FormatErrors.Place(_file, _line), _encoding?.WebName, error);
         }
         catch (InvalidDataException error)
         {

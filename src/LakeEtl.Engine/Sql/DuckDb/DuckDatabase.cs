@@ -125,11 +125,7 @@ internal sealed class DuckDatabase
         }
         catch (Exception error) when (error is DllNotFoundException or BadImageFormatException or EntryPointNotFoundException)
         {
-            throw DataErrors.EngineUnavailable.With(
-                $"DuckDB's native library for {RuntimeInformation.RuntimeIdentifier} is missing from the module's runtimes folder, or can't be loaded here. " +
-                "Only the embedded warehouse and Invoke-LakeQuery need it. Install the LakeEtl package for this platform " +
-                $"(Windows, macOS, or Linux with glibc, on x64 or Arm64). The system says: {error.Message}",
-                error);
+            throw DuckErrors.LibraryMissing(RuntimeInformation.RuntimeIdentifier, error);
         }
     }
 }

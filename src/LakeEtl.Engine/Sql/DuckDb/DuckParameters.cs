@@ -37,8 +37,7 @@ internal static class DuckParameters
     private static TickUnit UnitFor(Column column, string name) =>
         TickUnit.Micro.Holds(column) ? TickUnit.Micro
         : TickUnit.Nano.Holds(column) ? TickUnit.Nano
-        : throw DataErrors.ValueDoesNotFit.With(
-            $"The parameter ${name}, '{DataErrors.Excerpt(ValueText.Format(column, 0)!)}', has seven decimals, and DuckDB's type for it holds six. Round it to microseconds.");
+        : throw DuckErrors.ParameterTooFine(name, ValueText.Format(column, 0)!);
 
     private static nint Create(Column column, int row, TickUnit unit) => column.IsNull(row) ? duckdb_create_null_value() : column.Type.Kind switch
     {

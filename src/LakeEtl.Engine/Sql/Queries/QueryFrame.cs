@@ -97,10 +97,7 @@ public sealed partial class QueryFrame(string sql, IReadOnlyDictionary<string, F
         {
             if (!loaded.Exists(table => table.Columns.Count == 0 && ColumnNames.Comparer.Equals(table.Name, InputTable)))
             {
-                throw DuckErrors.QueryFailed.With(
-                    $"The table '{loaded.Find(table => table.Columns.Count == 0)!.Name}' has no rows, so its columns are not known. " +
-                    $"Pass it as a frame from an import's -AsFrame: a query, a table or a file with a header has columns even without rows. {error.Message}",
-                    error);
+                throw DuckErrors.TableWithoutColumns(loaded.Find(table => table.Columns.Count == 0)!.Name, error);
             }
 
             context.Warn("No rows were piped in, so the columns that the query names are not known, and it returns nothing.");

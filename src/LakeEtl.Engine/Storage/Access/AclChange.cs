@@ -14,8 +14,7 @@ public sealed partial record AclChange(string? Type, string Id, bool IsDefault, 
             [var name and ("group" or "mask" or "other")] => (name, ""),
             [var name and ("user" or "group"), var text] when Guid.TryParse(text, out Guid objectId) => (name, objectId.ToString()),
             [var text] when Guid.TryParse(text, out Guid objectId) => ((string?)null, objectId.ToString()),
-            _ => throw StorageErrors.InvalidAcl.With(
-                $"'{identity}' is not an identity. Give an object id (for an application, that of its service principal), group:<object id>, or one of owner, group, mask and other."),
+            _ => throw StorageErrors.NotAnIdentity(identity),
         };
         if (permission is null && id.Length == 0)
         {

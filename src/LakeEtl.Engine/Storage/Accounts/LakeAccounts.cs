@@ -41,8 +41,7 @@ public sealed class LakeAccounts
         AccountConnection? connection = host is null ? ByEndpoint(address) : ByHost(host);
         if (host is null && connection is null)
         {
-            return address.IsHttp ? WebStorage.PathOf(text) : throw StorageErrors.AccountNotConnected.With(
-                $"'{address.Authority}' is not a host of Azure Storage or OneLake, such as contoso.dfs.core.windows.net, so no sign-in is sent to it. Check the address, or connect it with Connect-LakeAccount -Endpoint.");
+            return address.IsHttp ? WebStorage.PathOf(text) : throw StorageErrors.UnknownHost(address.Authority);
         }
 
         List<string> names = address.Names();

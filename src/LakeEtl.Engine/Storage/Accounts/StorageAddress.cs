@@ -54,8 +54,7 @@ public sealed partial class StorageAddress
         }
 
         bool isValid = match.Success && (address.IsHttp || address.Container.Length > 0) && Uri.TryCreate($"https://{address.Authority}", UriKind.Absolute, out _);
-        return isValid ? address : throw StorageErrors.InvalidPath.With(
-            $"'{UserInfo().Replace(text.Split('?')[0], "//")}' is not a storage address. Write abfss://<container>@<account>.dfs.core.windows.net/<path>, the same with wasbs and blob, or an https address.");
+        return isValid ? address : throw StorageErrors.NotAnAddress(UserInfo().Replace(text.Split('?')[0], "//"));
     }
 
     /// <summary>The names along the path, with <c>.</c> and <c>..</c> resolved.</summary>

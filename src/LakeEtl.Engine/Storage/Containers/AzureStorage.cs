@@ -93,9 +93,7 @@ public sealed class AzureStorage : IStorage
         bool renames = !Account.Connection.WritesDirectly && IsHierarchical(key, cancellation);
         if (!renames && Retention.IsInForce(Container, key, cancellation))
         {
-            throw StorageErrors.PathImmutable.With(
-                $"'{AddressOf(key)}' is under a retention policy or legal hold, where no part can be moved. " +
-                "Export to a single file, or to a local folder that you then upload with Copy-LakeFile -Recurse.");
+            throw StorageErrors.PartsCannotMove(AddressOf(key));
         }
     }
 

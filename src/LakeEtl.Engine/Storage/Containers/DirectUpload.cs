@@ -37,9 +37,7 @@ internal sealed class DirectUpload(Container container, string key, bool overwri
 
         if (position + part.Count > BlockUpload.LargestWhole)
         {
-            throw StorageErrors.StorageRequestFailed.With(
-                $"'{container.PathOf(key)}' was not written directly, so a direct write over it can have at most " +
-                "5,000 MB. Remove it first, or leave out -DirectWrite on Connect-LakeAccount.");
+            throw StorageErrors.TooLargeToReplace(container.PathOf(key));
         }
 
         return RandomAccess.WriteAsync(_scratch.SafeFileHandle, part, position, cancellation).AsTask();

@@ -25,8 +25,7 @@ public sealed class StorageAccount
         var parts = new BlobUriBuilder(BlobEndpoint);
         if (parts.BlobContainerName.Length > 0 || string.IsNullOrEmpty(parts.AccountName) && endpoint.HostNameType != UriHostNameType.Dns)
         {
-            throw StorageErrors.InvalidAccount.With(
-                $"The endpoint '{endpoint}' cannot be used. After an IP address, or on an emulator's port, it needs the account's name as its path; otherwise it must have no path.");
+            throw StorageErrors.UnusableEndpoint(endpoint);
         }
 
         _policy = new AccountPolicy(connection.SignIn);

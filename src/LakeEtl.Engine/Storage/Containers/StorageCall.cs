@@ -55,10 +55,8 @@ internal sealed class StorageCall(StorageAccount account, Uri endpoint, string a
 
     private LakeException Unreachable(Exception error) =>
         (error as HttpRequestException ?? error.InnerException as HttpRequestException) is { HttpRequestError: HttpRequestError.NameResolutionError }
-            ? StorageErrors.AccountNotFound.With(
-                $"There is no host {Host}, for '{address}'. Check the account's name and cloud. With private endpoints, both the blob and the dfs name must resolve.")
-            : StorageErrors.StorageUnavailable.With(
-                $"The connection to {Host} failed, for '{address}': {error.GetBaseException().Message.TrimEnd('.')}. Check the network and any proxy, then run the command again.");
+            ? StorageErrors.NoSuchHost(Host, address)
+            : StorageErrors.ConnectionFailed(Host, address, error);
 
     private StorageRefusedException Explain(RequestFailedException refusal)
     {

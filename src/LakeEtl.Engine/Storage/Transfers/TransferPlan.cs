@@ -187,9 +187,6 @@ public static class TransferPlan
             return folder.Child(relativeKey);
         }
 
-        throw StorageErrors.UnsafeName.With(
-            $"The name of '{source.Path}' is not safe below '{folder}', so nothing was written. " +
-            (problem is null ? "" : $"{problem}. ") +
-            "Rename it, or copy the file by itself under a name of your own.");
+        throw StorageErrors.NotSafeBelow(source.Path, folder, problem);
     }
 }

@@ -81,10 +81,7 @@ internal sealed class SheetSniffer(ExcelOptions options, IEnumerable<string> dec
         {
             names[cell.Column] = cell.Kind != CellKind.NoValue
                 ? header.TextOf(cell).Trim()
-                : throw ExcelErrors.FormulaWithoutValue.With(
-                    $"The header of {area} has a formula without a value at "
-                    + $"{CellRange.NameOf(header.Number, cell.Column)}. Open and save the workbook in Excel. "
-                    + "To read it as it is, name the columns with Import-LakeExcel -Header and -HasHeader.");
+                : throw ExcelErrors.HeaderWithoutValue(area.ToString(), CellRange.NameOf(header.Number, cell.Column));
         }
     }
 
