@@ -22,9 +22,13 @@ public sealed class GetLakeAcl : ItemCmdlet
         {
             var access = new AccessControl(match.Path, Run);
             IEnumerable<LakeEntry> below = Recurse && match.IsDirectory ? match.Path.Storage.List(match.Path.Key, recursive: true, Cancellation) : [];
-            foreach ((LakePath path, AccessList list) in below.Prepend(match).SelectInOrder(entry => (entry.Path, access.Read(entry.Path, Cancellation)), Run, RequestsAhead))
+            IEnumerable<(LakePath, AccessList)> lists = below.Prepend(match)
+                .SelectInOrder(entry => (entry.Path, access.Read(entry.Path, Cancellation)), Run, RequestsAhead);
+            foreach ((LakePath path, AccessList list) in lists)
             {
-                IEnumerable<AclSubject> subjects = list.Subjects.Where(subject => (!Default || subject.IsDefault) && (wanted is null || subject == wanted.SubjectIn(list, subject.IsDefault)));
+                IEnumerable<AclSubject> subjects = list.Subjects
+                    .Where(subject => !Default || subject.IsDefault)
+                    .Where(subject => wanted is null || subject == wanted.SubjectIn(list, subject.IsDefault));
                 WriteObject(subjects.Select(subject => LakeObjects.AclEntry(path, list, subject)), enumerateCollection: true);
             }
         }

@@ -54,8 +54,12 @@ internal sealed class PathResolver(SessionState session)
     }
 
     /// <summary>True if the argument ends in a slash, which marks a folder that need not exist yet.</summary>
-    public static bool EndsInSlash(object path) =>
-        Arguments.ToText(path) is var text && text[..(StorageAddress.IsAddress(text) ? StorageAddress.QueryStart(text) : text.Length)] is [.., '/' or '\\'];
+    public static bool EndsInSlash(object path)
+    {
+        string text = Arguments.ToText(path);
+        int end = StorageAddress.IsAddress(text) ? StorageAddress.QueryStart(text) : text.Length;
+        return text[..end] is [.., '/' or '\\'];
+    }
 
     /// <summary>A path to write, which need not exist and has no wildcards.</summary>
     public LakePath Literal(object path)

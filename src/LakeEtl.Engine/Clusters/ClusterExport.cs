@@ -74,9 +74,12 @@ public static class ClusterExport
     {
         string[] columns = [.. keys.Names.Select(SparkQuery.Column)];
         LakePath copy = folder.Parent.Child("sorted");
-        long rows = Write(plan with { Query = plan.Query.Select(plan.Query.Schema, plan.Query.Columns, $" ORDER BY {string.Join(", ", columns)}") }, copy, "snappy", asOneFile: false, context);
+        string keyList = string.Join(", ", columns);
+        SparkQuery ordered = plan.Query.Select(plan.Query.Schema, plan.Query.Columns, $" ORDER BY {keyList}");
+        long rows = Write(plan with { Query = ordered }, copy, "snappy", asOneFile: false, context);
         ClusterPlan sorted = plan.ReadBack(copy);
-        using BatchStream distinct = (sorted with { Query = sorted.Query.Select(keys, columns, $" GROUP BY {string.Join(", ", columns)}") }).Download(new ReadRequest(Limit: MostPartitions + 1), context);
+        ClusterPlan grouped = sorted with { Query = sorted.Query.Select(keys, columns, $" GROUP BY {keyList}") };
+        using BatchStream distinct = grouped.Download(new ReadRequest(Limit: MostPartitions + 1), context);
         Batch[] batches = [.. distinct.Batches];
         if (batches.Sum(batch => batch.RowCount) > MostPartitions)
         {

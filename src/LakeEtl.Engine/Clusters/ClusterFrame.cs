@@ -47,7 +47,12 @@ public sealed class ClusterFrame(Frame import, Cluster cluster) : Frame, IPlanRu
     /// </summary>
     internal T Once<T>(string question, Func<T> answer, RunContext context) where T : notnull
     {
-        Findings findings = _findings = _findings is { Run.CanBeCanceled: true } last && last.Run == context.Cancellation ? last : new(new(), context.Cancellation);
+        Findings? findings = _findings;
+        if (findings is null || !findings.BelongsTo(context))
+        {
+            _findings = findings = new Findings(new(), context.Cancellation);
+        }
+
         return (T)findings.Answers.GetOrAdd(question, _ => answer());
     }
 
@@ -64,5 +69,8 @@ public sealed class ClusterFrame(Frame import, Cluster cluster) : Frame, IPlanRu
         _ => plan == this && Import is not FileFrame { Source.Declared.Count: > 0 },
     };
 
-    private sealed record Findings(ConcurrentDictionary<string, object> Answers, CancellationToken Run);
+    private sealed record Findings(ConcurrentDictionary<string, object> Answers, CancellationToken Run)
+    {
+        public bool BelongsTo(RunContext context) => Run.CanBeCanceled && Run == context.Cancellation;
+    }
 }

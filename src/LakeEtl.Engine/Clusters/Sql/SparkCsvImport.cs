@@ -90,7 +90,9 @@ internal sealed class SparkCsvImport(ClusterFrame frame, CsvFrame csv, SparkFile
     private IReadOnlyList<FileColumn> ReadHeader()
     {
         IReadOnlyList<FileColumn> columns = Describe(Options);
-        if (csv.Options.Delimiter is null && columns is [{ FileName: var only }] && OtherDelimiters.MaxBy(other => only.Split(other).Length) is { } likely && only.Contains(likely, StringComparison.Ordinal))
+        string only = columns is [{ FileName: var name }] ? name : "";
+        string likely = OtherDelimiters.MaxBy(other => only.Split(other).Length)!;
+        if (csv.Options.Delimiter is null && only.Contains(likely, StringComparison.Ordinal))
         {
             _delimiter = likely;
             return Describe(Options);

@@ -88,8 +88,10 @@ internal class SparkImport(ClusterFrame frame, SparkFiles files, RunContext cont
     {
         // With a LIMIT, Spark infers from some of the files only.
         string sql = $"SELECT * FROM {ReadFiles([], options.Append(WithoutRescue))}{SparkQuery.LimitClause(Source.First)}";
-        SparkColumn[] columns = frame.Once(sql, () => new ClusterPlan(frame.Cluster, new SparkQuery(sql, LakeSchema.Empty)).Describe(context), context);
-        return [.. columns.Zip(ColumnNames.MakeUnique([.. columns.Select(column => column.Name)]), (column, name) => new FileColumn(column.Name, column.TypeText) { Name = name })];
+        var plan = new ClusterPlan(frame.Cluster, new SparkQuery(sql, LakeSchema.Empty));
+        SparkColumn[] columns = frame.Once(sql, () => plan.Describe(context), context);
+        string[] names = ColumnNames.MakeUnique([.. columns.Select(column => column.Name)]);
+        return [.. columns.Zip(names, (column, name) => new FileColumn(column.Name, column.TypeText) { Name = name })];
     }
 
     /// <summary>The wanted columns as they are read, before any conversion.</summary>

@@ -40,7 +40,8 @@ internal sealed record SparkQuery(string Sql, LakeSchema Schema)
         (string Expression, LakeType Type)[] changed = [.. Schema.Select(field => change(field, Column(field.Name)))];
         var schema = new LakeSchema(Schema.Zip(changed, (field, column) =>
             column.Type.Equals(field.Type) ? field : field.WithType(column.Type)));
-        return changed.Select(column => column.Expression).SequenceEqual(Columns) ? this with { Schema = schema } : Select(schema, changed.Select(column => column.Expression));
+        string[] expressions = [.. changed.Select(column => column.Expression)];
+        return expressions.SequenceEqual(Columns) ? this with { Schema = schema } : Select(schema, expressions);
     }
 
     /// <summary>The same query, with other notes on where its columns' values came from.</summary>

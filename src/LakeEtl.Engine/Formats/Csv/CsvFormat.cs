@@ -92,7 +92,10 @@ public sealed class CsvFormat(bool usesGzip) : TextFormat(".csv", usesGzip)
             HasDecimalComma = Array.ConvertAll(order, i => i >= 0 && MayHaveFraction(schema[i]) && NeedsComma(i)),
         };
         return (rows, output) =>
-            writer.WriteRows(new Batch([.. order.Select(index => index < 0 ? Column.Nulls(LakeType.String, rows.RowCount) : rows[index])], rows.RowCount), output);
+            writer.WriteRows(new Batch([.. order.Select(index => ColumnAt(rows, index))], rows.RowCount), output);
+
+        static Column ColumnAt(Batch rows, int index) =>
+            index < 0 ? Column.Nulls(LakeType.String, rows.RowCount) : rows[index];
 
         bool NeedsComma(int i) => (target.HasDecimalComma(schema[i], i), HasDecimalComma) switch
         {

@@ -126,7 +126,11 @@ internal sealed partial class CsvScanner(CsvSpellings spellings, NullTexts nullT
 
         if (count <= Limits.Columns && IsEmptyRow(records, text) && !(scan.File.KeepsEmptyRows && count == width))
         {
-            scan.EmptyRows = count == width && !scan.File.KeepsEmptyRows ? scan.EmptyRows.Plus(new RowTally(1, records.LineOf(record.Start))) : scan.EmptyRows;
+            if (count == width && !scan.File.KeepsEmptyRows)
+            {
+                scan.EmptyRows = scan.EmptyRows.Plus(new RowTally(1, records.LineOf(record.Start)));
+            }
+
             return false;
         }
 

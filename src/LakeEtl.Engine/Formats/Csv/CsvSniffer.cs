@@ -135,7 +135,9 @@ internal sealed partial class CsvSniffer(CsvOptions options, CsvSpellings spelli
             return [Try(delimiter)];
         }
 
-        Candidate[] ranked = [.. Separators.Where(separator => cutter.Lines.Contains((byte)separator[0])).Select(Try).Where(candidate => candidate.Fit > 0).OrderByDescending(candidate => candidate.Fit)];
+        IEnumerable<string> present = Separators.Where(separator => cutter.Lines.Contains((byte)separator[0]));
+        IEnumerable<Candidate> fitting = present.Select(Try).Where(candidate => candidate.Fit > 0);
+        Candidate[] ranked = [.. fitting.OrderByDescending(candidate => candidate.Fit)];
         if (ranked is [{ Title.Records: 0 } or { First.Width: > 2 }, ..])
         {
             return ranked;

@@ -13,8 +13,7 @@ public static class ExcelErrors
     public static readonly ErrorId CannotChangeSheet = new(ErrorKind.InvalidOperation);
 
     internal static LakeException HeaderWithoutValue(string area, string cell) => FormulaWithoutValue.With(
-        $"The header of {area} has a formula without a value at "
-        + $"{cell}. Open and save the workbook in Excel. "
+        $"The header of {area} has a formula without a value at {cell}. Open and save the workbook in Excel. "
         + "To read it as it is, name the columns with Import-LakeExcel -Header and -HasHeader.");
 
     internal static LakeException Damaged(string address, string problem, Exception? cause = null) =>

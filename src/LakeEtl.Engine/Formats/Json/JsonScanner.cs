@@ -330,7 +330,8 @@ internal sealed class JsonScanner
 
     private long LineOf(int offset)
     {
-        _counted = offset >= _counted.Offset ? (offset, _counted.Lines + Text[_counted.Offset..offset].Count((byte)'\n')) : (offset, Text[..offset].Count((byte)'\n'));
+        (int start, long lines) = offset >= _counted.Offset ? _counted : default;
+        _counted = (offset, lines + Text[start..offset].Count((byte)'\n'));
         return _counted.Lines;
     }
 }

@@ -51,7 +51,9 @@ public sealed class ParquetFormat(
                 Array.ForEach(clocks, index => needs[index] |= NeedsOf(added.Batch[index]));
                 return added.Packed;
             }));
-            Options = Options with { TimestampsByColumn = clocks.ToDictionary(index => rows.Schema[index].Name, index => Choose(rows.Schema[index].Name, needs[index], context)) };
+            Dictionary<string, ParquetTimestamps> chosen = clocks.ToDictionary(
+                index => rows.Schema[index].Name, index => Choose(rows.Schema[index].Name, needs[index], context));
+            Options = Options with { TimestampsByColumn = chosen };
             return new BatchStream(rows.Schema, Enumerable.Range(0, waiting.Count).Select(_ => spool.Read(waiting.Dequeue())), spool);
         }
         catch
@@ -84,7 +86,8 @@ public sealed class ParquetFormat(
         Needs needs = column.Children.Aggregate(Needs.Nothing, (all, child) => all | NeedsOf(child));
         foreach (long ticks in HasUnit(column.Type) ? column.WithoutNulls().Values<long>() : default)
         {
-            needs |= (PlainEncoder.FitsMicroseconds(ticks) ? Needs.Nothing : Needs.SeventhDecimal) | (PlainEncoder.FitsNanoseconds(ticks) ? Needs.Nothing : Needs.FarYears);
+            needs |= PlainEncoder.FitsMicroseconds(ticks) ? Needs.Nothing : Needs.SeventhDecimal;
+            needs |= PlainEncoder.FitsNanoseconds(ticks) ? Needs.Nothing : Needs.FarYears;
         }
 
         return needs;

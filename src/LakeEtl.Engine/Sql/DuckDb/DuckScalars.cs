@@ -92,8 +92,11 @@ internal static unsafe class DuckScalars
         DuckType.Time => TakeValueText(duckdb_create_time(((long*)data)[index])),
         DuckType.TimeNs => TakeValueText(duckdb_create_time_ns(((long*)data)[index])),
         DuckType.TimestampNs => TakeValueText(duckdb_create_timestamp_ns(((long*)data)[index])),
-        _ => TakeValueText(duckdb_create_timestamp(long.CreateSaturating(Int128.Max((Int128)((long*)data)[index] * (UnitOf(type) / ForeignValues.Microsecond), -long.MaxValue)))),
+        _ => TakeValueText(duckdb_create_timestamp(NearestMicroseconds(((long*)data)[index], type))),
     };
+
+    private static long NearestMicroseconds(Int128 count, DuckType type) =>
+        long.CreateSaturating(Int128.Max(count * (UnitOf(type) / ForeignValues.Microsecond), -long.MaxValue));
 
     private static long UnitOf(DuckType type) => type switch
     {

@@ -73,7 +73,8 @@ public sealed class AddressSuggestions
     private static IEnumerable<AddressSuggestion> Children(string folder, LakeAccounts accounts, CancellationToken cancellation)
     {
         LakePath path = accounts.Resolve(folder);
-        foreach (LakeEntry entry in path.Storage is AzureStorage { Account.Connection.IsAnonymous: false } ? path.Storage.List(path.Key, recursive: false, cancellation) : [])
+        bool isSignedIn = path.Storage is AzureStorage { Account.Connection.IsAnonymous: false };
+        foreach (LakeEntry entry in isSignedIn ? path.Storage.List(path.Key, recursive: false, cancellation) : [])
         {
             yield return new(entry.Path.Address + (entry.IsDirectory ? "/" : ""), entry.Path.Name);
         }

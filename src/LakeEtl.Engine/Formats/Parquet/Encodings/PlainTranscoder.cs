@@ -93,7 +93,9 @@ internal readonly struct PlainTranscoder(ParquetExpansion expansion)
     private long[] TakeDeltas(scoped ref ReadOnlySpan<byte> encoded, int entries)
     {
         int position = 0;
-        int blockSize = VarInt.ReadCount(encoded, ref position), miniblocks = VarInt.ReadCount(encoded, ref position), count = VarInt.ReadCount(encoded, ref position);
+        int blockSize = VarInt.ReadCount(encoded, ref position);
+        int miniblocks = VarInt.ReadCount(encoded, ref position);
+        int count = VarInt.ReadCount(encoded, ref position);
         long value = VarInt.ReadSigned(encoded, ref position);
         if (miniblocks == 0 || blockSize < miniblocks || count > Math.Min(entries, MaxDeltaValues))
         {

@@ -44,7 +44,12 @@ internal sealed class ThriftStruct
     public long? Int64(int id)
     {
         (ThriftType type, int position) = _fields[id];
-        return type == ThriftType.Byte ? _bytes.Span[position] : type is >= ThriftType.Int16 and <= ThriftType.Int64 ? VarInt.ReadSigned(_bytes.Span, ref position) : null;
+        return type switch
+        {
+            ThriftType.Byte => _bytes.Span[position],
+            >= ThriftType.Int16 and <= ThriftType.Int64 => VarInt.ReadSigned(_bytes.Span, ref position),
+            _ => null,
+        };
     }
 
     public int? Int32(int id) => Int64(id) is { } value ? checked((int)value) : null;

@@ -83,7 +83,8 @@ internal sealed class ColumnAssembler(IReadOnlyDictionary<int, LeafReader> reade
             children[places[i]] = Assemble(field.Children[i], type.Fields[places[i]].Type);
         }
 
-        return new Column(type, slots.Length, slots.Nulls, slots.Validity, default, default, [.. children.Select((child, i) => child ?? Column.Nulls(type.Fields[i].Type, slots.Length))]);
+        Column[] all = [.. children.Select((child, i) => child ?? Column.Nulls(type.Fields[i].Type, slots.Length))];
+        return new Column(type, slots.Length, slots.Nulls, slots.Validity, default, default, all);
     }
 
     private Column AssembleList(StoredField field, Slots slots, LakeType target)

@@ -126,7 +126,12 @@ internal sealed class PageSource(
         }
 
         int kept = _unread.Count;
-        int length = count <= file.Length - _position ? (int)Math.Max(count, Math.Min(windowBytes, ChunkLeft)) : throw new InvalidDataException("a page reaches past the file's end");
+        if (count > file.Length - _position)
+        {
+            throw new InvalidDataException("a page reaches past the file's end");
+        }
+
+        int length = (int)Math.Max(count, Math.Min(windowBytes, ChunkLeft));
         _unread = _window.Take(length, _unread);
         file.Path.Storage.ReadRange(file, _position + kept, _unread[kept..], cancellation);
     }

@@ -100,7 +100,12 @@ internal sealed class RowGroupReader(SourceFile file, StoredRowGroup group, Lake
         }
 
         ArraySegment<byte> fetched = _smallChunks.Take(FetchedBytes());
-        ranges.ForEach(range => file.Entry.Path.Storage.ReadRange(file.Entry, range.Start, fetched.AsMemory(range.Offset, (int)(range.End - range.Start)), cancellation));
+        foreach (FetchedRange range in ranges)
+        {
+            Memory<byte> room = fetched.AsMemory(range.Offset, (int)(range.End - range.Start));
+            file.Entry.Path.Storage.ReadRange(file.Entry, range.Start, room, cancellation);
+        }
+
         foreach ((StoredField leaf, StoredChunk chunk) in leaves)
         {
             ArraySegment<byte> own = offsets.TryGetValue(leaf.FirstLeaf, out int offset) ? fetched.Slice(offset, (int)chunk.Length) : ArraySegment<byte>.Empty;

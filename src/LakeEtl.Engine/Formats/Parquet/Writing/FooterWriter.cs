@@ -51,7 +51,7 @@ internal sealed class FooterWriter(FileLayout layout, ParquetOptions options)
     private Dictionary<string, string> Notes()
     {
         var notes = new Dictionary<string, string>();
-        int[] instants = [.. Enumerable.Range(0, layout.Leaves.Count).Where(index => layout.Leaves[index] is { Node.Physical: ParquetPhysicalType.Int96, Type.Kind: LakeKind.TimestampTz })];
+        int[] instants = [.. Enumerable.Range(0, layout.Leaves.Count).Where(index => IsInt96Instant(layout.Leaves[index]))];
         if (instants.Length > 0)
         {
             notes[FooterNotes.Instants] = string.Join(',', instants);
@@ -80,6 +80,9 @@ internal sealed class FooterWriter(FileLayout layout, ParquetOptions options)
 
         return notes;
     }
+
+    private static bool IsInt96Instant(Leaf leaf) =>
+        leaf is { Node.Physical: ParquetPhysicalType.Int96, Type.Kind: LakeKind.TimestampTz };
 
     private static void WriteNote(ThriftWriter fields, KeyValuePair<string, string> note) =>
         fields.Text(NoteField.Key, note.Key).Text(NoteField.Value, note.Value);
