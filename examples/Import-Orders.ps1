@@ -3,5 +3,6 @@
 Connect-SynapsePool -Path ./dw.duckdb
 $null = Import-LakeCsv ./orders.csv |
     Assert-LakeRow -Unique id |
+    Join-LakeRow (Import-LakeCsv ./regions.csv) city -Kind Left |
     Export-SynapseTable Orders -Mode Sync -Key id
 Import-SynapseTable Orders | Show-LakeTable

@@ -3,7 +3,7 @@ param(
     [string[]] $Only = '*',
     [int] $Runs = 5,
 
-    # For the suites Shapes and Memory: wildcards for the names of the shapes, and a factor for their rows.
+    # For the suites Shapes, Memory and Verbs: wildcards for the names of the shapes or jobs, and a factor for their rows.
     [string[]] $Shape = '*',
     [double] $Scale = 1
 )

@@ -75,6 +75,22 @@ Describe 'The recipe' {
         "$($row.y) $($row.m) $($row.time.ToString('u'))" | Should -Be '2026 02 2026-02-28 09:01:11Z'
     }
 
+    It 'Who has not signed in' {
+        Invoke-Recipe 'Who has not signed in'
+        $rows = Import-LakeExcel ./stale.xlsx
+        $rows.Name | Should -Be 'Bo Lind', 'Cem Acar', 'Ada Berg'
+        $rows[2].createdDateTime_maximum | Should -Be '2026-02-28T09:15:00Z'
+    }
+
+    It 'Sign-ins that HR doesn''t know' {
+        $row = Invoke-Recipe 'Sign-ins that HR doesn''t know'
+        "$($row.userPrincipalName) $($row.Teams)" | Should -Be 'left.in.2025@example.com 1'
+    }
+
+    It 'Sales against budget' {
+        (Invoke-Recipe 'Sales against budget').ForEach{ "$($_.region) $($_.gap)" } | Should -Be 'North -400.00', 'West -90.11', 'East 162.50'
+    }
+
     It 'A nightly sync' {
         Invoke-Recipe 'A nightly sync' | Out-String | Should -Match '4 +0 +0'
     }

@@ -158,6 +158,6 @@ Describe 'A join in a job' {
         $joined = Import-LakeCsv $one | Join-LakeRow (Import-LakeCsv $other -AsFrame) id -AsFrame
         { $joined | Export-LakeDelta "$TestDrive/t" -SourceFile $one, $unread } | Should -Throw '*c.csv*'
         { Get-LakeItem $one | Import-LakeCsv | Select-LakeRow -First 1 | Export-LakeDelta "$TestDrive/t" -SourceFile $one } | Should -Throw '*a.csv*'
-        ($joined | Export-LakeDelta "$TestDrive/t" -SourceFile $one, $other).RowCount | Should -Be 2
+        ($joined | Export-LakeDelta "$TestDrive/t" -SourceFile $one, $other).RowsWritten | Should -Be 2
     }
 }

@@ -187,7 +187,7 @@ function Add-Step([hashtable] $Case, [Dice] $Dice) {
     $Case.AddedColumns = @(
         $Case.Parts[0].Folders.Keys
         if ($Case.Reader -eq 'KeptFrames') { 'origin' }
-        $Case.Steps.Where{ $Steps[$_.Name].Text -match '(Add-LakeColumn |Name = .)<NEW>' }.ForEach{ $_.New }
+        $Case.Steps.Where{ $Steps[$_.Name].Text -match '(Add-LakeColumn |Name = .|; )<NEW>' }.ForEach{ $_.New }
     )
 }
 

@@ -108,15 +108,15 @@ function Invoke-ModelStep([hashtable] $Case, [hashtable] $Model, [hashtable] $St
     switch ($Step.Name) {
         ToText { Convert-ModelToText $Model }
         ToType { Convert-ModelToType $Case $Model }
-        { $_ -in 'Where', 'Filter', 'Query' } { $Model.Rows = @($rows.Where{ $_.Id -ne $Step.Id }) }
+        { $_ -in 'Where', 'Filter', 'Query', 'AntiJoin' } { $Model.Rows = @($rows.Where{ $_.Id -ne $Step.Id }) }
         WhereNone { $Model.Rows = @() }
         { $_ -in 'WhereMark', 'FilterMark' } { $Model.Rows = @($rows.Where{ (Get-ModelMark $Step $_) -notlike '*2' }) }
-        Sort { $Model.Rows = @($rows | Sort-Object { $_.Id } -Descending -Stable) }
+        { $_ -in 'Sort', 'LakeSort' } { $Model.Rows = @($rows | Sort-Object { $_.Id } -Descending -Stable) }
         First { $Model.Rows = @($rows | Select-Object -First 3) }
-        FirstOfId { $Model.Rows = @(Select-ModelFirst $rows { $_.Id }) }
+        { $_ -in 'FirstOfId', 'Unique' } { $Model.Rows = @(Select-ModelFirst $rows { $_.Id }) }
         FirstOfPart { $Model.Rows = @(Select-ModelFirst $rows { $_.Part }) }
         { $_ -eq 'FailInFilter' -and $rows.Where{ $_.Id -eq $Step.Id } } { $Model.MustFail += 'a condition fails' }
-        { $_ -in 'Constant', 'ThrowInBlock', 'Note', 'NoteInList', 'FirstOfPart' } { $rows.ForEach{ $_.Added[$Step.New] = 'fixed' } }
+        { $_ -in 'Constant', 'ThrowInBlock', 'Note', 'NoteInList', 'FirstOfPart', 'Join' } { $rows.ForEach{ $_.Added[$Step.New] = 'fixed' } }
         { $_ -in 'Stamp', 'StampSelect' } { $rows.ForEach{ $_.Added[$Step.New] = Get-ModelMark $Step $_ } }
         StampList { $rows.ForEach{ $_.Added[$Step.New] = "row$($_.Id)" } }
         { $_ -like 'Throw*' -and $rows.Where{ $_.Id -eq $Step.Id } } { $Model.MustFail += 'a script block fails' }

@@ -15,6 +15,11 @@ $Steps = [ordered]@{
     ToText       = @{ IsPlan = $true; Text = 'Convert-LakeColumn v string' }
     ToType       = @{ IsPlan = $true; Text = 'Convert-LakeColumn v <TYPE>' }
     Filter       = @{ IsPlan = $true; Text = 'Select-LakeRow { $_.id -ne <ID> }' }
+    AntiJoin     = @{ IsPlan = $true; Text = 'Join-LakeRow @{ id = <ID> } id -Kind Anti' }
+    Join         = @{ IsPlan = $true; Text = 'Join-LakeRow $(foreach ($n in 11..34) { @{ id = $n; <NEW> = ''fixed'' } }) id' }
+    Unique       = @{ IsPlan = $true; Text = 'Select-LakeRow -Unique id' }
+    LakeSort     = @{ IsPlan = $true; EndsMarks = $true; Text = 'Sort-LakeRow id -Descending' }
+    Group        = @{ EndsMarks = $true; Text = 'Group-LakeRow * | Select-LakeColumn * -Exclude Count' }
     Recompute    = @{ Text = 'Add-LakeColumn v { $_.v } -Force' }
     Expand       = @{ Text = 'Add-LakeColumn <NEW> { ''x'', ''y'' } | Expand-LakeColumn <NEW>' }
     Query        = @{ EndsMarks = $true; Text = 'Invoke-LakeQuery ''SELECT * FROM input WHERE id <> <ID>''' }

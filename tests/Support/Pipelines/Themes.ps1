@@ -68,6 +68,9 @@ $Themes = [ordered]@{
     'rows into a text column'                = $intoText, @{ Steps = 'Where' }
     'copied rows into a text column'         = $intoText, @{ Steps = 'Copy', 'Rebuild' }
     'queried rows into a text column'        = $intoText, @{ Steps = 'Query' }
+    'joined and sorted rows into text'       = $intoText, @{ Steps = 'Join', 'Unique', 'LakeSort' }
+    'grouped rows into a text column'        = $intoText, @{ Steps = 'AntiJoin', 'Group' }
+    'a variable for each row past a join'    = $intoText, @{ Steps = 'Assign', 'Join', 'Stamp' }
     'rows converted to text'                 = $intoText, $intoFile, @{ Steps = 'Sort', 'ToText' }
     'two spellings of one number in CSV'     = $intoText, $intoFile
     'two spellings of one number in JSON'    = $intoText, $intoFile, @{ Format = 'Json' }
