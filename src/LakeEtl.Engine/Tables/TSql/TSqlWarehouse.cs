@@ -54,7 +54,9 @@ public sealed class TSqlWarehouse : IWarehouse
     public T Write<T>(ChangeRequest request, List<string>? dryRun, Func<ITableWriter, T> load, RunContext context)
     {
         SqlDatabase database = DatabaseOf(request.Table, context);
-        var session = new SqlSession(database.Endpoint, WarehouseErrors.LoadFailed, context) { Rehearsal = dryRun };
+        SqlSession session = dryRun is null
+            ? database.OpenSession(WarehouseErrors.LoadFailed, context)
+            : new RecordingSession(database.Endpoint, dryRun, context);
         using var scope = new LoadScope(database, request, session);
         scope.RefuseTheImpossible();
         if (request.Synapse.TableType == TableType.External)

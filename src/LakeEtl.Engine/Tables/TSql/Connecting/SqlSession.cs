@@ -5,8 +5,9 @@ using Microsoft.Data.SqlClient;
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>One command's connection: opened when needed, stopped by Ctrl+C, its failures explained and its secrets hidden.</summary>
+/// <remarks>Whatever a load changes goes through a virtual member, so a <see cref="RecordingSession"/> can hold it back.</remarks>
 /// <param name="refusal">The id of the error for a statement that the server refuses.</param>
-internal sealed class SqlSession(SqlEndpoint endpoint, ErrorId refusal, RunContext context) : IDisposable
+internal class SqlSession(SqlEndpoint endpoint, ErrorId refusal, RunContext context) : IDisposable
 {
     private const int WatchMilliseconds = 250;
     private const int CancelTries = 20;
@@ -22,11 +23,6 @@ internal sealed class SqlSession(SqlEndpoint endpoint, ErrorId refusal, RunConte
     public RunContext Context { get; private set; } = context;
 
     public int MaxRetries { get; set; } = endpoint.MaxRetries;
-
-    /// <summary>When set, <see cref="Execute"/> adds its statement here and runs nothing.</summary>
-    public List<string>? Rehearsal { get; init; }
-
-    public bool IsRehearsal => Rehearsal is not null;
 
     public bool InTransaction { get; private set; }
 
@@ -79,14 +75,8 @@ internal sealed class SqlSession(SqlEndpoint endpoint, ErrorId refusal, RunConte
     public void Execute(string statement) => Execute(statement, statement);
 
     /// <param name="shown">Stands for the statement in messages.</param>
-    public void Execute(string statement, string shown)
+    public virtual void Execute(string statement, string shown)
     {
-        if (Rehearsal is not null)
-        {
-            Rehearsal.Add(Redact(shown));
-            return;
-        }
-
         using SqlCommand command = CreateCommand(statement, shown);
         Await(shown, command.Cancel, command.ExecuteNonQuery);
     }
@@ -136,16 +126,28 @@ internal sealed class SqlSession(SqlEndpoint endpoint, ErrorId refusal, RunConte
         }
     }
 
-    /// <summary>Asks about what earlier statements did. Null where they were only listed.</summary>
-    public SqlRow? QueryOutcome(string statement) => IsRehearsal ? null : Query(statement)[0];
+    /// <summary>Asks about what earlier statements did. The result is null if there is no row, or they were only listed.</summary>
+    public SqlRow? QueryOutcome(string statement) => Perform(() => Query(statement)) is [SqlRow row, ..] ? row : null;
 
-    /// <summary>Adds a remark to a list of statements.</summary>
-    public void Note(string remark)
+    /// <summary>Does work that no statement shows, or that needs what earlier ones made. A dry run gets null.</summary>
+    public virtual T? Perform<T>(Func<T?> work) where T : class => work();
+
+    /// <inheritdoc cref="Perform{T}"/>
+    public void Perform(Action work) => Perform(AsFunction(work));
+
+    /// <summary>Hands a load's rows to what takes them towards the server.</summary>
+    public virtual void Send(IEnumerable<Batch> batches, Action<IEnumerable<Batch>> send) => send(batches);
+
+    /// <summary>Makes a change only for as long as the read takes.</summary>
+    public virtual T ReadAndRollBack<T>(Action change, Func<T> read) => Transact(() =>
     {
-        if (Rehearsal?.Contains($"-- {remark}") == false)
-        {
-            Rehearsal.Add($"-- {remark}");
-        }
+        change();
+        return read();
+    });
+
+    /// <summary>Adds a remark to the list of statements, where one is kept.</summary>
+    public virtual void Note(string remark)
+    {
     }
 
     public long Count(string statement) => Query(statement)[0].Number(0);
@@ -222,22 +224,14 @@ internal sealed class SqlSession(SqlEndpoint endpoint, ErrorId refusal, RunConte
     }
 
     /// <inheritdoc cref="Retry{T}"/>
-    public void Retry(Action step) => Retry(() =>
-    {
-        step();
-        return true;
-    });
+    public void Retry(Action step) => Retry(AsFunction(step));
 
     /// <summary>Runs the work in a transaction, which it must <see cref="Commit"/> itself: otherwise it is rolled back.</summary>
     public T Transact<T>(Func<T> work)
     {
         try
         {
-            if (!IsRehearsal)
-            {
-                Open();
-            }
-
+            Open();
             InTransaction = true;
             Execute("BEGIN TRANSACTION");
             return work();
@@ -270,13 +264,7 @@ internal sealed class SqlSession(SqlEndpoint endpoint, ErrorId refusal, RunConte
     }
 
     /// <inheritdoc cref="Shielded{T}"/>
-    public void Shielded(Action work, CancellationToken limit = default) => Shielded(
-        () =>
-        {
-            work();
-            return true;
-        },
-        limit);
+    public void Shielded(Action work, CancellationToken limit = default) => Shielded(AsFunction(work), limit);
 
     public void Close()
     {
@@ -285,6 +273,15 @@ internal sealed class SqlSession(SqlEndpoint endpoint, ErrorId refusal, RunConte
     }
 
     public void Dispose() => Close();
+
+    protected string Redact(string text) =>
+        _secrets.Aggregate(text, (shown, secret) => shown.Replace(secret, "***", StringComparison.Ordinal));
+
+    private static Func<object?> AsFunction(Action work) => () =>
+    {
+        work();
+        return null;
+    };
 
     private void Stop(Task work, Action cancel)
     {
@@ -322,6 +319,4 @@ internal sealed class SqlSession(SqlEndpoint endpoint, ErrorId refusal, RunConte
             InTransaction = false;
         }
     }
-
-    private string Redact(string text) => _secrets.Aggregate(text, (shown, secret) => shown.Replace(secret, "***", StringComparison.Ordinal));
 }

@@ -9,7 +9,7 @@ internal sealed class ExternalPublisher(LoadScope scope, ExternalFolders folders
     private SqlSession Session => scope.Session;
 
     /// <summary>So that a later load can tell a killed load's folder from a finished version.</summary>
-    public void MarkUnfinished() => OnStorage(() => Leftovers.MarkUnfinished(newFolder, scope.Context.Cancellation));
+    public void MarkUnfinished() => Session.Perform(() => Leftovers.MarkUnfinished(newFolder, scope.Context.Cancellation));
 
     public void Append(ExternalTable table)
     {
@@ -17,7 +17,7 @@ internal sealed class ExternalPublisher(LoadScope scope, ExternalFolders folders
         LakePath written = newFolder.Child(FileCarrier.FileName(0));
         LakePath published = tableFolder.Child($"part-{newFolder.Name}.snappy.parquet");
         Session.Note($"The new file moves into {tableFolder}.");
-        OnStorage(() => newFolder.Storage.Move(written.Key, published.Key, overwrite: false, CancellationToken.None));
+        Session.Perform(() => newFolder.Storage.Move(written.Key, published.Key, overwrite: false, CancellationToken.None));
     }
 
     /// <param name="old">Null for a new table.</param>
@@ -42,7 +42,7 @@ internal sealed class ExternalPublisher(LoadScope scope, ExternalFolders folders
 
         scope.Workspace.Clean(
             $"The earlier files of {scope.Request.Table} could not all be removed.",
-            () => OnStorage(() => RemoveEarlierFiles(old?.Table)));
+            () => Session.Perform(() => RemoveEarlierFiles(old?.Table)));
     }
 
     private List<string> GrantsFor(ExternalVersion version) =>
@@ -85,13 +85,5 @@ internal sealed class ExternalPublisher(LoadScope scope, ExternalFolders folders
     }
 
     private void Delete(LakePath path, bool recursive) =>
-        path.Storage.Delete(path.Key, recursive, scope.Context.Cancellation);
-
-    private void OnStorage(Action change)
-    {
-        if (!Session.IsRehearsal)
-        {
-            change();
-        }
-    }
+        Session.Perform(() => path.Storage.Delete(path.Key, recursive, scope.Context.Cancellation));
 }

@@ -75,18 +75,14 @@ internal sealed partial class LogStore(SqlSession session, SqlDatabase database,
     /// <summary>Reads an existing log outside a load's transaction. A dedicated pool would show entries that may yet be rolled back.</summary>
     public T ReadCommitted<T>(Func<T> read)
     {
-        if (!database.Dialect.ShowsUncommittedRows || session.IsRehearsal)
+        if (!database.Dialect.ShowsUncommittedRows)
         {
             return read();
         }
 
         try
         {
-            return session.Transact(() =>
-            {
-                Lock();
-                return read();
-            });
+            return session.ReadAndRollBack(Lock, read);
         }
         catch (SqlFailure failure) when (failure.Has(SqlFailure.PermissionRefused))
         {

@@ -107,7 +107,8 @@ internal sealed class DedicatedPublisher(LoadScope scope, StagedRows rows, ILoad
         TableName built = BuildBeside(Rows.Targets, NewLayout, needsTransaction ? null : Rows);
         PutInPlace(built, DedicatedDialect.Rename(built, Table));
         OwnsTable = needsTransaction;
-        return needsTransaction ? Transact(_ => Write(new TableChange(Rows, [], [], Rows.Targets))) : null;
+        var change = new TableChange(Rows, [], [], Rows.Targets);
+        return needsTransaction ? Transact(table => Write(change, tableExists: table is not null)) : null;
     }
 
     private LoadSkip? Replace()

@@ -39,7 +39,7 @@ internal sealed class KeyedChange(LoadScope scope, TableChange change, string? p
     /// <summary>Makes the checks that need both tables, and counts what <see cref="Statements"/> will do.</summary>
     public RowCounts Review(ILoadReview review)
     {
-        if (scope.Session.IsRehearsal || (_rows.Count == 0 && !Request.RemovesUnmatchedRows))
+        if (_rows.Count == 0 && !Request.RemovesUnmatchedRows)
         {
             return RowCounts.None;
         }

@@ -211,21 +211,20 @@ internal class Publisher(LoadScope scope, StagedRows rows, ILoadReview review)
         }
     }
 
-    protected void Write(TableChange change)
+    /// <param name="tableExists">A table that is not there has no old rows to look at or remove.</param>
+    protected void Write(TableChange change, bool tableExists = true)
     {
-        // A rehearsal has not really made its table, and can't ask it anything.
-        bool isImagined = OwnsTable && Session.IsRehearsal;
-        string? part = isImagined ? null : WritePart(change);
+        string? part = tableExists ? WritePart(change) : null;
         if (Request.MatchesByKey)
         {
             var keyed = new KeyedChange(scope, change, part, _mayReadTable);
-            Counts = Counting(() => keyed.Review(review));
+            Counts = Counting(() => Session.Perform(() => keyed.Review(review))) ?? RowCounts.None;
             _findings = keyed.Findings();
             Run(keyed.Statements());
             return;
         }
 
-        if (Request.RemovesOldRows && !isImagined)
+        if (Request.RemovesOldRows && tableExists)
         {
             RemoveOldRows(part);
         }
@@ -301,8 +300,12 @@ internal class Publisher(LoadScope scope, StagedRows rows, ILoadReview review)
             return null;
         }
 
-        IEnumerable<string> notYetMade = Session.IsRehearsal ? change.Added.Select(column => column.Name).Concat(rows.Retyped) : [];
-        return new TSqlPartFilter(scope, rows.Part ?? throw TableChange.Changed(Request, "it was created"), notYetMade).Write();
+        // A new or retyped column that the catalog doesn't show can't be named, and is null in every old row.
+        TablePart part = rows.Part ?? throw TableChange.Changed(Request, "it was created");
+        SqlColumn[] planned = [.. change.Added, .. change.Widened.IntersectBy(rows.Retyped, column => column.Name)];
+        IReadOnlyList<SqlColumn> found = planned.Length == 0 ? [] : scope.Catalog.Describe(Table)?.Columns ?? [];
+        IEnumerable<SqlColumn> missing = planned.Where(column => !found.Any(other => other.Name == column.Name && other.Type == column.Type));
+        return new TSqlPartFilter(scope, part, missing.Select(column => column.Name)).Write();
     }
 
     private void RemoveOldRows(string? part)

@@ -49,9 +49,10 @@ internal sealed class TableSwap(LoadScope scope)
             return;
         }
 
-        if (RestoreIfMissing() && !scope.Session.IsRehearsal)
+        if (RestoreIfMissing())
         {
-            scope.Context.Warn($"An interrupted -SchemaChange Recreate had left {scope.Request.Table} under the name {_old.Name}. It has its own name again.");
+            scope.Session.Perform(() => scope.Context.Warn(
+                $"An interrupted -SchemaChange Recreate had left {scope.Request.Table} under the name {_old.Name}. It has its own name again."));
         }
         else if (old.Number(0) > Leftovers.Age.TotalMinutes && scope.Catalog.Exists(scope.Table))
         {

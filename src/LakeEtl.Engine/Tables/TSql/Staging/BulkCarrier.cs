@@ -23,28 +23,15 @@ internal sealed class BulkCarrier(LoadScope scope) : Carrier
 
     public override LoadMethod Method => LoadMethod.BulkCopy;
 
-    public override void Take(LakeSchema schema, IReadOnlyList<SqlColumn> targets, IEnumerable<Batch> batches)
-    {
-        if (scope.Session.IsRehearsal)
-        {
-            Discard(batches);
-            return;
-        }
-
-        _batches = [.. batches.SelectInOrder(_spool.Add, scope.Context)];
-    }
+    public override void Take(LakeSchema schema, IReadOnlyList<SqlColumn> targets, IEnumerable<Batch> batches) =>
+        scope.Session.Send(batches, rows => _batches = [.. rows.SelectInOrder(_spool.Add, scope.Context)]);
 
     public override void Deliver(TableName table, IReadOnlyList<SqlColumn> columns)
     {
         string description = $"The rows go into {SqlText.Table(table)} by bulk copy.";
-        if (scope.Session.IsRehearsal)
-        {
-            scope.Session.Note(description);
-            return;
-        }
-
-        scope.Context.Verbose($"-- {description}");
-        if (TryBulkCopy(table, columns) is { } refusal)
+        scope.Session.Note(description);
+        scope.Session.Perform(() => scope.Context.Verbose($"-- {description}"));
+        if (scope.Session.Perform(() => TryBulkCopy(table, columns)) is { } refusal)
         {
             string message = $"This server doesn't take the driver's bulk copy, so the rows go in INSERT statements, which is much slower. {refusal}";
             (_batches.Count > 1 ? (Action<string>)scope.Context.Warn : scope.Context.Verbose)(message);

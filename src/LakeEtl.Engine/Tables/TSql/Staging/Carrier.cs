@@ -38,12 +38,4 @@ internal abstract class Carrier : IDisposable
     public virtual void Dispose()
     {
     }
-
-    /// <summary>Under -WhatIf the values are checked and go nowhere.</summary>
-    protected static void Discard(IEnumerable<Batch> batches)
-    {
-        foreach (Batch _ in batches)
-        {
-        }
-    }
 }

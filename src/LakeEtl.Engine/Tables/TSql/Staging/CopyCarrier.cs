@@ -57,8 +57,7 @@ internal sealed class CopyCarrier(LoadScope scope, LakePath? stagingPath) : File
     {
         SqlEndpoint endpoint = Scope.Database.Endpoint;
         if (!Rules.NeedsIntroduction
-            || Scope.Session.IsRehearsal
-            || endpoint.Fabric.Introduce(endpoint.Clock.GetUtcNow(), Scope.Context) is not { } problem)
+            || Scope.Session.Perform(() => endpoint.Fabric.Introduce(endpoint.Clock.GetUtcNow(), Scope.Context)) is not { } problem)
         {
             return null;
         }

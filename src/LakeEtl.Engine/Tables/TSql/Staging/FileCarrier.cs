@@ -44,12 +44,11 @@ internal abstract class FileCarrier(LoadScope scope, LakePath? stagingPath) : Ca
             StagingFolder(),
             0,
             [.. stored.Select((field, i) => new RemoteColumn(field.Name, i) { IsHex = IsHex(schema[i].Type) })]);
-        if (scope.Session.IsRehearsal)
-        {
-            Discard(batches);
-            return;
-        }
+        scope.Session.Send(batches, rows => WriteFiles(schema, stored, targets, rows));
+    }
 
+    private void WriteFiles(LakeSchema schema, LakeSchema stored, IReadOnlyList<SqlColumn> targets, IEnumerable<Batch> batches)
+    {
         if (schema.Any(field => !TypeInFile(field.Type).Equals(field.Type)))
         {
             batches = batches.SelectInOrder(

@@ -51,13 +51,13 @@ internal static class ArrivalCheck
     /// <summary>Some servers that speak T-SQL accept <c>datetime2(7)</c> and keep six decimals.</summary>
     public static void CheckSeventhDigit(LoadScope scope, StagedRows rows)
     {
-        if (!scope.Dialect.MayDropSeventhDigit || scope.Session.IsRehearsal || !rows.Columns.Any(column => column.Profile.HasSeventhDigit))
+        if (!scope.Dialect.MayDropSeventhDigit || !rows.Columns.Any(column => column.Profile.HasSeventhDigit))
         {
             return;
         }
 
-        SqlTable work = scope.Session.Retry(() => scope.Catalog.Describe(rows.Table!))!;
-        if (rows.Columns.Where((column, i) => column.Profile.HasSeventhDigit && work.Columns[i].Type.Scale < 7).FirstOrDefault() is { } rounded)
+        SqlTable? work = scope.Session.Perform(() => scope.Session.Retry(() => scope.Catalog.Describe(rows.Table!)));
+        if (rows.Columns.Where((column, i) => column.Profile.HasSeventhDigit && work?.Columns[i].Type.Scale < 7).FirstOrDefault() is { } rounded)
         {
             throw DataErrors.ValueDoesNotFit.With(
                 $"Column '{rounded.Target.Name}': a value has seven decimals of a second, and this server keeps only six. "
@@ -68,7 +68,7 @@ internal static class ArrivalCheck
     /// <summary>The server finds the repeats, since only it knows which texts its collation takes for equal.</summary>
     public static string?[]? FindRepeatedKey(LoadScope scope, StagedRows rows)
     {
-        if (rows.Count < 2 || scope.Session.IsRehearsal)
+        if (rows.Count < 2)
         {
             return null;
         }
@@ -80,11 +80,11 @@ internal static class ArrivalCheck
         string list = string.Join(", ", aliases);
         string staged = $"SELECT {string.Join(", ", keys)} FROM {rows.Source}";
         string statement = $"SELECT TOP (1) {list} FROM ({staged}) AS k GROUP BY {list} HAVING COUNT_BIG(*) > 1";
-        return scope.Session.Retry(() => SqlResults.FirstRowAsText(scope.Session, statement));
+        return scope.Session.Perform(() => scope.Session.Retry(() => SqlResults.FirstRowAsText(scope.Session, statement)));
     }
 
-    /// <summary>Null in a rehearsal, which has no work table.</summary>
-    private static SqlRow? Measure(LoadScope scope, IEnumerable<string> aggregates, string table) =>
+    /// <summary>The result is null in a dry run, which has no work table.</summary>
+    public static SqlRow? Measure(LoadScope scope, IEnumerable<string> aggregates, string table) =>
         scope.Session.Retry(() => scope.Session.QueryOutcome($"SELECT {string.Join(", ", aggregates)} FROM {table}"));
 
     private static LakeException Mismatch(LoadScope scope, string problem) => SqlErrors.RowCountMismatch.With(

@@ -26,13 +26,7 @@ internal static class Leftovers
     /// <summary>Never fails the load: what this login can't remove is left for one that can.</summary>
     /// <param name="parent">Where loads make their folders, or null.</param>
     /// <param name="mayRemove">Given the folder of a dead load and its files.</param>
-    public static void Sweep(LoadScope scope, LakePath? parent, Func<LakePath, IReadOnlyList<LakeEntry>, bool> mayRemove)
-    {
-        if (scope.Session.IsRehearsal)
-        {
-            return;
-        }
-
+    public static void Sweep(LoadScope scope, LakePath? parent, Func<LakePath, IReadOnlyList<LakeEntry>, bool> mayRemove) =>
         Attempt(scope, () =>
         {
             ILookup<string, (WorkObject Item, bool IsOld)> tables = ListTables(scope.Session);
@@ -50,7 +44,6 @@ internal static class Leftovers
                 Attempt(scope, () => Drop(scope.Session, objects));
             }
         });
-    }
 
     // Without NOLOCK, this would wait for every transaction that has created a table.
     private static ILookup<string, (WorkObject Item, bool IsOld)> ListTables(SqlSession session) => session
@@ -97,7 +90,7 @@ internal static class Leftovers
     {
         try
         {
-            step();
+            scope.Session.Perform(step);
         }
         catch (Exception error) when (error is LakeException or IOException)
         {

@@ -49,7 +49,7 @@ internal static class RemoteFit
             ? "'(binary)'"
             : $"CAST({column.Original} AS {scope.Dialect.Text.Holding(ShownLength)})";
         string query = $"SELECT TOP (1) {shown} FROM {rows.Source} WHERE {column.Original} IS NOT NULL AND ({misfit})";
-        if (scope.Session.Retry(() => scope.Session.Query(query)) is [SqlRow row])
+        if (scope.Session.Retry(() => scope.Session.QueryOutcome(query)) is { } row)
         {
             throw DataErrors.DoesNotFit(
                 "In the staged rows",

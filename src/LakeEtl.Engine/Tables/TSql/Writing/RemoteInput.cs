@@ -14,11 +14,6 @@ internal sealed class RemoteInput(LoadScope scope, FileCarrier carrier, SqlTable
         StagedColumn[] columns = [.. Rows.Source.Schema.Zip(_files.Columns, Describe)];
         TableName work = FillWorkTable([.. columns.Select(column => column.Work)], _files.RowCount);
         var rows = new StagedRows(work, _files.RowCount, columns, Rows.IsForNewTable);
-        if (Scope.Session.IsRehearsal)
-        {
-            return WithSizes(rows);
-        }
-
         long[] nulls = ArrivalCheck.CompareCounts(Scope, rows);
         ArrivalCheck.CompareEarliestDates(Scope, rows);
         MeasureLengths(rows);
@@ -69,13 +64,12 @@ internal sealed class RemoteInput(LoadScope scope, FileCarrier carrier, SqlTable
     private void MeasureLengths(StagedRows rows)
     {
         StagedColumn[] measured = [.. rows.Columns.Where(column => column.ValueType.HasLength)];
-        if (measured.Length == 0)
+        IEnumerable<string> lengths = measured.Select(column => $"MAX(DATALENGTH({column.Original}))");
+        if (measured.Length == 0 || ArrivalCheck.Measure(Scope, lengths, rows.Source) is not { } longest)
         {
             return;
         }
 
-        string lengths = string.Join(", ", measured.Select(column => $"MAX(DATALENGTH({column.Original}))"));
-        SqlRow longest = Scope.Session.Retry(() => Scope.Session.Query($"SELECT {lengths} FROM {rows.Source}"))[0];
         for (int i = 0; i < measured.Length; i++)
         {
             int bytesPerUnit = measured[i].ValueType.IsUtf16 ? 2 : 1;

@@ -26,12 +26,12 @@ internal sealed class RemoteSource(LakeSchema schema, long rowCount) : IncomingR
             carrier.CheckReady();
         }
 
-        carrier.Files = scope.Session.IsRehearsal ? Imagined(rows, carrier) : rows.Provide(carrier.StagingFolder, scope.Context);
+        carrier.Files = scope.Session.Perform(() => rows.Provide(carrier.StagingFolder, scope.Context)) ?? StandIn(rows, carrier);
         return new RemoteSource(rows.Schema, carrier.Files.RowCount);
     }
 
-    // A rehearsal writes no file, and goes on as if there were one row.
-    private static RemoteFiles Imagined(RemoteRows rows, FileCarrier carrier)
+    // Where no file was written, the load goes on as if there were one row.
+    private static RemoteFiles StandIn(RemoteRows rows, FileCarrier carrier)
     {
         RemoteColumn[] columns = [.. rows.Schema.Select((_, i) => new RemoteColumn(Carrier.ColumnName(i), i))];
         return new RemoteFiles(rows.Folder ?? carrier.StagingFolder(), RowCount: 1, columns);

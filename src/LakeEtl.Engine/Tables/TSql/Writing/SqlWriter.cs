@@ -66,7 +66,7 @@ internal sealed class SqlWriter : ITableWriter, IPreparedTable, IOpenTable
         {
             Session.Retry(() => _scope.Guard.Inspect(_table));
         }
-        else if (HasLastingPreActions || Session.IsRehearsal)
+        else if (HasLastingPreActions)
         {
             Session.Retry(_scope.Rewrite.RequireNoChangeForLastTime);
             _scope.Actions.RunBeforeOutside();
@@ -74,11 +74,7 @@ internal sealed class SqlWriter : ITableWriter, IPreparedTable, IOpenTable
         }
         else
         {
-            _table = Session.Retry(() => Session.Transact(() =>
-            {
-                _scope.Actions.RunFirstInside();
-                return Inspect();
-            }));
+            _table = Session.Retry(() => Session.ReadAndRollBack(_scope.Actions.RunFirstInside, Inspect));
         }
 
         return this;

@@ -35,7 +35,7 @@ internal sealed class Workspace(LoadScope scope) : IDisposable
 
             Session.Execute($"INSERT INTO {SqlText.Table(_state)} (published, checks) VALUES (0, 0)");
         });
-        _heartbeat = Session.IsRehearsal ? null : new Heartbeat(scope.Database, this);
+        _heartbeat = Session.Perform(() => new Heartbeat(scope.Database, this));
     }
 
     /// <summary>A name that was never used, so that a statement whose reply was lost can't reach the next try's object.</summary>
@@ -77,9 +77,10 @@ internal sealed class Workspace(LoadScope scope) : IDisposable
         string later = $"A load after {Leftovers.Age.TotalHours} hours will remove them.";
         _heartbeat?.Dispose();
         Session.MaxRetries = Math.Min(Session.MaxRetries, CleaningRetries);
-        if (Folder is { } folder && !Session.IsRehearsal)
+        if (Folder is { } folder)
         {
-            Clean($"The staged files in {folder} could not be removed. {later}", () => folder.Storage.Delete(folder.Key, recursive: true, Session.Context.Cancellation));
+            void Delete() => folder.Storage.Delete(folder.Key, recursive: true, Session.Context.Cancellation);
+            Clean($"The staged files in {folder} could not be removed. {later}", () => Session.Perform(Delete));
         }
 
         Clean($"Work objects named {LoadName}_* could not be removed. {later}", () => Leftovers.Drop(Session, _objects));
