@@ -26,14 +26,6 @@ public static class LoadLog
     /// <summary>table_name, load_id, address, version.</summary>
     public const string FilesTable = "lakeetl_load_files";
 
-    // The first release reads only the modes that it has, and ignores the space.
-    private const string SyncAsStored = "Upsert ";
-
-    /// <summary>The mode as a warehouse's load_mode column holds it.</summary>
-    public static string ToStored(SaveMode mode) => mode == SaveMode.Sync ? SyncAsStored : mode.ToString();
-
-    public static SaveMode ParseMode(string stored) => stored == SyncAsStored ? SaveMode.Sync : Enum.Parse<SaveMode>(stored);
-
     public static void CheckFormat(int version)
     {
         if (version > FormatVersion)

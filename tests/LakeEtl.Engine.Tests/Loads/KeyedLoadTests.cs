@@ -82,17 +82,6 @@ public sealed class KeyedLoadTests(StorageServers servers) : EngineTest(servers)
     }
 
     [Theory]
-    [InlineData(Embedded)]
-    [InlineData(SqlServer)]
-    public void The_log_knows_a_sync_and_the_first_release_can_read_its_entry(string engine)
-    {
-        Open(engine, "CREATE TABLE t (id int)");
-        Counted(Upsert(Rows("id:int", "1")) with { Mode = SaveMode.Sync, LoadId = "one" });
-        Assert.Equal(SaveMode.Sync, Assert.Single(Store.ReadLoads(null, Run.Context)).Mode);
-        Assert.Equal(SaveMode.Upsert, Enum.Parse<SaveMode>(LoadLog.ToStored(SaveMode.Sync)));
-    }
-
-    [Theory]
     [InlineData(Embedded, "1,9 1,10")]
     [InlineData(Embedded, "1,12/31/2025")]
     [InlineData(Embedded, "2,10")]

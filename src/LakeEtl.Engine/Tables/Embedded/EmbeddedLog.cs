@@ -27,7 +27,7 @@ internal sealed class EmbeddedLog : ILogEntries
 
     private string FilesSql => _table.SqlFor(EmbeddedTable.DefaultSchema, LoadLog.FilesTable);
 
-    private string OfThisTable => $"lower(table_name) = lower({DuckSql.Text(_table.LogName)})";
+    private string OfThisTable => HasKey(_table.LogName);
 
     public static List<LoadRecord> ReadAll(EmbeddedSession session)
     {
@@ -41,21 +41,7 @@ internal sealed class EmbeddedLog : ILogEntries
         return loads.FindAll(load => !dropped.Contains(load.Table));
     }
 
-    public IEnumerable<LoadedFile> Files()
-    {
-        if (!_table.HasLog || _isOfDroppedTable)
-        {
-            yield break;
-        }
-
-        foreach (Batch batch in _session.Query($"SELECT address, version, load_id FROM {FilesSql} WHERE {OfThisTable}").Batches)
-        {
-            for (int row = 0; row < batch.RowCount; row++)
-            {
-                yield return new LoadedFile(batch[0].GetString(row), batch[1].GetString(row)) { LoadId = batch[2].GetString(row) };
-            }
-        }
-    }
+    public IEnumerable<LoadedFile> Files() => _table.HasLog && !_isOfDroppedTable ? ReadFiles(_session, _table, _table.LogName) : [];
 
     public IEnumerable<LoadRecord> LoadsWithId(string loadId) => Loads;
 
@@ -71,6 +57,7 @@ internal sealed class EmbeddedLog : ILogEntries
 
         if (_table.HasLog && (_isOfDroppedTable || request.ForgetsLoads))
         {
+            _session.Change($"DELETE FROM {FilesSql} WHERE {HasKey(StoredMode.NotesKey(_table.LogName))}");
             _session.Change($"DELETE FROM {LoadsSql} WHERE {OfThisTable}");
         }
 
@@ -84,12 +71,17 @@ internal sealed class EmbeddedLog : ILogEntries
             Create();
         }
 
-        string mode = LoadLog.ToStored(entry.Mode);
+        string mode = StoredMode.ColumnValue(entry.Mode);
         string load = $"{LoadLog.FormatVersion}, {DuckSql.Text(_table.LogName)}, {DuckSql.Text(entry.LoadId)}, '{mode}'";
         _session.Change($"INSERT INTO {LoadsSql} VALUES ({load}, {rowsWritten}, {entry.Files.Count}, CAST(now() AS TIMESTAMP))");
         if (entry.Files.Count > 0)
         {
-            RecordFiles(entry);
+            RecordFiles(_table.LogName, entry.LoadId, entry.Files);
+        }
+
+        if (StoredMode.NoteFor(entry.Mode) is { } note)
+        {
+            RecordFiles(StoredMode.NotesKey(_table.LogName), entry.LoadId, [note]);
         }
     }
 
@@ -105,18 +97,32 @@ internal sealed class EmbeddedLog : ILogEntries
         _session.Change($"CREATE OR REPLACE TABLE {FilesSql} ({columns})");
     }
 
-    private void RecordFiles(LogEntry entry)
+    private void RecordFiles(string key, string loadId, IReadOnlyList<LoadedFile> files)
     {
-        Column TextOf(Func<LoadedFile, string> field) => Column.OfText(entry.Files.Select(field));
+        Column TextOf(Func<LoadedFile, string> field) => Column.OfText(files.Select(field));
         Column[] columns =
         [
-            TextOf(_ => _table.LogName),
-            TextOf(_ => entry.LoadId),
+            TextOf(_ => key),
+            TextOf(_ => loadId),
             TextOf(file => file.Address),
             TextOf(file => file.Version),
         ];
         var schema = new LakeSchema(FileColumns.Select(name => new LakeField(name, LakeType.String)));
-        _session.Fill($"INSERT INTO {FilesSql}", new BatchStream(schema, [new Batch(columns, entry.Files.Count)]));
+        _session.Fill($"INSERT INTO {FilesSql}", new BatchStream(schema, [new Batch(columns, files.Count)]));
+    }
+
+    private static string HasKey(string key) => $"lower(table_name) = lower({DuckSql.Text(key)})";
+
+    private static IEnumerable<LoadedFile> ReadFiles(EmbeddedSession session, EmbeddedTable table, string key)
+    {
+        string files = table.SqlFor(EmbeddedTable.DefaultSchema, LoadLog.FilesTable);
+        foreach (Batch batch in session.Query($"SELECT address, version, load_id FROM {files} WHERE {HasKey(key)}").Batches)
+        {
+            for (int row = 0; row < batch.RowCount; row++)
+            {
+                yield return new LoadedFile(batch[0].GetString(row), batch[1].GetString(row)) { LoadId = batch[2].GetString(row) };
+            }
+        }
     }
 
     private static bool IsOfDroppedTable(EmbeddedSession session, EmbeddedTable table, List<LoadRecord> loads) =>
@@ -127,12 +133,13 @@ internal sealed class EmbeddedLog : ILogEntries
         string loads = table.SqlFor(EmbeddedTable.DefaultSchema, LoadLog.LoadsTable);
         LoadLog.CheckFormat((int)session.Rows($"SELECT coalesce(max(format_version), 0) FROM {loads}")[0][0]!);
         const string Columns = "table_name, load_id, load_mode, rows_written, file_count, loaded_at";
-        return session.Rows($"SELECT {Columns} FROM {loads} WHERE {filter} ORDER BY rowid").ConvertAll(row => new LoadRecord(
+        List<LoadRecord> records = session.Rows($"SELECT {Columns} FROM {loads} WHERE {filter} ORDER BY rowid").ConvertAll(row => new LoadRecord(
             Table: (string)row[0]!,
             LoadId: (string)row[1]!,
-            Mode: LoadLog.ParseMode((string)row[2]!),
+            Mode: StoredMode.Parse((string)row[2]!),
             RowsWritten: (long)row[3]!,
             FileCount: (int)row[4]!,
             LoadedAt: new DateTimeOffset((DateTime)row[5]!, TimeSpan.Zero)));
+        return StoredMode.WithNotes(records, key => ReadFiles(session, table, key));
     }
 }

@@ -512,6 +512,8 @@ FROM [dbo].[lakeetl_ID_rows1] AS w
 GO
 DELETE FROM [dbo].[lakeetl_load_files] WHERE table_name = N'dbo.events'
 GO
+DELETE FROM [dbo].[lakeetl_load_files] WHERE table_name = N'..dbo.events'
+GO
 DELETE FROM [dbo].[lakeetl_loads] WHERE table_name = N'dbo.events'
 GO
 UPDATE types SET i = 2

@@ -519,6 +519,8 @@ FROM [dbo].[lakeetl_ID_rows1] AS w
 GO
 DELETE FROM [dbo].[lakeetl_load_files_6746cfa6bdc11f96] WHERE table_name = N'dbo.events'
 GO
+DELETE FROM [dbo].[lakeetl_load_files_6746cfa6bdc11f96] WHERE table_name = N'..dbo.events'
+GO
 DELETE FROM [dbo].[lakeetl_loads_6746cfa6bdc11f96] WHERE table_name = N'dbo.events'
 GO
 UPDATE types SET i = 2
@@ -570,6 +572,8 @@ GO
 EXEC sp_rename N'[dbo].[lakeetl_ID_new2]', N'events'
 GO
 DELETE FROM [dbo].[lakeetl_load_files_6746cfa6bdc11f96] WHERE table_name = N'dbo.events'
+GO
+DELETE FROM [dbo].[lakeetl_load_files_6746cfa6bdc11f96] WHERE table_name = N'..dbo.events'
 GO
 DELETE FROM [dbo].[lakeetl_loads_6746cfa6bdc11f96] WHERE table_name = N'dbo.events'
 GO

@@ -496,6 +496,8 @@ FROM [dbo].[lakeetl_ID_rows1] AS w
 GO
 DELETE FROM [dbo].[lakeetl_load_files] WHERE table_name = N'dbo.events'
 GO
+DELETE FROM [dbo].[lakeetl_load_files] WHERE table_name = N'..dbo.events'
+GO
 DELETE FROM [dbo].[lakeetl_loads] WHERE table_name = N'dbo.events'
 GO
 UPDATE types SET i = 2
@@ -546,6 +548,8 @@ GO
 GRANT SELECT ON [dbo].[events] TO [readers]
 GO
 DELETE FROM [dbo].[lakeetl_load_files] WHERE table_name = N'dbo.events'
+GO
+DELETE FROM [dbo].[lakeetl_load_files] WHERE table_name = N'..dbo.events'
 GO
 DELETE FROM [dbo].[lakeetl_loads] WHERE table_name = N'dbo.events'
 GO

@@ -102,15 +102,16 @@ internal sealed partial class LogStore(SqlSession session, SqlDatabase database,
         CheckFormat();
         string filter = key is null ? $"NOT {IsLockRow}" : $"table_name = {Text(key)}";
         filter += loadId is null ? "" : $" AND load_id = {Text(loadId)}";
-        return session
+        List<LoadRecord> records = session
             .Query($"SELECT {string.Join(", ", LoadColumns[1..])} FROM {Table(loads)} WHERE {filter} ORDER BY loaded_at")
             .ConvertAll(row => new LoadRecord(
                 row.Text(0),
                 row.Text(1),
-                LoadLog.ParseMode(row.Text(2)),
+                StoredMode.Parse(row.Text(2)),
                 row.Number(3),
                 (int)row.Number(4),
                 new DateTimeOffset(row.Time(5), TimeSpan.Zero)));
+        return StoredMode.WithNotes(records, notesKey => ReadFiles(notesKey));
     }
 
     /// <param name="addresses">Null for all.</param>
@@ -133,12 +134,21 @@ internal sealed partial class LogStore(SqlSession session, SqlDatabase database,
 
     public void DeleteFiles(string key) => session.Execute($"DELETE FROM {Table(_files)} WHERE table_name = {Text(key)}");
 
-    public void DeleteLoads(string key) => session.Execute($"DELETE FROM {Table(loads)} WHERE table_name = {Text(key)}");
+    public void DeleteLoads(string key)
+    {
+        DeleteFiles(StoredMode.NotesKey(key));
+        session.Execute($"DELETE FROM {Table(loads)} WHERE table_name = {Text(key)}");
+    }
 
-    public void AddLoad(string key, string loadId, SaveMode mode, long rows, int files) => session.Execute(
-        $"INSERT INTO {Table(loads)} ({Names(LoadColumns)})\n"
-        + $"SELECT {LoadLog.FormatVersion}, {Text(key)}, {Text(loadId)}, N'{LoadLog.ToStored(mode)}', "
-        + $"{Number(rows)}, {Number(files)}, SYSUTCDATETIME()");
+    public void AddLoad(string key, LogEntry entry, long rows)
+    {
+        session.Execute(
+            $"INSERT INTO {Table(loads)} ({Names(LoadColumns)})\n"
+            + $"SELECT {LoadLog.FormatVersion}, {Text(key)}, {Text(entry.LoadId)}, {Text(StoredMode.ColumnValue(entry.Mode))}, "
+            + $"{Number(rows)}, {Number(entry.Files.Count)}, SYSUTCDATETIME()");
+        AddFiles(key, entry.LoadId, entry.Files);
+        AddFiles(StoredMode.NotesKey(key), entry.LoadId, StoredMode.NoteFor(entry.Mode) is { } note ? [note] : []);
+    }
 
     public void AddFiles(string key, string loadId, IEnumerable<LoadedFile> files)
     {

@@ -123,11 +123,7 @@ internal sealed class SqlLoadLog : ILogEntries
         }
     }
 
-    public void Record(LogEntry entry, long rows)
-    {
-        _home.AddLoad(_key, entry.LoadId, entry.Mode, rows, entry.Files.Count);
-        _home.AddFiles(_key, entry.LoadId, entry.Files);
-    }
+    public void Record(LogEntry entry, long rows) => _home.AddLoad(_key, entry, rows);
 
     /// <summary>Makes the entries those of the table as it is now.</summary>
     public void MarkTable(ChangeRequest request)
