@@ -1,17 +1,5 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-public enum SqlEngine
-{
-    SqlServer,
-    AzureSql,
-    DedicatedPool,
-    ServerlessPool,
-    FabricWarehouse,
-
-    /// <summary>The read-only SQL analytics endpoint of a lakehouse.</summary>
-    FabricEndpoint,
-}
-
 /// <summary>A database that has answered, and what it said about itself.</summary>
 internal sealed record SqlDatabase(SqlEndpoint Endpoint, SqlEngine Engine, string Name, string DefaultSchema, string? Collation, int CodePage)
 {
@@ -19,8 +7,6 @@ internal sealed record SqlDatabase(SqlEndpoint Endpoint, SqlEngine Engine, strin
         SELECT CAST(SERVERPROPERTY('EngineEdition') AS int), DB_NAME(), SCHEMA_NAME(),
             (SELECT MAX(collation_name) FROM sys.databases WHERE name = DB_NAME())
         """;
-
-    private static readonly string[] FabricHosts = [".datawarehouse.fabric.microsoft.com", ".pbidedicated.microsoft.com", ".pbidedicated.windows.net"];
 
     public SqlDialect Dialect { get; } = SqlDialect.For(Engine);
 
@@ -42,11 +28,15 @@ internal sealed record SqlDatabase(SqlEndpoint Endpoint, SqlEngine Engine, strin
             string? collation = about.TextOrNull(3) ?? AskProperty(session, "Collation")?.TextOrNull(0);
             int codePage = found is SqlEngine.FabricWarehouse or SqlEngine.FabricEndpoint or SqlEngine.ServerlessPool
                 ? SqlColumn.Utf8CodePage
-                : SqlCatalog.CodePageOf(session, collation ?? "");
+                : CodePageOf(session, collation ?? "");
             return new SqlDatabase(endpoint, found, about.Text(1), about.TextOrNull(2) ?? "dbo", collation, codePage)
                 .WithViewsTried(session);
         });
     }
+
+    public static int CodePageOf(SqlSession session, string collation) => collation.EndsWith("_UTF8", StringComparison.OrdinalIgnoreCase)
+        ? SqlColumn.Utf8CodePage
+        : (int)session.Count($"SELECT CAST(COLLATIONPROPERTY({SqlText.Text(collation)}, 'CodePage') AS int)");
 
     public SqlSession OpenSession(ErrorId refusal, RunContext context) => new(Endpoint, refusal, context);
 
@@ -70,12 +60,11 @@ internal sealed record SqlDatabase(SqlEndpoint Endpoint, SqlEngine Engine, strin
             return SqlEngine.ServerlessPool;
         }
 
-        bool isFabricHost = FabricHosts.Any(suffix => host.EndsWith(suffix, StringComparison.OrdinalIgnoreCase));
         return AskProperty(session, "Edition")?.Text(0) switch
         {
             "LakeWarehouse" => SqlEngine.FabricEndpoint,
             "DataWarehouse" or null => SqlEngine.FabricWarehouse,
-            _ => isFabricHost ? SqlEngine.FabricWarehouse : SqlEngine.ServerlessPool,
+            _ => session.Endpoint.Settings.IsFabricHost ? SqlEngine.FabricWarehouse : SqlEngine.ServerlessPool,
         };
     }
 

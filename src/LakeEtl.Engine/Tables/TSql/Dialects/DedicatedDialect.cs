@@ -24,11 +24,6 @@ internal sealed class DedicatedDialect : SqlDialect
 
     public static string Rename(TableName table, TableName newName) => $"RENAME OBJECT {SqlText.Table(table)} TO {SqlText.Name(newName.Name)}";
 
-    public override Publisher CreatePublisher(LoadScope scope, StagedRows rows, ILoadReview review) =>
-        new DedicatedPublisher(scope, rows, review);
-
-    public override void Recover(LoadScope scope) => new TableSwap(scope).Recover();
-
     /// <summary>It takes no hints, but any write locks the whole table.</summary>
     public override string KeepWritersOut(TableName table) => $"DELETE FROM {SqlText.Table(table)} WHERE 1 = 0";
 

@@ -20,6 +20,8 @@ internal sealed class FabricDialect : SqlDialect
 
     public override string BarredInNames => @"/\";
 
+    public override bool BuildsTablesAhead => true;
+
     public override int FractionDigits => 6;
 
     public override long? LongestValue => 16 * 1024 * 1024;
@@ -37,9 +39,6 @@ internal sealed class FabricDialect : SqlDialect
     public override string GrantAdvice =>
         "Fabric may not let a service principal or managed identity run GRANT, DENY or REVOKE. "
         + "Give the permissions on the schema instead of the table, or run this load as a user.";
-
-    public override Publisher CreatePublisher(LoadScope scope, StagedRows rows, ILoadReview review) =>
-        new FabricPublisher(scope, rows, review);
 
     /// <summary>Its documents don't list TYPE_NAME.</summary>
     public override string TypeName(string id) => $"(SELECT y.name FROM sys.types AS y WHERE y.user_type_id = {id})";

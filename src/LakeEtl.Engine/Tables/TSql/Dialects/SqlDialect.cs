@@ -1,10 +1,21 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
+public enum SqlEngine
+{
+    SqlServer,
+    AzureSql,
+    DedicatedPool,
+    ServerlessPool,
+    FabricWarehouse,
+
+    /// <summary>The read-only SQL analytics endpoint of a lakehouse.</summary>
+    FabricEndpoint,
+}
+
 /// <summary>How one family of engines spells tables and transactions, and what it can do.</summary>
 internal abstract class SqlDialect
 {
     public const int MaxColumns = 1024;
-    public const int MaxNameLength = 128;
 
     /// <summary>Fit for the middle of a message.</summary>
     public abstract string Title { get; }
@@ -19,6 +30,9 @@ internal abstract class SqlDialect
 
     /// <summary>Whether a table's definition can change inside a transaction.</summary>
     public virtual bool DefinesInTransaction => true;
+
+    /// <summary>True if a transaction should rename a finished table, since filling a new one in it would block readers.</summary>
+    public virtual bool BuildsTablesAhead => false;
 
     public virtual bool ShowsUncommittedRows => false;
 
@@ -66,13 +80,6 @@ internal abstract class SqlDialect
         SqlEngine.FabricWarehouse or SqlEngine.FabricEndpoint => new FabricDialect(),
         _ => new SqlServerDialect(),
     };
-
-    public virtual Publisher CreatePublisher(LoadScope scope, StagedRows rows, ILoadReview review) => new(scope, rows, review);
-
-    /// <summary>Finishes what a killed load left of the table itself.</summary>
-    public virtual void Recover(LoadScope scope)
-    {
-    }
 
     /// <summary>An expression for the name of the type that has this id.</summary>
     public virtual string TypeName(string id) => $"TYPE_NAME({id})";

@@ -38,6 +38,13 @@ internal class Publisher(LoadScope scope, StagedRows rows, ILoadReview review)
     /// <summary>Known once the rows are in.</summary>
     public RowCounts Counts { get; private set; } = new(rows.Count, 0, 0);
 
+    public static Publisher For(LoadScope scope, StagedRows rows, ILoadReview review) => scope.Dialect switch
+    {
+        { DefinesInTransaction: false } => new DedicatedPublisher(scope, rows, review),
+        { BuildsTablesAhead: true } => new FabricPublisher(scope, rows, review),
+        _ => new Publisher(scope, rows, review),
+    };
+
     /// <summary>Null once the rows are in.</summary>
     public virtual LoadSkip? Publish()
     {

@@ -44,7 +44,9 @@ internal sealed class TableSwap(LoadScope scope)
     /// <summary>Finishes what a killed swap left.</summary>
     public void Recover()
     {
-        if (scope.Session.Query($"SELECT DATEDIFF(minute, modify_date, GETDATE()) FROM sys.tables WHERE object_id = {SqlText.ObjectId(_old)}") is not [SqlRow old])
+        // An engine that can replace a table in a transaction never swaps one.
+        string age = $"SELECT DATEDIFF(minute, modify_date, GETDATE()) FROM sys.tables WHERE object_id = {SqlText.ObjectId(_old)}";
+        if (scope.Dialect.DefinesInTransaction || scope.Session.Query(age) is not [SqlRow old])
         {
             return;
         }

@@ -99,7 +99,7 @@ internal sealed class SourceFileRows(LakeSchema schema, RemoteFiles files) : Rem
             string? problem = columns.ElementAtOrDefault(position) switch
             {
                 null => "comes from the files' paths",
-                var stored when stored.Name != field.Name || stored.Name.Length > SqlDialect.MaxNameLength =>
+                var stored when stored.Name != field.Name || stored.Name.Length > SqlText.MaxNameLength =>
                     "has a name in the files that a table can't have",
                 var stored when !IsReadExactly(stored, rules) || MayHaveNineDecimals(stored) =>
                     $"is stored in a form of {field.Type} that it doesn't read exactly",

@@ -21,7 +21,7 @@ internal sealed class SqlWriter : ITableWriter, IPreparedTable, IOpenTable
         scope.Actions.RefuseCommit();
         _table = Session.Retry(() =>
         {
-            scope.Dialect.Recover(scope);
+            new TableSwap(scope).Recover();
             return scope.Catalog.Describe(scope.Table);
         });
     }
@@ -29,7 +29,7 @@ internal sealed class SqlWriter : ITableWriter, IPreparedTable, IOpenTable
     public string Method => _carrier.Method.ToString();
 
     public IReadOnlyList<TableColumn>? Columns =>
-        _table?.Columns.Select(column => column.Rules() with { Folding = column.FoldingIn(_scope.Database) }).ToList();
+        _table?.Columns.Select(column => column.Rules() with { Folding = column.FoldingIn(_scope.Database.Collation) }).ToList();
 
     public bool HasLastingPreActions => _scope.Actions.MayRedefine && !_scope.Dialect.DefinesInTransaction;
 
@@ -136,7 +136,7 @@ internal sealed class SqlWriter : ITableWriter, IPreparedTable, IOpenTable
     private WriteOutcome Commit(StagedRows staged, ILoadReview review)
     {
         Session.Retry(() => _scope.Log.Prepare(Request));
-        Publisher publisher = _scope.Dialect.CreatePublisher(_scope, staged, review);
+        Publisher publisher = Publisher.For(_scope, staged, review);
         LoadSkip? skip = publisher.Publish();
         return new WriteOutcome(staged.Count) { Skip = skip, Blanked = publisher.Blanked, Counts = publisher.Counts };
     }

@@ -6,10 +6,6 @@ internal sealed record SqlTable(bool IsTable, IReadOnlyList<SqlColumn> Columns);
 /// <summary>Questions to the catalog views that every engine has.</summary>
 internal sealed class SqlCatalog(SqlSession session, SqlDatabase database)
 {
-    public static int CodePageOf(SqlSession session, string collation) => collation.EndsWith("_UTF8", StringComparison.OrdinalIgnoreCase)
-        ? SqlColumn.Utf8CodePage
-        : (int)session.Count($"SELECT CAST(COLLATIONPROPERTY({SqlText.Text(collation)}, 'CodePage') AS int)");
-
     /// <summary>Zero if there is no such object.</summary>
     public long IdOf(TableName table) => session.Count($"SELECT {SqlText.ObjectId(table)}");
 
@@ -96,7 +92,7 @@ internal sealed class SqlCatalog(SqlSession session, SqlDatabase database)
         string? collation = row.TextOrNull(6) == database.Collation ? null : row.TextOrNull(6);
         if (collation is not null && !type.IsUtf16 && !codePages.ContainsKey(collation))
         {
-            codePages[collation] = CodePageOf(session, collation);
+            codePages[collation] = SqlDatabase.CodePageOf(session, collation);
         }
 
         return new SqlColumn(row.Text(0), type)

@@ -49,7 +49,7 @@ internal sealed record TableChange(StagedRows Rows, IReadOnlyList<SqlColumn> Add
 
     private static bool Holds(SqlColumn found, StagedColumn staged) =>
         (found.Type == staged.Target.Type && (!found.Type.HasLength || found.Type.IsUtf16 || found.CodePage == staged.Target.CodePage))
-        || (IsSameButForLength(found, staged.Target) && (found.Type.IsMax || ColumnDesigner.LengthIn(found.Type, staged.Profile) <= found.Type.Size));
+        || (IsSameButForLength(found, staged.Target) && (found.Type.IsMax || found.Type.LengthOf(staged.Profile) <= found.Type.Size));
 
     private static bool IsSameButForLength(SqlColumn found, SqlColumn wanted) =>
         found.Type.Name == wanted.Type.Name

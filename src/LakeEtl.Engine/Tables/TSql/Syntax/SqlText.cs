@@ -5,6 +5,8 @@ namespace LakeEtl.Engine.Tables.TSql;
 /// <summary>The only way that a name or a value enters a statement.</summary>
 public static class SqlText
 {
+    public const int MaxNameLength = 128;
+
     public static string Name(string name) => $"[{name.Replace("]", "]]", StringComparison.Ordinal)}]";
 
     public static string Table(TableName table) => table.Schema is null ? Name(table.Name) : $"{Name(table.Schema)}.{Name(table.Name)}";

@@ -35,12 +35,12 @@ public static class SqlErrors
     public static LakeException NotATable(ChangeRequest request, string what) => WarehouseErrors.NotATable.With(
         $"{request.Table} is {what}, not a table. Name the table itself.");
 
-    internal static LakeException StoresNoTables(SqlDatabase database) => ReadOnlyPool.With(
-        $"{database.Endpoint} is {(database.Engine == SqlEngine.ServerlessPool ? "a serverless SQL pool" : "the SQL analytics endpoint of a lakehouse")}, "
+    internal static LakeException StoresNoTables(string endpoint, bool isServerless) => ReadOnlyPool.With(
+        $"{endpoint} is {(isServerless ? "a serverless SQL pool" : "the SQL analytics endpoint of a lakehouse")}, "
         + "which can be read but stores no tables. Connect to a dedicated pool or a warehouse, or write files with Export-LakeParquet.");
 
-    internal static LakeException ImpossibleName(string name, SqlDialect dialect) => WarehouseErrors.InvalidTableName.With(
-        $"'{DataErrors.Excerpt(name)}' can't be a table's name in {dialect.Title}: it has more than {SqlDialect.MaxNameLength} characters, "
+    internal static LakeException ImpossibleName(string name, string engine) => WarehouseErrors.InvalidTableName.With(
+        $"'{DataErrors.Excerpt(name)}' can't be a table's name in {engine}: it has more than {SqlText.MaxNameLength} characters, "
         + "starts with # (a temporary table), or on Fabric has / or \\.");
 
     public static LakeException NoSchema(string schema) => WarehouseErrors.LoadFailed.With($"There is no schema '{schema}'. Create it first: CREATE SCHEMA {SqlText.Name(schema)}");

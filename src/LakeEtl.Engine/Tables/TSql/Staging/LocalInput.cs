@@ -44,7 +44,7 @@ internal sealed class LocalInput(LoadScope scope, Carrier carrier, SqlTable? tab
     {
         ColumnProfile profile = tally.Profile;
         SqlColumnType type = Scope.Dialect.TypeFor(profile.Type);
-        type = type.HasLength ? type.Holding(ColumnDesigner.LengthIn(type, profile)) : type;
+        type = type.HasLength ? type.Holding(type.LengthOf(profile)) : type;
         SqlColumnType carried = _carrier.CarriesAsText(profile.Type) ? Scope.Dialect.Text.Holding(Carrier.LongestValueText) : type;
         var work = new SqlColumn(Carrier.ColumnName(position), carried);
         return new StagedColumn(found is null ? Designer.Sized(target, profile) : target, work, type, profile)

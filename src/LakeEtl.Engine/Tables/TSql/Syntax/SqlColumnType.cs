@@ -85,6 +85,9 @@ public sealed partial record SqlColumnType(string Name, int Size = 0, int Scale 
     /// <summary>This type with room for a length, which is <c>(max)</c> past its longest.</summary>
     public SqlColumnType Holding(long length) => this with { Size = length > LongestSize ? Max : (int)Math.Max(length, 1) };
 
+    /// <summary>Gives the length of the longest value, in this type's unit.</summary>
+    internal long LengthOf(ColumnProfile values) => IsUtf16 ? values.MaxUtf16Length : values.MaxBytes;
+
     public override string ToString() =>
         IsMax ? $"{Name}(max)" : HasLength ? $"{Name}({Size})" : HasFraction ? $"{Name}({Scale})" : Size > 0 ? $"{Name}({Size},{Scale})" : Name;
 

@@ -53,9 +53,9 @@ internal sealed record SqlColumn(string Name, SqlColumnType Type)
     }
 
     /// <summary>What the server ignores when it matches this column's texts.</summary>
-    public TextFolding FoldingIn(SqlDatabase database)
+    public TextFolding FoldingIn(string? databaseCollation)
     {
-        string[] traits = (Collation ?? database.Collation ?? "").ToUpperInvariant().Split('_');
+        string[] traits = (Collation ?? databaseCollation ?? "").ToUpperInvariant().Split('_');
         return TextFolding.TrailingSpaces
             | (traits.Contains("CI") ? TextFolding.Case : TextFolding.None)
             | (traits.Contains("AI") ? TextFolding.Accents : TextFolding.None);

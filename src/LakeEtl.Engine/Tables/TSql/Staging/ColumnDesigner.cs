@@ -8,13 +8,10 @@ internal sealed class ColumnDesigner(LoadScope scope, SqlTable? table) : IColumn
 {
     private const int LeastLength = 256;
 
-    /// <summary>What the values need of a text or binary type's length.</summary>
-    public static long LengthIn(SqlColumnType type, ColumnProfile values) => type.IsUtf16 ? values.MaxUtf16Length : values.MaxBytes;
-
     /// <summary>Room for twice the longest value, short of <c>(max)</c> unless a value needs that.</summary>
     public static SqlColumnType WithRoom(SqlColumnType type, ColumnProfile values)
     {
-        long length = LengthIn(type, values);
+        long length = type.LengthOf(values);
         long roomy = (long)BitOperations.RoundUpToPowerOf2((ulong)length * 2);
         return type.Holding(length > type.LongestSize ? length : Math.Clamp(roomy, LeastLength, type.LongestSize));
     }
@@ -22,10 +19,10 @@ internal sealed class ColumnDesigner(LoadScope scope, SqlTable? table) : IColumn
     /// <summary>A new column before its values are known: as -ColumnType says, or with text and binary as <c>(max)</c>.</summary>
     public SqlColumn Unsized(LakeField field)
     {
-        if (field.Name.Length > SqlDialect.MaxNameLength || field.Name.Contains('\0'))
+        if (field.Name.Length > SqlText.MaxNameLength || field.Name.Contains('\0'))
         {
             throw DataErrors.LimitExceeded.With(
-                $"The column name '{DataErrors.Excerpt(field.Name)}' has more than {SqlDialect.MaxNameLength} characters, or a null character. "
+                $"The column name '{DataErrors.Excerpt(field.Name)}' has more than {SqlText.MaxNameLength} characters, or a null character. "
                 + "Change it with Rename-LakeColumn.");
         }
 
