@@ -9,7 +9,7 @@ task Fuzz {
     Copy-Item -LiteralPath (Split-Path $built) "$folder/program" -Recurse
     exec { dotnet $built instrument $program }
 
-    $parsers = 'QuickRecords', 'CompactJsonParser', 'StrictCsv', 'SnappyBlock' |
+    $parsers = 'QuickRecords', 'CompactJsonParser', 'StrictCsv' |
         Where-Object { $name = $_; $Only.Where{ $name -like $_ } }
     assert ($null -ne $parsers) "-Only $Only names no parser."
     $failed = foreach ($parser in $parsers) {

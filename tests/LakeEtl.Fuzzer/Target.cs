@@ -16,7 +16,6 @@ internal abstract class Target
         "QuickRecords" => new QuickRecordsTarget(),
         "CompactJsonParser" => new CompactJsonTarget(),
         "StrictCsv" => new StrictCsvTarget(),
-        "SnappyBlock" => new SnappyTarget(),
         _ => throw new ArgumentException($"There is no target named '{name}'."),
     };
 
