@@ -38,11 +38,11 @@ internal sealed class Partitioner(LakeSchema schema, LakeSchema folderColumns, F
     /// <summary>Each folder's relative path and rows. Read a folder's rows to their end before asking for the next.</summary>
     public IEnumerable<(string Folder, IEnumerable<Batch> Batches)> Split(IEnumerable<Batch> batches)
     {
-        SortedRun[] runs =
+        PartitionedRun[] runs =
         [
             .. batches.GroupUpTo(RunRows, RunBytes)
                 .Select((group, index) => (Index: index, Rows: group.Select(batch => batch.SelectColumns(_fileIndexes)).ToArray(), Folders: FolderNumbers(group)))
-                .SelectInOrder(run => new SortedRun(run.Index, Batch.Concatenate(run.Rows), run.Folders, _spool), context, Math.Min(ParallelWork.Workers, 4)),
+                .SelectInOrder(run => new PartitionedRun(run.Index, Batch.Concatenate(run.Rows), run.Folders, _spool), context, Math.Min(ParallelWork.Workers, 4)),
         ];
         return _folders.Select((folder, number) => (folder, Merge(runs, number)));
     }
@@ -90,12 +90,12 @@ internal sealed class Partitioner(LakeSchema schema, LakeSchema folderColumns, F
         : throw DataErrors.LimitExceeded.With(
             $"-PartitionBy {string.Join(", ", folderColumns.Names)} would make more than the limit of 100,000 folders. Partition by columns with fewer values."));
 
-    private IEnumerable<Batch> Merge(SortedRun[] runs, int folder)
+    private IEnumerable<Batch> Merge(PartitionedRun[] runs, int folder)
     {
         GarbageLimit.Enforce();
         ColumnBuilder[]? builders = null;
         long bytes = 0;
-        foreach (SortedRun run in runs)
+        foreach (PartitionedRun run in runs)
         {
             while (run.TryTake(folder, out Batch? block, out int start, out int count))
             {

@@ -90,7 +90,7 @@ internal abstract class ValueAggregate<TState>(LakeType type, int input) : State
     protected abstract void AddValues(Column values, int[] groups);
 }
 
-internal sealed class RowCounts() : StateAggregate<long>(LakeType.Long)
+internal sealed class RowCounter() : StateAggregate<long>(LakeType.Long)
 {
     [MethodImpl(Compile.AtOnce)]
     public override void Add(Batch rows, int[] groups)

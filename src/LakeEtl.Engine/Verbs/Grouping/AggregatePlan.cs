@@ -5,7 +5,7 @@ namespace LakeEtl.Engine.Verbs;
 /// <summary>A column of a grouping's result, and how to start working it out.</summary>
 internal sealed record AggregatePlan(LakeField Field, Func<WorkBudget, Aggregate> Create)
 {
-    public static AggregatePlan Count { get; } = new(new LakeField("Count", LakeType.Long), _ => new RowCounts()) { IsCount = true };
+    public static AggregatePlan Count { get; } = new(new LakeField("Count", LakeType.Long), _ => new RowCounter()) { IsCount = true };
 
     /// <summary>Whether no rows come to zero, and not to null.</summary>
     public bool IsCount { get; private init; }

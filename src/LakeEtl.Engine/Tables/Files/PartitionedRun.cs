@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 namespace LakeEtl.Engine.Tables.Files;
 
 /// <summary>Some rows in the order of their folders' numbers, kept as small blocks in a spool. A block's last column holds those numbers.</summary>
-internal sealed class SortedRun
+internal sealed class PartitionedRun
 {
     private const int BlockBytes = 32 * 1024;
 
@@ -18,7 +18,7 @@ internal sealed class SortedRun
     private int _position;
     private int _lowestFolder;
 
-    public SortedRun(int index, Batch rows, int[] folders, BatchSpool spool)
+    public PartitionedRun(int index, Batch rows, int[] folders, BatchSpool spool)
     {
         _spool = spool;
         _keepsBlock = index < RunsThatKeepABlock;
