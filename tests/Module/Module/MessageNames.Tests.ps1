@@ -59,12 +59,6 @@ BeforeAll {
         'Engine/Formats/Text/*'                             = $textImports
         'Engine/Formats/TextGrid *'                         = 'Show-LakeTable'
         'Engine/Loading/FitErrors -ColumnType'              = 'Export-SynapseTable'
-        'Engine/Loading/LoadRules -Distribution*'           = 'Export-SynapseTable'
-        'Engine/Loading/LoadRules -Index*'                  = 'Export-SynapseTable'
-        'Engine/Loading/LoadRules -TableType'               = 'Export-SynapseTable'
-        'Engine/Loading/LoadRules -DataSource'              = 'Export-SynapseTable'
-        'Engine/Loading/LoadRules -FileFormat'              = 'Export-SynapseTable'
-        'Engine/Loading/LoadRules -Location'                = 'Export-SynapseTable'
         'Engine/Loading/*'                                  = $loads
         'Engine/Plans/AddColumnFrame *'                     = 'Add-LakeColumn'
         'Engine/Plans/ColumnConverter *'                    = 'Convert-LakeColumn'
@@ -85,6 +79,7 @@ BeforeAll {
         'Engine/Tables/Embedded/*'                          = 'Export-SynapseTable'
         'Engine/Tables/Files/*'                             = $fileExports
         'Engine/Tables/SaveMode -AllowEmpty'                = $loads + $fileExports
+        'Engine/Tables/SynapseOptions *'                    = 'Export-SynapseTable'
         'Engine/Tables/TSql/Connecting/*'                   = $sqlSignIns
         'Engine/Tables/TSql/*'                              = 'Export-SynapseTable'
         'Engine/Tables/WarehouseErrors -First'              = $fileImports

@@ -67,7 +67,8 @@ public sealed record TableFolder(LakePath Path, string Format)
             _ => $"is inside '{Path}', {table}",
         };
         string fix = Format == Delta
-            ? "Load that table with Export-LakeDelta, whose -Where replaces one partition, or choose another folder."
+            ? "Load that table with Export-LakeDelta, or choose another folder. "
+                + "Export-LakeDelta -Where replaces one partition."
             : "Choose a folder outside it.";
         return ExportErrors.FolderHoldsOtherData.With(
             $"'{target}' {place}, which files written past its log would damage. {fix}");

@@ -98,8 +98,8 @@ internal sealed class ExcelNotes
             $"Dates or amounts that were typed as text stay text: {cases}. Declare them as strings to keep them so.",
         ExcelWarning.TypedInOpenSpelling =>
             $"Dates or amounts that were typed as text stay text, and can be read in more than one way: {cases}. "
-            + "Declare them as strings with -Schema, and pipe to Convert-LakeColumn with -Culture, such as en-US or "
-            + "de-DE, or with -Format, such as dd/MM/yy.",
+            + "Declare them as strings with -Schema, and pipe to Convert-LakeColumn -Culture, such as en-US or "
+            + "de-DE, or to Convert-LakeColumn -Format, such as dd/MM/yy.",
         ExcelWarning.Percentages =>
             $"Percentages that were typed as text stay text: {cases}. Declare them as strings with -Schema. For "
             + "numbers, pipe to Add-LakeColumn -Force name "
