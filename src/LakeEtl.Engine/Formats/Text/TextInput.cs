@@ -99,7 +99,7 @@ public sealed class TextInput(TextOptions options, RunContext context)
         return bytes;
     }
 
-    private Stream Decode(PlainFile plain, out Encoding? known)
+    private EndMarkStream Decode(PlainFile plain, out Encoding? known)
     {
         (SourceFile file, ReadOnlyMemory<byte> head, Stream rest, _) = plain;
         Encoding? marked = Array.Find(Marked, candidate => head.Span.StartsWith(candidate.Preamble));
