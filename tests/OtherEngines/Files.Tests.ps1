@@ -150,16 +150,15 @@ Describe 'Our Parquet in Spark alone' {
 
 # Left out is what the engine can't write in the format, or changes as it does.
 # In JSON, Polars writes NaN as null, and Spark leaves out a null.
-# Java prints the smallest double as 4.9E-324, which LakeEtl refuses as inexact.
 Describe 'The default <Format> of <Engine>' -ForEach @(
     @{ Engine = 'pyarrow'; Format = 'parquet'; Sets = 'PLAIN', 'PARTICULAR'; Without = 'id', 'deep' }
     @{ Engine = 'Polars'; Format = 'parquet'; Sets = 'PLAIN', 'PARTICULAR'; Without = 'id', 'deep', 'tags' }
     @{ Engine = 'Spark'; Format = 'parquet'; Sets = 'PLAIN'; Without = @() }
     @{ Engine = 'Polars'; Format = 'json'; Sets = 'PLAIN'; Without = 'bytes', 'tags', 'odd real' }
-    @{ Engine = 'Spark'; Format = 'json'; Sets = 'PLAIN'; Without = 'tiny real', 'nothing' }
+    @{ Engine = 'Spark'; Format = 'json'; Sets = 'PLAIN'; Without = 'nothing' }
     @{ Engine = 'pyarrow'; Format = 'csv'; Sets = 'PLAIN'; Without = 'bytes', 'record', 'lists', 'tags' }
     @{ Engine = 'Polars'; Format = 'csv'; Sets = 'PLAIN'; Without = 'bytes', 'record', 'lists', 'tags' }
-    @{ Engine = 'Spark'; Format = 'csv'; Sets = 'PLAIN'; Without = 'bytes', 'record', 'lists', 'tags', 'tiny real' }
+    @{ Engine = 'Spark'; Format = 'csv'; Sets = 'PLAIN'; Without = 'bytes', 'record', 'lists', 'tags' }
 ) {
     BeforeAll {
         $dialect = "$Engine $Format" -eq 'Spark csv' ? @{ Quoting = 'Backslash' } : @{}

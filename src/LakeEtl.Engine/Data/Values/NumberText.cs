@@ -112,7 +112,7 @@ public readonly ref struct NumberText
         return fits;
     }
 
-    /// <summary>True if the nearest double's shortest text is this same number.</summary>
+    /// <summary>True if the nearest double's shortest text, in .NET or in Java, is this same number.</summary>
     public bool FitsDouble()
     {
         if (Digits <= AlwaysExactDoubleDigits && Math.Abs(_point) < NormalDoubleExponent)
@@ -120,10 +120,8 @@ public readonly ref struct NumberText
             return true;
         }
 
-        Span<byte> shortest = stackalloc byte[32];
-        return ToDouble().TryFormat(shortest, out int length, "R", CultureInfo.InvariantCulture)
-            && TryRead(shortest[..length], out NumberText other)
-            && HasSameDigits(other);
+        // Java prints at least two digits, so its smallest double is 4.9E-324 and not 5E-324.
+        return IsPrintedBy("R") || (Digits == 2 && IsPrintedBy("E1"));
     }
 
     /// <summary>True if it is a double printed with 17 digits or more, as C's <c>%.17g</c> prints 0.1.</summary>
@@ -135,11 +133,7 @@ public readonly ref struct NumberText
             return false;
         }
 
-        Span<byte> printed = stackalloc byte[MostPrintedDigits + 16];
-        string format = $"E{Math.Max(Digits, RoundTripDigits) - 1}";
-        return ToDouble().TryFormat(printed, out int length, format, CultureInfo.InvariantCulture)
-            && TryRead(printed[..length], out NumberText other)
-            && HasSameDigits(other);
+        return IsPrintedBy($"E{Math.Max(Digits, RoundTripDigits) - 1}");
     }
 
     /// <summary>Writes bytes that all spellings of this number share, and no other number has.</summary>
@@ -186,6 +180,15 @@ public readonly ref struct NumberText
     }
 
     private byte DigitAt(int index) => index < _head.Length ? _head[index] : _tail[index - _head.Length];
+
+    /// <summary>True if the nearest double has these same digits in the format.</summary>
+    private bool IsPrintedBy(string format)
+    {
+        Span<byte> printed = stackalloc byte[MostPrintedDigits + 16];
+        return ToDouble().TryFormat(printed, out int length, format, CultureInfo.InvariantCulture)
+            && TryRead(printed[..length], out NumberText other)
+            && HasSameDigits(other);
+    }
 
     private bool HasSameDigits(scoped NumberText other)
     {
