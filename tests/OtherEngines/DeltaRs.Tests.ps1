@@ -102,16 +102,20 @@ Describe 'A Delta table that delta-rs changes too' {
         Get-OurId $table | Should -Be 1, 2, 3
     }
 
-    It 'is set right by an upsert after it removed an escaped path (its checkpoint: <_>)' -ForEach $false, $true {
+    It 'is set right by an <Load.Mode> after it removed an escaped path (its checkpoint: <HasCheckpoint>)' -ForEach @(
+        @{ Load = @{ Mode = 'Upsert'; Key = 'id' }; HasCheckpoint = $false }
+        @{ Load = @{ Mode = 'Upsert'; Key = 'id' }; HasCheckpoint = $true }
+        @{ Load = @{ Mode = 'Append' }; HasCheckpoint = $true }
+    ) {
         Add-CityRow $table 1, 2
         Move-ToEscapedPath $table
         Invoke-DeltaRs delete $table @{ condition = 'id = 1' }
-        if ($_) {
+        if ($HasCheckpoint) {
             Invoke-DeltaRs checkpoint $table
         }
         Get-OurId $table | Should -Be 2
 
-        $null = [pscustomobject]@{ id = 3; city = 'Oslo' } | Export-LakeDelta $table -Mode Upsert -Key id
+        $null = [pscustomobject]@{ id = 3; city = 'Oslo' } | Export-LakeDelta $table @Load
         Invoke-DeltaRs ids $table | Should -Be 2, 3
         Get-OurId $table | Should -Be 2, 3
     }

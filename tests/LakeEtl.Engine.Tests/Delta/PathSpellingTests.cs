@@ -45,10 +45,7 @@ public sealed class PathSpellingTests : DeltaTest
         RemoveAction removal = RemoveAsDeltaRs(gone);
         if (isInCheckpoint)
         {
-            string name = $"{Snapshot.Version:D20}.checkpoint.{Guid.Empty}.json";
-            DeltaAction[] state = [Snapshot.Protocol, Snapshot.Metadata, gone, kept, removal];
-            using FileStream file = File.Create(DeltaLog.FolderOf(Table).Child(name).Key);
-            ActionWriter.WriteLines(state, file);
+            CheckpointAsDeltaRs(gone, kept, removal);
         }
 
         Assert.Equal("2,New York", Text());
@@ -58,10 +55,18 @@ public sealed class PathSpellingTests : DeltaTest
         Assert.Equal("1,New York 2,New York", Text());
     }
 
-    [Fact]
-    public void The_next_load_sets_delta_rs_right_with_one_checkpoint()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void The_next_load_sets_delta_rs_right_with_one_checkpoint(bool isInCheckpoint)
     {
-        RemoveAsDeltaRs(AddAsReleased(1));
+        AddAction gone = AddAsReleased(1);
+        RemoveAction removal = RemoveAsDeltaRs(gone);
+        if (isInCheckpoint)
+        {
+            CheckpointAsDeltaRs(gone, removal);
+        }
+
         Append(InNewYork(2));
         long version = Snapshot.Version;
         Append(InNewYork(3));
@@ -87,6 +92,14 @@ public sealed class PathSpellingTests : DeltaTest
         RemoveAction removal = file.ToRemove(0) with { Path = Uri.UnescapeDataString(file.Path) };
         Commit(removal);
         return removal;
+    }
+
+    private void CheckpointAsDeltaRs(params FileAction[] files)
+    {
+        string name = $"{Snapshot.Version:D20}.checkpoint.{Guid.Empty}.json";
+        DeltaAction[] state = [Snapshot.Protocol, Snapshot.Metadata, .. files];
+        using FileStream file = File.Create(DeltaLog.FolderOf(Table).Child(name).Key);
+        ActionWriter.WriteLines(state, file);
     }
 
     private int Vacuum()

@@ -49,8 +49,7 @@ public sealed class DeltaSnapshot
     /// <summary>Those that were not removed.</summary>
     public IReadOnlyDictionary<string, DomainMetadataAction> Domains => _replay.Domains;
 
-    /// <summary>Whether delta-rs still reads a file that it has removed. See <see cref="OwnFiles"/>.</summary>
-    internal bool MisleadsDeltaRs => _replay.HasRespelledRemoval || _standIn?.MisleadsDeltaRs == true;
+    private bool HasRespelledRemoval => _replay.HasRespelledRemoval || _standIn?.HasRespelledRemoval == true;
 
     /// <summary>The latest version, or null where there is no table.</summary>
     public static DeltaSnapshot? Find(LakePath table, RunContext context) => Latest(table, null, context);
@@ -117,6 +116,18 @@ public sealed class DeltaSnapshot
         }
 
         return Log.FindCommit(Version, cancellation) is { } commit ? DeltaLog.ReadInfo(commit.File, cancellation) : null;
+    }
+
+    /// <summary>Whether delta-rs still reads a file that it has removed. See <see cref="OwnFiles"/>.</summary>
+    internal bool MisleadsDeltaRs(RunContext context)
+    {
+        if (!HasRespelledRemoval && Layout.PartitionFields.Count > 0 && _replay.MayHideRespelledRemoval(context))
+        {
+            // Only a pass over the checkpoint's files shows whether it still lists the removed one.
+            _ = Files(context, withStats: false).Count();
+        }
+
+        return HasRespelledRemoval;
     }
 
     /// <summary>A checkpoint only saves time, so a damaged one gives way to an older one, or to the commits.</summary>

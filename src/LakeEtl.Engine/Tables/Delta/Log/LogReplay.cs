@@ -25,8 +25,11 @@ internal sealed class LogReplay
     private readonly Dictionary<string, int> _lastMention = [];
     private int _mentions;
 
-    /// <summary>The checkpoint's tombstones whose paths can be spelt in several ways. Read on first need.</summary>
-    private HashSet<string>? _escapedTombstones;
+    /// <summary>
+    /// The checkpoint's tombstones whose paths can be spelt in several ways, and whether each is a file of ours in
+    /// another's spelling. They are read on first need.
+    /// </summary>
+    private Dictionary<string, bool>? _escapedTombstones;
 
     /// <summary>Reads only the checkpoint, so that its damage can be told from that of a commit.</summary>
     public LogReplay(LakePath table, CheckpointFiles? checkpoint, RunContext context)
@@ -100,6 +103,19 @@ internal sealed class LogReplay
         }
     }
 
+    /// <summary>Whether reading the checkpoint's files may set <see cref="HasRespelledRemoval"/>.</summary>
+    public bool MayHideRespelledRemoval(RunContext context)
+    {
+        try
+        {
+            return EscapedTombstones(context).ContainsValue(true);
+        }
+        catch (LakeException error) when (CheckpointReader.IsDamage(error))
+        {
+            return true;
+        }
+    }
+
     /// <summary>The commits' last action about each file, oldest first.</summary>
     public IEnumerable<FileAction> FilesInCommits(bool withStats, RunContext context)
     {
@@ -127,16 +143,16 @@ internal sealed class LogReplay
             return false;
         }
 
-        _escapedTombstones ??=
-        [
-            .. _checkpointFiles.SelectMany(part => CheckpointReader.ReadTombstones(part, context.Cancellation))
-                .Where(tombstone => !DeltaPaths.IsPlain(tombstone.Path))
-                .Select(tombstone => tombstone.Identity),
-        ];
-        bool isRemoved = _escapedTombstones.Contains(file.Identity);
+        bool isRemoved = EscapedTombstones(context).ContainsKey(file.Identity);
         HasRespelledRemoval |= isRemoved;
         return isRemoved;
     }
+
+    private Dictionary<string, bool> EscapedTombstones(RunContext context) => _escapedTombstones ??= _checkpointFiles
+        .SelectMany(part => CheckpointReader.ReadTombstones(part, context.Cancellation))
+        .Where(tombstone => !DeltaPaths.IsPlain(tombstone.Path))
+        .DistinctBy(tombstone => tombstone.Identity)
+        .ToDictionary(tombstone => tombstone.Identity, tombstone => OwnFiles.IsRespelled(tombstone.Path));
 
     private LakeEntry Find(SidecarAction sidecar, LakeEntry checkpoint, CancellationToken cancellation)
     {

@@ -58,7 +58,7 @@ public sealed class DeltaVacuum
     public void Run()
     {
         // Otherwise delta-rs would look for a file that is gone.
-        if (_table.MisleadsDeltaRs)
+        if (_table.MisleadsDeltaRs(_context))
         {
             CheckpointWriter.WriteIfDue(_table, _table.Version, _context);
         }

@@ -33,14 +33,17 @@ internal static class CheckpointWriter
     /// <param name="before">The table as it was just before that version, or at it.</param>
     public static void WriteIfDue(DeltaSnapshot? before, long version, RunContext context)
     {
-        if (before is null || !IsDue(before, version))
+        if (before is null)
         {
             return;
         }
 
         try
         {
-            Write(DeltaSnapshot.Open(DeltaLog.List(before.Table, context.Cancellation), version, context), context);
+            if (IsDue(before, version, context))
+            {
+                Write(DeltaSnapshot.Open(DeltaLog.List(before.Table, context.Cancellation), version, context), context);
+            }
         }
         catch (Exception error) when (error is LakeException or IOException or UnauthorizedAccessException)
         {
@@ -52,13 +55,13 @@ internal static class CheckpointWriter
 
     // A checkpoint that was missed is made up for, but not by every writer that follows while it is under way.
     // One of ours also sets delta-rs right, since it has no file that was removed in any spelling.
-    private static bool IsDue(DeltaSnapshot before, long version)
+    private static bool IsDue(DeltaSnapshot before, long version, RunContext context)
     {
         long interval = before.Metadata.Number("delta.checkpointInterval") is > 0 and long own ? own : UsualInterval;
         return new WriterFeatures(before).TakesOurCheckpoints
-            && (before.MisleadsDeltaRs
-                || version % interval == 0
-                || (version - (before.CheckpointVersion ?? 0)) / 2 > interval);
+            && (version % interval == 0
+                || (version - (before.CheckpointVersion ?? 0)) / 2 > interval
+                || before.MisleadsDeltaRs(context));
     }
 
     private static void Write(DeltaSnapshot table, RunContext context)
