@@ -25,3 +25,14 @@ jobs:
         with:
           node-version: 20
       - run: dotnet tool exec PowerShell -y -- ./build.ps1 Test
+
+  other-engines:
+    runs-on: ubuntu-latest
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-dotnet@v4
+        with:
+          dotnet-version: 10.0.x
+      - uses: mamba-org/setup-micromamba@v2
+      - run: dotnet tool exec PowerShell -y -- ./build.ps1 OtherEngines
