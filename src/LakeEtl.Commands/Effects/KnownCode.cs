@@ -41,7 +41,7 @@ internal static partial class KnownCode
         + "TryGetValue ToArray GetEnumerator Where ForEach Clone Copy Peek Trim TrimStart TrimEnd ToUpper ToLower "
         + "ToUpperInvariant ToLowerInvariant Substring Split StartsWith EndsWith PadLeft PadRight ToCharArray "
         + "IsMatch Match Matches AddTicks AddMilliseconds AddSeconds AddMinutes AddHours AddDays AddMonths AddYears "
-        + "Subtract ToUniversalTime ToLocalTime GetBytes GetString");
+        + "Subtract ToUniversalTime ToLocalTime GetString");
 
     private static readonly HashSet<string> AppendingMethods = Names("Add AddRange Append AppendLine Enqueue Push");
 
@@ -82,10 +82,16 @@ internal static partial class KnownCode
 
     public static bool OnlyReads(string method) => ReadingMethods.Contains(method);
 
-    /// <summary>Whether a method that changes nothing else may put its result into its last argument.</summary>
-    public static bool FillsLastArgument(string method) =>
-        method.StartsWith("Try", StringComparison.OrdinalIgnoreCase)
-        || method.Equals("DivRem", StringComparison.OrdinalIgnoreCase);
+    /// <summary>The arguments into which a method that changes nothing else may put its result.</summary>
+    public static IEnumerable<T> FilledAmong<T>(string method, IEnumerable<T> arguments) =>
+        method.ToUpperInvariant() switch
+        {
+            "TRYPARSE" or "TRYPARSEEXACT" or "TRYGETVALUE" or "TRYCREATE" => arguments.TakeLast(1),
+            "DIVREM" or "BIGMUL" => arguments.Skip(2),
+            "GETBITS" or "TOBASE64CHARARRAY" => arguments.Skip(1),
+            ['T', 'R', 'Y', ..] => arguments,
+            _ => [],
+        };
 
     public static bool OnlyAppends(string method) => AppendingMethods.Contains(method);
 

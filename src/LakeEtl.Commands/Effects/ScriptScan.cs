@@ -1,4 +1,5 @@
 using System.Management.Automation.Language;
+using System.Text;
 using LakeEtl.Commands.Expressions;
 using static LakeEtl.Commands.Effects.VariableSyntax;
 
@@ -179,17 +180,18 @@ internal sealed class ScriptScan(PipelineCode code, Ast script, SessionState ses
     private void AddCall(InvokeMemberExpressionAst call)
     {
         string method = NameOfMember(call) ?? "";
+        IEnumerable<Ast> arguments = call.Arguments ?? Enumerable.Empty<Ast>();
         if (KnownCode.IsForEach(method) && !HasBlockAmong(call.Arguments))
         {
             code.NoteChangeUnderOtherName();
         }
 
-        if (call.Static ? HasNoState(call) : KnownCode.OnlyReads(method))
+        if (call.Static ? HasNoState(call) : KnownCode.OnlyReads(method) || EncodesText(call, method))
         {
             // A [ref] that stands right there counts as an assignment.
-            if (KnownCode.FillsLastArgument(method) && call.Arguments is [_, .., not ConvertExpressionAst and var last])
+            foreach (Ast filled in KnownCode.FilledAmong(method, arguments).Where(each => !IsRef(each)))
             {
-                TouchVariablesIn(last);
+                TouchVariablesIn(filled);
             }
 
             return;
@@ -207,6 +209,21 @@ internal sealed class ScriptScan(PipelineCode code, Ast script, SessionState ses
             || (call.Expression is TypeExpressionAst type && KnownCode.IsScriptClass(type.TypeName.GetReflectionType()))
             || call.Expression is MemberExpressionAst { Member: StringConstantExpressionAst { Value: "PSVariable" } };
     }
+
+    private static bool IsRef(Ast argument) =>
+        argument is ConvertExpressionAst cast && cast.Type.TypeName.GetReflectionType() == typeof(PSReference);
+
+    // With more arguments, or on a source of random numbers, GetBytes fills an array that it is given.
+    private bool EncodesText(InvokeMemberExpressionAst call, string method) =>
+        method.Equals("GetBytes", StringComparison.OrdinalIgnoreCase)
+        && call.Arguments is [_]
+        && call.Expression switch
+        {
+            MemberExpressionAst { Static: true } member => HasNoState(member),
+            VariableExpressionAst variable when !AssignersOf(variable).Any() =>
+                Arguments.Unwrap(session.PSVariable.GetValue(variable.VariablePath.UserPath)) is Encoding,
+            _ => false,
+        };
 
     private void AddCommand(CommandAst command)
     {

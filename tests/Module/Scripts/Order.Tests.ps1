@@ -23,6 +23,9 @@ BeforeAll {
         $list = [Collections.Generic.List[object]]@(0)
         $alias = $list
         $result = [ref]0L
+        $buffer = [byte[]]::new(16)
+        $letters = [char[]]::new(4)
+        $utf8 = [Text.Encoding]::UTF8
         $script:sum = 0
         $sums = [pscustomobject]@{ n = 0; Reader = [SumReader]::new() }
         $sums | Add-Member ScriptProperty Now { $script:sum }
@@ -45,6 +48,9 @@ Describe 'From <_>, steps that share state give what PowerShell''s own commands 
         'ADD x { $list.Add("a$($_.id)") } | ADD y { $list.Add("b$($_.id)"); "$list" }'
         'ADD x { [long]::TryParse("$($_.id)", $result) } | ADD y { $result.Value }'
         'ADD x { [math]::DivRem([long]$_.id, 3L, $result) } | ADD y { $result.Value }'
+        'ADD x { [Text.Encoding]::UTF8.GetBytes("$($_.id)", 0, 1, $buffer, 0) } | ADD y { $buffer[0] }'
+        'ADD x { $utf8.GetBytes("$($_.id)", 0, 1, [byte[]]$buffer, 0) } | ADD y { $utf8.GetString($buffer, 0, 1) }'
+        'ADD x { [Convert]::ToBase64CharArray([byte[]]$_.id, 0, 1, $letters, 0) } | ADD y { -join $letters }'
         'ADD x { $state | ForEach-Object { $_.n++ } } | ADD y { $same.n }'
         'ADD x { $state | Step-Item } | ADD y { $same.n }'
         'ADD x { switch ($state) { default { $_.n++ } } } | ADD y { $same.n }'
