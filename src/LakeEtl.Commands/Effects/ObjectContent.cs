@@ -72,7 +72,8 @@ internal static class ObjectContent
 
     private static IEnumerable<object?> FieldsOf(object instance)
     {
-        const BindingFlags Own = PrivateMembers.AnyInstance | BindingFlags.DeclaredOnly;
+        const BindingFlags Own =
+            BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
         for (Type? type = instance.GetType(); type is { Assembly.IsDynamic: true }; type = type.BaseType)
         {
             foreach (FieldInfo field in type.GetFields(Own))

@@ -8,8 +8,7 @@ namespace LakeEtl.Commands;
 /// </summary>
 internal static class PrivateMembers
 {
-    public const BindingFlags AnyInstance = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
-
+    private const BindingFlags AnyInstance = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
     private const BindingFlags AnyKind = AnyInstance | BindingFlags.Static;
 
     /// <summary>The commands around a cmdlet. Without them, rows wait only where no earlier code can interfere.</summary>
@@ -95,6 +94,14 @@ internal static class PrivateMembers
         public static readonly PropertyInfo? IsHidden = Find<PropertyInfo>("PSMemberInfo.IsHidden");
         public static readonly FieldInfo? Entries =
             Find<FieldInfo>("PSMemberInfoInternalCollection`1._members", typeof(PSMemberInfo));
+
+        /// <summary>The class that holds an object's members, if it can have a subclass.</summary>
+        public static readonly Type? Collection = Members?.FieldType is { IsSealed: false } type ? type : null;
+        public static readonly ConstructorInfo? NewCollection = Collection?.GetConstructor(AnyInstance, []);
+        public static readonly MethodInfo? Indexer = Collection?.GetMethod("get_Item", AnyInstance, [typeof(string)]);
+
+        public static IEnumerable<MethodInfo> VirtualMethodsOfCollection =>
+            Collection?.GetMethods(AnyInstance | BindingFlags.DeclaredOnly).Where(method => method.IsVirtual) ?? [];
     }
 
     /// <summary>The value, or null if the member or its owner is missing.</summary>

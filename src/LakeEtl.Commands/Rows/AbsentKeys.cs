@@ -37,9 +37,10 @@ internal static class AbsentKeys
 
     private static Action<LakeRow>? Generate()
     {
-        if (Objects.Members is not { FieldType: { IsSealed: false } collection } members
-            || collection.GetConstructor(AnyInstance, []) is not { } baseConstructor
-            || collection.GetMethod("get_Item", AnyInstance, [typeof(string)]) is not { IsVirtual: true } indexer)
+        if (Objects.Members is not { } members
+            || Objects.Collection is not { } collection
+            || Objects.NewCollection is not { } baseConstructor
+            || Objects.Indexer is not { IsVirtual: true } indexer)
         {
             return null;
         }

@@ -85,8 +85,7 @@ internal static class LazyMembers
 
     private static PSMemberInfoCollection<PSMemberInfo> Collect(RowLayout layout, object?[] cells)
     {
-        object empty = Activator.CreateInstance(MembersOfObject!.FieldType, nonPublic: true)!;
-        var members = (PSMemberInfoCollection<PSMemberInfo>)empty;
+        var members = (PSMemberInfoCollection<PSMemberInfo>)Objects.NewCollection!.Invoke(null);
         for (int i = 0; i < cells.Length; i++)
         {
             members.Add(layout.NoteAt(cells, i));
@@ -97,9 +96,9 @@ internal static class LazyMembers
 
     private static Action<LakeRow, OrderedDictionary>? Generate()
     {
-        if (MembersOfObject?.FieldType is not { IsSealed: false } collection
+        if (Objects.Collection is not { } collection
             || !collection.IsSubclassOf(typeof(PSMemberInfoCollection<PSMemberInfo>))
-            || collection.GetConstructor(AnyInstance, []) is not { } baseConstructor
+            || Objects.NewCollection is not { } baseConstructor
             || Objects.Entries is not { } entries
             || entries.DeclaringType != collection
             || entries.FieldType != typeof(OrderedDictionary))
@@ -111,12 +110,9 @@ internal static class LazyMembers
             DefineModule(GeneratedName).DefineType($"{GeneratedName}.Members", TypeAttributes.Sealed, collection);
         FieldBuilder row = type.DefineField("_row", typeof(LakeRow), FieldAttributes.Private);
         DefineAttach(type, DefineConstructor(type, baseConstructor, row, entries));
-        foreach (MethodInfo method in collection.GetMethods(AnyInstance | BindingFlags.DeclaredOnly))
+        foreach (MethodInfo method in Objects.VirtualMethodsOfCollection)
         {
-            if (method.IsVirtual)
-            {
-                DefineOverride(type, method, row);
-            }
+            DefineOverride(type, method, row);
         }
 
         try
@@ -173,7 +169,7 @@ internal static class LazyMembers
         ILGenerator code = type.DefineMethod(method.Name, Override, method.ReturnType, parameters).GetILGenerator();
         code.Emit(OpCodes.Ldarg_0);
         code.Emit(OpCodes.Ldfld, row);
-        if (method.Name == "get_Item" && parameters[0] == typeof(string))
+        if (method == Objects.Indexer)
         {
             code.Emit(OpCodes.Ldarg_1);
             code.Emit(OpCodes.Call, typeof(LazyMembers).GetMethod(nameof(Find))!);

@@ -71,10 +71,18 @@ Describe "PowerShell's private members" {
         $find.MakeGenericMethod([Reflection.MemberInfo]).Invoke($null, @("$_", $null)) | Should -Not -BeNullOrEmpty
     }
 
+    It 'let a row make a property on first use, on this version' {
+        $row = Import-LakeJson "$TestDrive/in/1.json" | Select-Object -First 1
+        $field = [psobject].GetField('_instanceMembers', [Reflection.BindingFlags]'NonPublic, Instance')
+
+        $row.id | Should -Be 1
+        $field.GetValue($row).GetType().FullName | Should -Be LakeEtl.Rows.Members
+    }
+
     It 'are named nowhere but in the adapter' {
         $sources = Get-ChildItem "$RepositoryRoot/src/LakeEtl.Commands" -Recurse -Filter *.cs -Exclude PrivateMembers.cs
 
-        $sources | Select-String '\.Get(Field|Property|Member|Type)\("' | Should -BeNullOrEmpty
+        $sources | Select-String '\.Get(Field|Property|Method|Member|Type)\("|nonPublic:' | Should -BeNullOrEmpty
     }
 }
 
