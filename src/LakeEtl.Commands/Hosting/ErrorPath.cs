@@ -34,6 +34,9 @@ internal static class ErrorPath
         return end;
     }
 
+    /// <summary>The running scripts, the innermost first.</summary>
+    public static CallStackFrame[] CallStack() => [.. Runspace.DefaultRunspace?.Debugger?.GetCallStack() ?? []];
+
     /// <summary>Where each running script stands, the innermost first.</summary>
     public static IScriptExtent[] RunningPlaces() => Array.ConvertAll(CallStack(), frame => frame.Position);
 
@@ -62,8 +65,6 @@ internal static class ErrorPath
             yield return node;
         }
     }
-
-    private static CallStackFrame[] CallStack() => [.. Runspace.DefaultRunspace?.Debugger?.GetCallStack() ?? []];
 
     private static bool MayCatch(CatchClauseAst clause, Exception error) =>
         clause.IsCatchAll

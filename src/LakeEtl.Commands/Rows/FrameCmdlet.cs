@@ -61,7 +61,7 @@ public abstract class FrameCmdlet : LakeCmdlet
         if (tablesRead is not null)
         {
             PerRunspace.Get<KeptReads>().Add(tablesRead);
-            EarlyReads.Note(tablesRead);
+            EarlyReads.Note(this, tablesRead);
         }
 
         foreach (LakeRow row in RowMaker.RowsOf(stream))

@@ -28,6 +28,16 @@ Context 'a table that is rewritten from itself' {
             }
         }
 
+        function Read-Table {
+            Import-TestTable $table
+        }
+
+        function Save-Counted {
+            $null = @(Read-Table).Count
+            $input | Export-TestTable $table -Mode Overwrite
+            $null = @(Read-Table).Count
+        }
+
         function Save-Input {
             $input | Export-TestTable $table -Mode Overwrite
         }
@@ -45,6 +55,10 @@ Context 'a table that is rewritten from itself' {
             { Import-TestTable $table | Invoke-LakeQuery 'FROM input' | Export-TestTable $table -Mode Overwrite -SchemaChange Recreate }
             { Import-TestTable $table | ForEach-Object { @{ id = $_.id } } | Save-Input }
             { $rows = Import-TestTable $table | Select-LakeColumn id; $rows | Sort-Object id | Save-Input }
+            { Read-Table | Select-Object id | Where-Object id -eq 1 | Save-Input }
+            { Read-Table | ForEach-Object { [pscustomobject]@{ id = $_.id } } | Save-Counted }
+            { (Read-Table) | Select-Object id | & { $input | Save-Input } }
+            { $rows = Read-Table; $rows | Select-Object id | Save-Input }
             { $rows = @(Import-TestTable $table); $rows | Select-Object id | Export-TestTable $table -Mode Overwrite }
             { (Import-TestTable $table) | ForEach-Object { @{ id = $_.id } } | Export-TestTable $table -Mode Overwrite }
             { $(foreach ($row in Import-TestTable $table) { @{ id = $row.id } }) | Export-TestTable $table -Mode Overwrite }
@@ -62,6 +76,27 @@ Context 'a table that is rewritten from itself' {
         $null = New-Row 'id' (5 + $rows.Count) | Export-TestTable $table -Mode Overwrite
         Add-NewFile
         Get-TableText $table | Should -BeExactly '1 2 7'
+    }
+
+    It 'forgets them for rows from elsewhere, though it is read in and after the function that loads it' {
+        foreach ($again in 1, 2) {
+            $null = New-Row 'id' 7 | Save-Counted | ForEach-Object { Read-Table }
+            Add-NewFile
+            Get-TableText $table | Should -BeExactly '1 2 7'
+        }
+    }
+
+    It 'fails between two functions only if another job added a row after the read' {
+        function Save-Later([scriptblock] $Before) {
+            & $Before
+            $input | Export-TestTable $table -Mode Overwrite
+        }
+        $null = Read-Table | Select-Object id | Save-Later { Add-Rival }
+        Get-TableText $table | Should -BeExactly '1 2'
+
+        $job = { param($load, $target) [pscustomobject]@{ id = 9L } | & $load @target -Mode Append }
+        { Read-Table | Select-Object id | Save-Later { Invoke-OtherJob $job } } | Should -Throw -ErrorId $conflict
+        Get-TableText $table | Should -BeExactly '1 2 9'
     }
 
     It 'fails in the mode <Mode> if a row came after the read' -ForEach @{ Mode = 'Overwrite' }, @{ Mode = 'Upsert'; Key = 'id' } {
