@@ -2,25 +2,25 @@ using LakeEtl.Engine.Storage.Containers;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <param name="Fix">The statement or step that mends it. Null where it passed.</param>
-/// <param name="NeededFor">What doesn't work without it.</param>
+/// <param name="Fix">This statement or step mends it. It is null where the check passed.</param>
+/// <param name="NeededFor">It says what doesn't work without it.</param>
 public sealed record PoolCheck(string Name, string NeededFor, string? Fix)
 {
-    /// <summary>False where the server gives no way to tell.</summary>
+    /// <summary>It is false where the server gives no way to tell.</summary>
     public bool IsChecked { get; init; } = true;
 }
 
-/// <summary>The prerequisites of a load. Nothing in the database changes; the staging path gets a file for a moment.</summary>
+/// <summary>This class checks the prerequisites of a load. Nothing in the database changes; the staging path gets a file for a moment.</summary>
 public static class PoolChecks
 {
     private const string Everything = "Everything";
     private const string EveryLoad = "Every load";
 
-    // As a comment, so that the fix still runs as it is.
+    // This text is a comment, so that the fix still runs as it is.
     private const string CouldNotCheck = "/* Could not check: the server refused the question. If it is missing: */";
 
     /// <summary>A check that depends on a failed one is left out.</summary>
-    /// <param name="engine">Null to detect it.</param>
+    /// <param name="engine">If it is null, the engine is detected.</param>
     public static IEnumerable<PoolCheck> Run(SqlEndpoint endpoint, SqlEngine? engine, LakePath? stagingPath, RunContext context)
     {
         SqlDatabase? database = null;
@@ -116,7 +116,7 @@ public static class PoolChecks
             return $"The server can't read {stagingPath}. Give a folder in Blob or Data Lake storage.";
         }
 
-        // Named as a load's folder, so that one left behind is removed like any other.
+        // The folder is named as a load's folder, so that one left behind is removed like any other.
         LakePath folder = stagingPath.Child(WorkObject.NewLoadName(DateTimeOffset.UtcNow));
         try
         {

@@ -3,7 +3,7 @@ using LakeEtl.Engine.Sql;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>A database that speaks T-SQL. It holds no connection: each call opens its own.</summary>
+/// <summary>This warehouse speaks T-SQL. It holds no connection: each call opens its own.</summary>
 public sealed class TSqlWarehouse : IWarehouse
 {
     private readonly SqlDatabase _database;
@@ -22,7 +22,7 @@ public sealed class TSqlWarehouse : IWarehouse
 
     public WarehouseInfo Info { get; }
 
-    /// <param name="engine">Null to detect it.</param>
+    /// <param name="engine">If it is null, the engine is detected.</param>
     public static TSqlWarehouse Connect(SqlEndpoint endpoint, SqlEngine? engine, LakePath? stagingPath, RunContext context) =>
         new(SqlDatabase.Connect(endpoint, engine, context), stagingPath);
 
@@ -97,8 +97,8 @@ public sealed class TSqlWarehouse : IWarehouse
         return log.ReadFiles();
     });
 
-    /// <summary>Checks what a load needs, changing nothing in the database.</summary>
-    /// <param name="stagingPath">Null for the connection's own.</param>
+    /// <summary>It checks what a load needs, changing nothing in the database.</summary>
+    /// <param name="stagingPath">It is null stands for the connection's own path.</param>
     public IEnumerable<PoolCheck> Check(LakePath? stagingPath, RunContext context) => PoolChecks.Run(_database.Endpoint, _database.Engine, stagingPath ?? Info.StagingPath, context);
 
     public void Dispose()

@@ -1,6 +1,6 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>Finds what is attached to a table. It sends nothing that could fail, since that would end a transaction.</summary>
+/// <summary>This class finds what is attached to a table. It sends nothing that could fail, since that would end a transaction.</summary>
 internal sealed class AttachmentReader(SqlSession session, SqlDatabase database)
 {
     public List<Attachment> Read(TableName table)
@@ -26,7 +26,7 @@ internal sealed class AttachmentReader(SqlSession session, SqlDatabase database)
         return [.. properties, .. Ask(queries, about.Number("object_id"))];
     }
 
-    /// <summary>The enabled keys through which rows refer to the table, as far as the login may read those rows.</summary>
+    /// <summary>It finds the enabled keys through which rows refer to the table, as far as the login may read those rows.</summary>
     public List<Attachment> ReadKeysInUse(TableName table, IEnumerable<Attachment> attachments) =>
     [
         .. attachments

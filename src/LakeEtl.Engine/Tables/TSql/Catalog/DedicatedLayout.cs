@@ -1,7 +1,7 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>How a table of a dedicated pool is stored.</summary>
-/// <param name="IsPlain">It has one partition and no further index, so that the layout describes all that a twin needs.</param>
+/// <summary>This record says how a table of a dedicated pool is stored.</summary>
+/// <param name="IsPlain">True if the table has one partition and no further index, so that the layout describes all that a twin needs.</param>
 internal sealed record DedicatedLayout(TableLayout Layout, bool IsPlain)
 {
     private const int RowStoreIndex = 1;

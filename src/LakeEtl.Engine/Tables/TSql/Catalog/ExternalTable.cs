@@ -1,7 +1,7 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>Where an external table's files are, and how they are read.</summary>
-/// <param name="Location">Below the data source.</param>
+/// <summary>This record says where an external table's files are, and how they are read.</summary>
+/// <param name="Location">It is below the data source.</param>
 internal sealed record ExternalTable(string DataSource, string FileFormat, string Location)
 {
     public string Folder => Location.Trim('/');
@@ -17,7 +17,7 @@ internal sealed record ExternalTable(string DataSource, string FileFormat, strin
     public static ExternalTable Over(ChangeRequest request, string folder) =>
         new(request.Synapse.DataSource!, request.Synapse.FileFormat!, $"/{folder.Trim('/')}/");
 
-    /// <summary>Whether a folder of the same data source is its own, or lies below that.</summary>
+    /// <summary>True if a folder of the same data source is its own, or lies below that.</summary>
     public bool Reads(string folder) => Folder.Length == 0 || $"{folder}/".StartsWith($"{Folder}/", StringComparison.Ordinal);
 
     public string CreateStatement(TableName table, IEnumerable<SqlColumn> columns) =>

@@ -1,12 +1,12 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <param name="IsTable">False for a view or any other object.</param>
+/// <param name="IsTable">It is false for a view or any other object.</param>
 internal sealed record SqlTable(bool IsTable, IReadOnlyList<SqlColumn> Columns);
 
-/// <summary>Questions to the catalog views that every engine has.</summary>
+/// <summary>This class asks the catalog views that every engine has.</summary>
 internal sealed class SqlCatalog(SqlSession session, SqlDatabase database)
 {
-    /// <summary>Zero if there is no such object.</summary>
+    /// <summary>The result is zero if there is no such object.</summary>
     public long IdOf(TableName table) => session.Count($"SELECT {SqlText.ObjectId(table)}");
 
     public bool Exists(TableName table) => IdOf(table) != 0;
@@ -38,7 +38,7 @@ internal sealed class SqlCatalog(SqlSession session, SqlDatabase database)
         return new SqlTable(!found.IsNull(1), columns.ConvertAll(row => ColumnOf(row, codePages)));
     }
 
-    /// <summary>What an object that is no table is, fit for a message.</summary>
+    /// <summary>It names the kind of an object that is no table, for a message.</summary>
     public string KindOf(TableName name) =>
         session.Query($"SELECT MAX(type) FROM sys.objects WHERE object_id = {SqlText.ObjectId(name)}")[0].Text(0).Trim() switch
         {
@@ -51,7 +51,7 @@ internal sealed class SqlCatalog(SqlSession session, SqlDatabase database)
         .Query("SELECT CAST(TABLE_SCHEMA AS nvarchar(128)), CAST(TABLE_NAME AS nvarchar(128)) FROM INFORMATION_SCHEMA.TABLES ORDER BY TABLE_SCHEMA, TABLE_NAME")
         .Select(row => new TableName(null, row.Text(0), row.Text(1)))];
 
-    /// <summary>The statements that give <paramref name="heir"/> the permissions that the table has now, less those on columns that it lacks.</summary>
+    /// <summary>These statements give <paramref name="heir"/> the permissions that the table has now, less those on columns that it lacks.</summary>
     public List<string> CopyGrants(TableName table, TableName heir, IReadOnlyList<SqlColumn> columns)
     {
         var statements = new List<string>();
@@ -74,11 +74,11 @@ internal sealed class SqlCatalog(SqlSession session, SqlDatabase database)
         return statements;
     }
 
-    /// <summary>The user type and the system type of <c>sys.columns</c> as <c>c</c>.</summary>
+    /// <summary>It selects the user type and the system type of <c>sys.columns</c> as <c>c</c>.</summary>
     public static string TypeNames(SqlDialect dialect) =>
         $"{dialect.TypeName("c.user_type_id")}, {dialect.TypeName("c.system_type_id")}";
 
-    /// <summary>From a row with a column's name, its user and system types, and its length, precision and scale.</summary>
+    /// <summary>The row has a column's name, its user and system types, and its length, precision and scale.</summary>
     public static SqlColumnType TypeOf(SqlRow row)
     {
         // An alias type is known by the system type under it.

@@ -2,11 +2,11 @@ using static LakeEtl.Engine.Tables.TSql.AttachmentKind;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>Why a load can't go on.</summary>
-/// <param name="LiftedBy">The least that a pre-action must be able to change to take the obstacle away.</param>
+/// <summary>A refusal says why a load can't go on.</summary>
+/// <param name="LiftedBy">It is the least that a pre-action must be able to change to take the obstacle away.</param>
 internal sealed record Refusal(string Message, ActionReach LiftedBy);
 
-/// <summary>What each attachment forbids. This is the one place that decides it, for every engine.</summary>
+/// <summary>This class alone decides what each attachment forbids, for every engine.</summary>
 internal static class AttachmentRules
 {
     private const string ChangeItYourself = "Make that change yourself, and run the load again.";
@@ -28,7 +28,7 @@ internal static class AttachmentRules
         return refusals.FirstOrDefault();
     }
 
-    /// <summary>Otherwise the rows must go by DELETE.</summary>
+    /// <summary>True if TRUNCATE may empty the table. Otherwise the rows must go by DELETE.</summary>
     public static bool AllowTruncate(IEnumerable<Attachment> attachments) =>
         !attachments.Any(attachment => RuleFor(attachment).Forbids.HasFlag(Effect.Truncate));
 

@@ -1,6 +1,6 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>The most that some pre-actions may change.</summary>
+/// <summary>A reach is the most that some pre-actions may change.</summary>
 internal enum ActionReach
 {
     Nothing,
@@ -12,7 +12,7 @@ internal enum ActionReach
 }
 
 /// <summary>
-/// -PreAction and -PostAction. They are part of the publishing transaction, so a failed load undoes them. A dedicated
+/// -PreAction and -PostAction are part of the load's transaction, so a failed load undoes them. A dedicated
 /// pool allows only row changes there, so other actions run once, on their own, before or after it.
 /// </summary>
 internal sealed class LoadActions(SqlSession session, ChangeRequest request, bool definesInTransaction)
@@ -21,12 +21,12 @@ internal sealed class LoadActions(SqlSession session, ChangeRequest request, boo
     private readonly Group _after = new(request.PostActions, definesInTransaction);
     private Group? _running;
 
-    /// <summary>Whether the table may be another one, or none, after the pre-actions.</summary>
+    /// <summary>True if the table may be another one, or none, after the pre-actions.</summary>
     public bool MayRedefine => _before.Scripts.Exists(script => script.MayRedefine);
 
     public bool NeedTransaction => _before.IsInside || _after.IsInside;
 
-    /// <summary>What the pre-actions may yet change, since they have been neither run nor tried.</summary>
+    /// <summary>It says what the pre-actions may yet change, since they have been neither run nor tried.</summary>
     public ActionReach PendingReach => _before switch
     {
         { HasRun: true } or { Scripts: [] } => ActionReach.Nothing,
@@ -36,7 +36,7 @@ internal sealed class LoadActions(SqlSession session, ChangeRequest request, boo
         _ => ActionReach.Rows,
     };
 
-    /// <summary>A COMMIT would publish half of the load, and nothing could take that back.</summary>
+    /// <summary>A COMMIT would commit half of the load, and nothing could take that back.</summary>
     public void RefuseCommit()
     {
         if (new[] { _before, _after }.Any(group => group.IsInside && group.Whole.CommitsCallersTransaction))
@@ -49,7 +49,7 @@ internal sealed class LoadActions(SqlSession session, ChangeRequest request, boo
 
     public void RunLastInside() => RunInside(_after);
 
-    /// <param name="all">Also those that could have been part of a transaction.</param>
+    /// <param name="all">True to run even those that could have been part of a transaction.</param>
     public void RunBeforeOutside(bool all = false)
     {
         _before.IsOutside |= all;
@@ -71,7 +71,7 @@ internal sealed class LoadActions(SqlSession session, ChangeRequest request, boo
         }
     }
 
-    /// <summary>After a pool has refused an action in a transaction, as a procedure that creates a table is. False if none was running.</summary>
+    /// <summary>It is called once a pool has refused an action in a transaction. It returns false if none was running.</summary>
     public bool MoveOutside() => _running is { IsOutside: false } group && (group.IsOutside = true);
 
     private void RunInside(Group group)
@@ -120,7 +120,7 @@ internal sealed class LoadActions(SqlSession session, ChangeRequest request, boo
         }
         catch (SqlFailure failure) when (failure.IsTransient && group == _before)
         {
-            // It may have run, so nothing further up may try it again.
+            // The action may have run, so nothing further up may try it again.
             throw failure.Id.With(failure.Message);
         }
     }
@@ -142,7 +142,7 @@ internal sealed class LoadActions(SqlSession session, ChangeRequest request, boo
             IsOutside = !definesInTransaction && Whole.NeedsAutocommit;
         }
 
-        /// <summary>Those that ran outside a transaction are taken off.</summary>
+        /// <summary>Statements that ran outside a transaction are taken off.</summary>
         public List<string> Statements { get; }
 
         public List<SqlScript> Scripts { get; }

@@ -1,43 +1,43 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>What a load does to an existing table.</summary>
+/// <summary>An effect is what a load does to an existing table.</summary>
 [Flags]
 internal enum Effect
 {
     None = 0,
     Insert = 1,
 
-    /// <summary>Looks rows up by their key.</summary>
+    /// <summary>The load looks rows up by their key.</summary>
     Match = 2,
     Update = 4,
 
-    /// <summary>Writes a column's old value back where the new one is null.</summary>
+    /// <summary>The load writes a column's old value back where the new one is null.</summary>
     KeepValue = 8,
     Empty = 16,
 
-    /// <summary>Empties it in one stroke, past triggers, filters and tracking.</summary>
+    /// <summary>The load empties the table in one stroke, past triggers, filters and tracking.</summary>
     Truncate = 32,
     AddColumn = 64,
     Widen = 128,
     Drop = 256,
 
-    /// <summary>Deletes the rows of one part, most of which come back.</summary>
+    /// <summary>The load deletes the rows of one part, most of which come back.</summary>
     EmptyPart = 512,
 
-    /// <summary>Deletes rows that are gone from the source.</summary>
+    /// <summary>The load deletes rows that are gone from the source.</summary>
     Delete = 1024,
 
-    /// <summary>Reads a column's values, to choose the rows of a part.</summary>
+    /// <summary>The load reads a column's values, to choose the rows of a part.</summary>
     Choose = 2048,
 }
 
-/// <summary>A load's effects, on the whole table and on each column.</summary>
+/// <summary>This class holds a load's effects, on the whole table and on each column.</summary>
 internal sealed class LoadEffects(Effect onTable)
 {
     private readonly List<(Effect Effect, string Column)> _onColumns = [];
 
-    /// <summary>What is known before any value is read.</summary>
-    /// <param name="columns">Those that the rows have.</param>
+    /// <summary>It gives what is known before any value is read.</summary>
+    /// <param name="columns">The rows have these columns.</param>
     public static LoadEffects Of(ChangeRequest request, IReadOnlyList<string> columns, bool hasRows)
     {
         if (request.Recreates && columns.Count > 0)
@@ -61,7 +61,7 @@ internal sealed class LoadEffects(Effect onTable)
 
     public static LoadEffects OfWidening(string column) => new LoadEffects(Effect.None).With(Effect.Widen, [column]);
 
-    /// <summary>What is known once the values have been measured.</summary>
+    /// <summary>It gives what is known once the values have been measured.</summary>
     public static LoadEffects Of(ChangeRequest request, SqlTable table, StagedRows rows)
     {
         LoadEffects effects = Of(request, [.. rows.Targets.Select(column => column.Name)], rows.Count > 0);
@@ -77,7 +77,7 @@ internal sealed class LoadEffects(Effect onTable)
             .With(Effect.KeepValue, rows.ColumnsWithSkippedNulls(request).Select(column => column.Target.Name));
     }
 
-    /// <param name="column">Null for any.</param>
+    /// <param name="column">It is null stands for any column.</param>
     public Effect On(string? column) => _onColumns
         .Where(each => column is null || ColumnNames.Comparer.Equals(each.Column, column))
         .Aggregate(onTable, (all, each) => all | each.Effect);

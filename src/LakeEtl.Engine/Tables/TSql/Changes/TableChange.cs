@@ -1,11 +1,11 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>
-/// What must change in a table, as it is at the moment of publishing, for staged rows to go in. Another load may have
+/// This record says what must change in a table, as it is at the moment of the commit, for staged rows to go in. Another load may have
 /// created or widened it since the rows were checked.
 /// </summary>
-/// <param name="Rows">With the table's own columns as their targets.</param>
-/// <param name="Columns">All of the table's columns after the change.</param>
+/// <param name="Rows">Their targets are the table's own columns.</param>
+/// <param name="Columns">The table has these columns after the change.</param>
 internal sealed record TableChange(StagedRows Rows, IReadOnlyList<SqlColumn> Added, IReadOnlyList<SqlColumn> Widened, IReadOnlyList<SqlColumn> Columns)
 {
     public static TableChange Plan(ChangeRequest request, SqlTable table, StagedRows rows)

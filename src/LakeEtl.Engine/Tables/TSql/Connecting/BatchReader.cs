@@ -2,7 +2,7 @@ using System.Data;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>Batches as SqlBulkCopy reads them. It takes each value as an object, by position, and asks for nothing else.</summary>
+/// <summary>This reader hands batches to SqlBulkCopy, which takes each value as an object, by position, and asks for nothing else.</summary>
 internal sealed class BatchReader(int columnCount, IEnumerable<Batch> batches) : IDataReader
 {
     private readonly IEnumerator<Batch> _batches = batches.GetEnumerator();

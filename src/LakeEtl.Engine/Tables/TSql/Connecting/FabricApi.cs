@@ -3,7 +3,7 @@ using LakeEtl.Engine.SignIn;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>Fabric's REST API, called as the identity that signs in to the warehouse.</summary>
+/// <summary>This class calls Fabric's REST API as the identity that signs in to the warehouse.</summary>
 internal sealed class FabricApi(Uri? address, EntraSignIn? signIn)
 {
     private const string Scope = "https://api.fabric.microsoft.com/.default";
@@ -15,14 +15,14 @@ internal sealed class FabricApi(Uri? address, EntraSignIn? signIn)
 
     private long _introductionDueTicks;
 
-    /// <summary>Null for a server that is not under one of Fabric's own hosts.</summary>
+    /// <summary>The result is null for a server that is not under one of Fabric's own hosts.</summary>
     public static Uri? AddressFor(SqlSettings settings) => settings.IsFabricHost ? PublicAddress : null;
 
     public bool IsApplication(CancellationToken cancellation) =>
         signIn is not null && signIn.GetToken(signIn.Cloud.SqlScope, cancellation).IsOfApplication;
 
     /// <summary>
-    /// COPY can't reach storage for an application until that has called the API. Returns why the call failed, which
+    /// COPY can't reach storage for an application until that has called the API. It returns why the call failed, which
     /// doesn't end a load: another program may have made one.
     /// </summary>
     public string? Introduce(DateTimeOffset now, RunContext context)
@@ -47,7 +47,7 @@ internal sealed class FabricApi(Uri? address, EntraSignIn? signIn)
     public Guid FindWorkspace(string name, RunContext context) =>
         Find("workspace", name, "v1/workspaces", workspace => JsonReply.TextOf(workspace, "displayName"), context);
 
-    /// <param name="name">With its type, as in <c>main.Lakehouse</c>.</param>
+    /// <param name="name">The name includes the item's type, as in <c>main.Lakehouse</c>.</param>
     public Guid FindItem(Guid workspace, string name, RunContext context) => Find(
         "item",
         name,

@@ -2,7 +2,7 @@ using System.Text;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>Reads <c>jdbc:sqlserver://host\instance:port;name=value;...</c> as the settings of an ADO.NET string.</summary>
+/// <summary>This class reads <c>jdbc:sqlserver://host\instance:port;name=value;...</c> as the settings of an ADO.NET string.</summary>
 internal static class JdbcUrl
 {
     private const string Prefix = "jdbc:sqlserver://";

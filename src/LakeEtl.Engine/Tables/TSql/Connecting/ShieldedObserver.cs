@@ -1,6 +1,6 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>Passes messages on until the host refuses one, as a stopping pipeline does by throwing.</summary>
+/// <summary>This class passes messages on until the host refuses one, as a stopping pipeline does by throwing.</summary>
 internal sealed class ShieldedObserver(RunContext outer) : IRunObserver
 {
     public bool IsListening { get; private set; } = true;

@@ -1,6 +1,6 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>A database that has answered, and what it said about itself.</summary>
+/// <summary>This record holds what a database said about itself on connecting.</summary>
 internal sealed record SqlDatabase(SqlEndpoint Endpoint, SqlEngine Engine, string Name, string DefaultSchema, string? Collation, int CodePage)
 {
     private const string Introduction = """
@@ -10,12 +10,12 @@ internal sealed record SqlDatabase(SqlEndpoint Endpoint, SqlEngine Engine, strin
 
     public SqlDialect Dialect { get; } = SqlDialect.For(Engine);
 
-    /// <summary>Those of <see cref="SqlDialect.ViewsToTry"/> that the server refused to this login.</summary>
+    /// <summary>The server refused these of <see cref="SqlDialect.ViewsToTry"/> to this login.</summary>
     public IReadOnlyList<string> RefusedViews { get; private init; } = [];
 
     public bool IsReadOnly => Engine is SqlEngine.ServerlessPool or SqlEngine.FabricEndpoint;
 
-    /// <param name="engine">Null to detect it.</param>
+    /// <param name="engine">If it is null, the engine is detected.</param>
     public static SqlDatabase Connect(SqlEndpoint endpoint, SqlEngine? engine, RunContext context)
     {
         using var session = new SqlSession(endpoint, SqlErrors.QueryFailed, context);
@@ -40,7 +40,7 @@ internal sealed record SqlDatabase(SqlEndpoint Endpoint, SqlEngine Engine, strin
 
     public SqlSession OpenSession(ErrorId refusal, RunContext context) => new(Endpoint, refusal, context);
 
-    /// <summary>The name within this database, with its schema.</summary>
+    /// <summary>It gives the name within this database, with its schema.</summary>
     public TableName Qualify(TableName table) => new(null, table.Schema ?? DefaultSchema, table.Name);
 
     private static SqlEngine Detect(long edition, SqlSession session) => edition switch
@@ -68,7 +68,7 @@ internal sealed record SqlDatabase(SqlEndpoint Endpoint, SqlEngine Engine, strin
         };
     }
 
-    /// <summary>Null where the server lacks the function.</summary>
+    /// <summary>The result is null where the server lacks the function.</summary>
     private static SqlRow? AskProperty(SqlSession session, string property) =>
         session.TryQuery($"SELECT CAST(DATABASEPROPERTYEX(DB_NAME(), '{property}') AS nvarchar(128))")?[0];
 

@@ -3,7 +3,7 @@ using Microsoft.Data.SqlClient;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>What a server or the driver reported. The driver's exception is left behind: a server can quote a statement's secret.</summary>
+/// <summary>A server or the driver reported this failure. The driver's exception is left behind: a server can quote a statement's secret.</summary>
 internal sealed class SqlFailure : LakeException
 {
     public const int PermissionRefused = 229;
@@ -12,7 +12,7 @@ internal sealed class SqlFailure : LakeException
 
     private const int ShownErrors = 5;
 
-    // SqlClient's list less the paused pool, and Fabric's restarts (24804, 6005), write conflicts (24556, 24706)
+    // These numbers are SqlClient's list less the paused pool, and Fabric's restarts (24804, 6005), write conflicts (24556, 24706)
     // and definitions that changed under a snapshot (3961).
     private static readonly HashSet<int> TransientNumbers =
     [
@@ -30,7 +30,7 @@ internal sealed class SqlFailure : LakeException
         IsTransient = isTransient;
     }
 
-    /// <summary>Whether the same step may well succeed on a new connection.</summary>
+    /// <summary>True if the same step may well succeed on a new connection.</summary>
     public bool IsTransient { get; }
 
     public static SqlFailure OfLogin(SqlException error, SqlEndpoint endpoint, Func<string, string> redact)

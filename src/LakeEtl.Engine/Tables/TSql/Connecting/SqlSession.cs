@@ -4,9 +4,9 @@ using Microsoft.Data.SqlClient;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>One command's connection: opened when needed, stopped by Ctrl+C, its failures explained and its secrets hidden.</summary>
+/// <summary>A session is one command's connection. It opens when needed, stops on Ctrl+C, explains failures and hides secrets.</summary>
 /// <remarks>Whatever a load changes goes through a virtual member, so a <see cref="RecordingSession"/> can hold it back.</remarks>
-/// <param name="refusal">The id of the error for a statement that the server refuses.</param>
+/// <param name="refusal">A statement that the server refuses fails with this id.</param>
 internal class SqlSession(SqlEndpoint endpoint, ErrorId refusal, RunContext context) : IDisposable
 {
     private const int WatchMilliseconds = 250;
@@ -71,10 +71,10 @@ internal class SqlSession(SqlEndpoint endpoint, ErrorId refusal, RunContext cont
         }
     }
 
-    /// <summary>Runs a statement that changes something.</summary>
+    /// <summary>It runs a statement that changes something.</summary>
     public void Execute(string statement) => Execute(statement, statement);
 
-    /// <param name="shown">Stands for the statement in messages.</param>
+    /// <param name="shown">It stands for the statement in messages.</param>
     public virtual void Execute(string statement, string shown)
     {
         using SqlCommand command = CreateCommand(statement, shown);
@@ -88,7 +88,7 @@ internal class SqlSession(SqlEndpoint endpoint, ErrorId refusal, RunContext cont
         return rows;
     }
 
-    /// <param name="take">Called for each row, on another thread.</param>
+    /// <param name="take">It is called for each row, on another thread.</param>
     public void Query(string statement, Action<SqlRow> take)
     {
         using SqlCommand command = CreateCommand(statement, statement);
@@ -112,7 +112,7 @@ internal class SqlSession(SqlEndpoint endpoint, ErrorId refusal, RunContext cont
         });
     }
 
-    /// <summary>Null if the server refuses it. Not for use inside a transaction, which that would end.</summary>
+    /// <summary>The result is null if the server refuses it. A refusal would end a transaction, so none may be open.</summary>
     public List<SqlRow>? TryQuery(string statement)
     {
         try
@@ -126,33 +126,33 @@ internal class SqlSession(SqlEndpoint endpoint, ErrorId refusal, RunContext cont
         }
     }
 
-    /// <summary>Asks about what earlier statements did. The result is null if there is no row, or they were only listed.</summary>
+    /// <summary>It asks about what earlier statements did. The result is null if there is no row, or they were only listed.</summary>
     public SqlRow? QueryOutcome(string statement) => Perform(() => Query(statement)) is [SqlRow row, ..] ? row : null;
 
-    /// <summary>Does work that no statement shows, or that needs what earlier ones made. A dry run gets null.</summary>
+    /// <summary>It does work that no statement shows, or that needs what earlier ones made. A dry run gets null.</summary>
     public virtual T? Perform<T>(Func<T?> work) where T : class => work();
 
     /// <inheritdoc cref="Perform{T}"/>
     public void Perform(Action work) => Perform(AsFunction(work));
 
-    /// <summary>Hands a load's rows to what takes them towards the server.</summary>
+    /// <summary>It hands a load's rows to what takes them towards the server.</summary>
     public virtual void Send(IEnumerable<Batch> batches, Action<IEnumerable<Batch>> send) => send(batches);
 
-    /// <summary>Makes a change only for as long as the read takes.</summary>
+    /// <summary>It makes a change only for as long as the read takes.</summary>
     public virtual T ReadAndRollBack<T>(Action change, Func<T> read) => Transact(() =>
     {
         change();
         return read();
     });
 
-    /// <summary>Adds a remark to the list of statements, where one is kept.</summary>
+    /// <summary>It adds a remark to the list of statements, where one is kept.</summary>
     public virtual void Note(string remark)
     {
     }
 
     public long Count(string statement) => Query(statement)[0].Number(0);
 
-    /// <param name="shown">Stands for the statement in messages; empty for nothing.</param>
+    /// <param name="shown">It stands for the statement in messages. If it is empty, they show none.</param>
     public SqlCommand CreateCommand(string statement, string shown)
     {
         Context.Cancellation.ThrowIfCancellationRequested();
@@ -167,7 +167,7 @@ internal class SqlSession(SqlEndpoint endpoint, ErrorId refusal, RunContext cont
         return command;
     }
 
-    /// <summary>Makes a call of the driver on another thread, so that this one can show progress and cancel it.</summary>
+    /// <summary>It makes a call of the driver on another thread, so that this one can show progress and cancel it.</summary>
     public T Await<T>(string statement, Action cancel, Func<T> call) => Explained(statement, () =>
     {
         Task<T> work = Task.Factory.StartNew(call, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
@@ -186,7 +186,7 @@ internal class SqlSession(SqlEndpoint endpoint, ErrorId refusal, RunContext cont
         return work.GetAwaiter().GetResult();
     });
 
-    /// <summary>Makes a call of the driver, and turns its failure into ours.</summary>
+    /// <summary>It makes a call of the driver, and turns its failure into ours.</summary>
     public T Explained<T>(string statement, Func<T> call)
     {
         try
@@ -202,7 +202,7 @@ internal class SqlSession(SqlEndpoint endpoint, ErrorId refusal, RunContext cont
         }
     }
 
-    /// <summary>Runs a step that is safe to repeat, again after each passing fault, with a growing pause. Not for use inside a transaction.</summary>
+    /// <summary>It runs a repeatable step again after each passing fault, with a growing pause. No transaction may be open.</summary>
     public T Retry<T>(Func<T> step)
     {
         for (int retries = 0; ; retries++)
@@ -226,7 +226,7 @@ internal class SqlSession(SqlEndpoint endpoint, ErrorId refusal, RunContext cont
     /// <inheritdoc cref="Retry{T}"/>
     public void Retry(Action step) => Retry(AsFunction(step));
 
-    /// <summary>Runs the work in a transaction, which it must <see cref="Commit"/> itself: otherwise it is rolled back.</summary>
+    /// <summary>It runs the work in a transaction, which it must <see cref="Commit"/> itself: otherwise it is rolled back.</summary>
     public T Transact<T>(Func<T> work)
     {
         try
@@ -248,7 +248,7 @@ internal class SqlSession(SqlEndpoint endpoint, ErrorId refusal, RunContext cont
         InTransaction = false;
     }
 
-    /// <summary>Runs work that must finish even after Ctrl+C, when the pipeline takes no more messages.</summary>
+    /// <summary>It runs work that must finish even after Ctrl+C, when the pipeline takes no more messages.</summary>
     public T Shielded<T>(Func<T> work, CancellationToken limit = default)
     {
         RunContext outer = Context;

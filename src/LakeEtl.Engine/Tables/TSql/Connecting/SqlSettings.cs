@@ -3,7 +3,7 @@ using Microsoft.Data.SqlClient;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>The Entra sign-in that a connection string's <c>Authentication</c> asks for.</summary>
+/// <summary>A connection string's <c>Authentication</c> asks for one of these Entra sign-ins.</summary>
 public enum SqlSignInChoice
 {
     None,
@@ -13,7 +13,7 @@ public enum SqlSignInChoice
     DeviceCode,
 }
 
-/// <summary>Where a database is, and the login if it is a SQL one. Not a record, whose text would show the password.</summary>
+/// <summary>The settings name a database and any SQL login. They are no record, whose text would show the password.</summary>
 public sealed class SqlSettings
 {
     private static readonly string[] FabricHosts =
@@ -27,14 +27,14 @@ public sealed class SqlSettings
 
     public string Server => _builder.DataSource;
 
-    /// <summary>The server's name without protocol, instance or port.</summary>
+    /// <summary>It is the server's name without protocol, instance or port.</summary>
     public string Host => Server[(Server.StartsWith("tcp:", StringComparison.OrdinalIgnoreCase) ? 4 : 0)..].Split(',', '\\')[0].Trim();
 
     public bool IsFabricHost => FabricHosts.Any(suffix => Host.EndsWith(suffix, StringComparison.OrdinalIgnoreCase));
 
     public string Database => _builder.InitialCatalog;
 
-    /// <summary>The SQL login, or under <see cref="SignIn"/> the client id. Empty if there is none.</summary>
+    /// <summary>It is the SQL login, or under <see cref="SignIn"/> the client id. It is empty if there is none.</summary>
     public string User => _builder.UserID;
 
     public string Password => _builder.Password;
@@ -45,7 +45,7 @@ public sealed class SqlSettings
 
     public static SqlSettings For(string server, string database) => Of([("Server", server), ("Database", database)]);
 
-    /// <summary>Reads an ADO.NET string or a JDBC address.</summary>
+    /// <summary>It reads an ADO.NET string or a JDBC address.</summary>
     public static SqlSettings Parse(string connectionString) =>
         Of(JdbcUrl.Matches(connectionString) ? JdbcUrl.Read(connectionString) : Pairs(connectionString));
 
@@ -53,7 +53,7 @@ public sealed class SqlSettings
 
     public void TrustServerCertificate() => _builder.TrustServerCertificate = true;
 
-    /// <summary>For the driver. It holds the password.</summary>
+    /// <summary>The result holds the password, so only the driver may get it.</summary>
     public string ToConnectionString(string database, bool withLogin)
     {
         // The driver's pools belong to the whole process, and leave a broken-off transaction open. Retries are ours.

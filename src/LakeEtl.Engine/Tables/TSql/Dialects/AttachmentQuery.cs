@@ -2,10 +2,10 @@ using static LakeEtl.Engine.Tables.TSql.AttachmentKind;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>How one kind of attachment shows in the catalog.</summary>
-/// <param name="Needs">A view that a server may lack or a login may not read. Null if all have what it uses.</param>
-/// <param name="Ids">That of the object that it belongs to, and that of the table's column or 0.</param>
-/// <param name="Source">What follows FROM. <c>@table</c> stands for the table's id.</param>
+/// <summary>This query says how one kind of attachment shows in the catalog.</summary>
+/// <param name="Needs">It names a view that a server may lack or a login may not read, or is null.</param>
+/// <param name="Ids">They give the id of the object that it belongs to, and the id of the table's column or 0.</param>
+/// <param name="Source">It follows FROM. <c>@table</c> stands for the table's id.</param>
 internal sealed record AttachmentQuery(AttachmentKind Kind, string? Needs, string Name, string Ids, string Source)
 {
     public const string Dependencies = "sys.sql_expression_dependencies";
@@ -84,7 +84,7 @@ internal sealed record AttachmentQuery(AttachmentKind Kind, string? Needs, strin
         new(ChangeTracking, Tracked, "N''", "0, 0", $"{Tracked} WHERE object_id = @table"),
     ];
 
-    /// <summary>What the table's row of <c>sys.tables</c> tells. Versions differ in which of these columns they have.</summary>
+    /// <summary>The table's row of <c>sys.tables</c> shows these attachments. Versions differ in which of the columns they have.</summary>
     public static IReadOnlyList<(AttachmentKind Kind, string Column, long Value)> TableProperties { get; } =
     [
         (History, "temporal_type", 1),
@@ -99,7 +99,7 @@ internal sealed record AttachmentQuery(AttachmentKind Kind, string? Needs, strin
     ];
 
     /// <summary>
-    /// What can be asked without the refused views. Bindings can go unseen, since the server refuses to break one.
+    /// It gives what can be asked without the refused views. Bindings can go unseen, since the server refuses to break one.
     /// Hidden rows give no error, so policies are looked for in another way.
     /// </summary>
     public static AttachmentQuery[] Without(IReadOnlyList<string> refusedViews, IEnumerable<AttachmentQuery> queries)

@@ -2,7 +2,7 @@ using LakeEtl.Engine.Formats.Parquet;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>A Synapse dedicated SQL pool.</summary>
+/// <summary>This is the dialect of a Synapse dedicated SQL pool.</summary>
 internal sealed class DedicatedDialect : SqlDialect
 {
     public override string Title => "a dedicated SQL pool";
@@ -24,7 +24,7 @@ internal sealed class DedicatedDialect : SqlDialect
 
     public static string Rename(TableName table, TableName newName) => $"RENAME OBJECT {SqlText.Table(table)} TO {SqlText.Name(newName.Name)}";
 
-    /// <summary>It takes no hints, but any write locks the whole table.</summary>
+    /// <summary>The pool takes no hints, but any write locks the whole table.</summary>
     public override string KeepWritersOut(TableName table) => $"DELETE FROM {SqlText.Table(table)} WHERE 1 = 0";
 
     public override bool HasType(SqlColumnType type) => type.HasLength || type.ValueType?.Width > 0;

@@ -2,7 +2,7 @@ using LakeEtl.Engine.Formats.Parquet;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>A Fabric Warehouse.</summary>
+/// <summary>This is the dialect of a Fabric Warehouse.</summary>
 internal sealed class FabricDialect : SqlDialect
 {
     public override string Title => "a Fabric Warehouse";
@@ -29,7 +29,7 @@ internal sealed class FabricDialect : SqlDialect
     /// <summary>Both of Fabric's collations are UTF-8.</summary>
     public override SqlColumnType Text => new("varchar", SqlColumnType.Max);
 
-    /// <summary>It judges conflicts per table, so loads that changed rows of one log would undo each other.</summary>
+    /// <summary>Fabric judges conflicts per table, so loads that changed rows of one log would undo each other.</summary>
     public override bool KeepsLogPerTable => true;
 
     public override IReadOnlyList<AttachmentQuery> AttachmentQueries => AttachmentQuery.OfEveryEngine;
@@ -40,7 +40,7 @@ internal sealed class FabricDialect : SqlDialect
         "Fabric may not let a service principal or managed identity run GRANT, DENY or REVOKE. "
         + "Give the permissions on the schema instead of the table, or run this load as a user.";
 
-    /// <summary>Its documents don't list TYPE_NAME.</summary>
+    /// <summary>Fabric's documents don't list TYPE_NAME.</summary>
     public override string TypeName(string id) => $"(SELECT y.name FROM sys.types AS y WHERE y.user_type_id = {id})";
 
     public override bool HasType(SqlColumnType type) => type.Name switch
@@ -50,6 +50,6 @@ internal sealed class FabricDialect : SqlDialect
         _ => false,
     };
 
-    /// <summary>It has no type with an offset, so an instant is kept as its time in UTC.</summary>
+    /// <summary>Fabric has no type with an offset, so an instant is kept as its time in UTC.</summary>
     public override SqlColumnType TypeFor(LakeType type) => base.TypeFor(type.Kind == LakeKind.TimestampTz ? LakeType.Timestamp : type);
 }

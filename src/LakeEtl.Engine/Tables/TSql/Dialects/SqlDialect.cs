@@ -12,23 +12,23 @@ public enum SqlEngine
     FabricEndpoint,
 }
 
-/// <summary>How one family of engines spells tables and transactions, and what it can do.</summary>
+/// <summary>A dialect says how one family of engines spells tables and transactions, and what it can do.</summary>
 internal abstract class SqlDialect
 {
     public const int MaxColumns = 1024;
 
-    /// <summary>Fit for the middle of a message.</summary>
+    /// <summary>The title is fit for the middle of a message.</summary>
     public abstract string Title { get; }
 
-    /// <summary>Null where it has no COPY INTO.</summary>
+    /// <summary>It is null where the engine has no COPY INTO.</summary>
     public virtual CopyRules? Copy => null;
 
     public bool HasCopy => Copy is not null;
 
-    /// <summary>And with them PolyBase.</summary>
+    /// <summary>True if the engine has external tables, and with them PolyBase.</summary>
     public virtual bool HasExternalTables => false;
 
-    /// <summary>Whether a table's definition can change inside a transaction.</summary>
+    /// <summary>True if a table's definition can change inside a transaction.</summary>
     public virtual bool DefinesInTransaction => true;
 
     /// <summary>True if a transaction should rename a finished table, since filling a new one in it would block readers.</summary>
@@ -36,42 +36,42 @@ internal abstract class SqlDialect
 
     public virtual bool ShowsUncommittedRows => false;
 
-    /// <summary>Whether deleting and inserting whole rows is better than updating them.</summary>
+    /// <summary>True if deleting and inserting whole rows is better than updating them.</summary>
     public virtual bool PrefersReplacingRows => true;
 
-    /// <summary>Whether a server of this kind may accept <c>datetime2(7)</c> and keep six decimals.</summary>
+    /// <summary>True if a server of this kind may accept <c>datetime2(7)</c> and keep six decimals.</summary>
     public virtual bool MayDropSeventhDigit => false;
 
-    /// <summary>The characters that no table's name may hold.</summary>
+    /// <summary>No table's name may hold these characters.</summary>
     public virtual string BarredInNames => "";
 
-    /// <summary>The decimals of a second that its time types hold.</summary>
+    /// <summary>The engine's time types hold this many decimals of a second.</summary>
     public virtual int FractionDigits => 7;
 
     /// <inheritdoc cref="SqlColumn.LongestValue"/>
     public virtual long? LongestValue => null;
 
-    /// <summary>Its type for any Unicode text.</summary>
+    /// <summary>This type holds any Unicode text.</summary>
     public virtual SqlColumnType Text => new("nvarchar", SqlColumnType.Max);
 
-    /// <summary>Follows the table's name in an INSERT that fills an empty table.</summary>
+    /// <summary>The hint follows the table's name in an INSERT that fills an empty table.</summary>
     public virtual string FillHint => "";
 
-    /// <summary>The condition on <c>sys.columns</c> as <c>c</c> under which the server alone fills a column.</summary>
+    /// <summary>The server alone fills a column that meets this condition on <c>sys.columns</c> as <c>c</c>.</summary>
     public virtual string IsGeneratedColumn => "c.is_computed = 1";
 
     public virtual IReadOnlyList<AttachmentQuery> AttachmentQueries => AttachmentQuery.OfIndexingEngines;
 
     /// <summary>
-    /// Catalog views that are read once on connecting, because the engine's documents list either not them, or not
+    /// These catalog views are read once on connecting, because the engine's documents list either not them, or not
     /// HAS_PERMS_BY_NAME, which would tell whether the login may read them.
     /// </summary>
     public virtual IReadOnlyList<string> ViewsToTry => [];
 
-    /// <summary>Whether each target has log tables of its own, instead of sharing its schema's.</summary>
+    /// <summary>True if each target has log tables of its own, instead of sharing its schema's.</summary>
     public virtual bool KeepsLogPerTable => false;
 
-    /// <summary>Follows the server's message where it refuses a GRANT, DENY or REVOKE.</summary>
+    /// <summary>The advice follows the server's message where it refuses a GRANT, DENY or REVOKE.</summary>
     public virtual string GrantAdvice => "Load as a login that may give them, or keep the table's definition.";
 
     public static SqlDialect For(SqlEngine engine) => engine switch
@@ -81,12 +81,12 @@ internal abstract class SqlDialect
         _ => new SqlServerDialect(),
     };
 
-    /// <summary>An expression for the name of the type that has this id.</summary>
+    /// <summary>It gives an expression for the name of the type that has this id.</summary>
     public virtual string TypeName(string id) => $"TYPE_NAME({id})";
 
     public virtual bool HasType(SqlColumnType type) => true;
 
-    /// <summary>The type that holds every value of ours. Text and binary are <c>(max)</c>.</summary>
+    /// <summary>It gives the type that holds every value of ours. Text and binary are <c>(max)</c>.</summary>
     public virtual SqlColumnType TypeFor(LakeType type) => type.Kind switch
     {
         LakeKind.Bool => new("bit"),
@@ -106,13 +106,13 @@ internal abstract class SqlDialect
     public virtual IEnumerable<string> CreateTable(TableName table, IReadOnlyList<SqlColumn> columns, TableLayout layout) =>
         [$"CREATE TABLE {SqlText.Table(table)} {ColumnList(columns)}"];
 
-    /// <summary>The first statements of a transaction that changes the table. Null where the engine has no lock to ask for.</summary>
+    /// <summary>A transaction that changes the table begins with this text. It is null where the engine has no lock to ask for.</summary>
     public virtual string? LockTable(TableName table) => null;
 
-    /// <summary>Locks the table against every other writer until the transaction ends. Null where nothing does.</summary>
+    /// <summary>The statement keeps every other writer out until the transaction ends. It is null where nothing does.</summary>
     public virtual string? KeepWritersOut(TableName table) => null;
 
-    /// <param name="rows">Each a list of constants.</param>
+    /// <param name="rows">Each row is a list of constants.</param>
     public virtual string InsertConstants(TableName table, IEnumerable<string> columns, IEnumerable<string> rows) =>
         $"INSERT INTO {SqlText.Table(table)} ({SqlText.Names(columns)})\nVALUES {string.Join(",\n    ", rows.Select(row => $"({row})"))}";
 

@@ -3,7 +3,7 @@ using System.Text;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>SQL Server, Azure SQL, and any other server that speaks T-SQL: so only plain statements and common catalog views.</summary>
+/// <summary>This dialect serves any other server that speaks T-SQL, so it keeps to plain statements and common catalog views.</summary>
 internal sealed class SqlServerDialect : SqlDialect
 {
     public override string Title => "SQL Server";

@@ -1,11 +1,11 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>Writes files that are the table itself, so they have all of its columns, in its order, names and types.</summary>
+/// <summary>This class writes files that are the table itself, so they have all of its columns, in its order, names and types.</summary>
 internal sealed class ExternalCarrier(LoadScope scope, LakePath parent, bool isOneFile) : FileCarrier(scope, parent)
 {
     public override LoadMethod Method => LoadMethod.PolyBase;
 
-    /// <summary>Those of the table that stays; null for a new one.</summary>
+    /// <summary>The table that stays has these columns. They are null for a new table.</summary>
     public IReadOnlyList<SqlColumn>? KeptColumns { get; set; }
 
     protected override bool IsOneFile => isOneFile;

@@ -1,6 +1,6 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>Why a load can't make or change an external table.</summary>
+/// <summary>These errors say why a load can't make or change an external table.</summary>
 internal static class ExternalErrors
 {
     public static LakeException NeedsDedicatedPool(SqlDatabase database) => Invalid(

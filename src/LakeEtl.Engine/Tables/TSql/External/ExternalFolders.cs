@@ -1,16 +1,16 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>Where below its data source an external table's files are, and where a load puts new ones.</summary>
+/// <summary>This class knows where below its data source an external table's files are, and where a load puts new ones.</summary>
 internal sealed class ExternalFolders(LoadScope scope, LakePath root)
 {
-    // Hidden from the table by its underscore.
+    // The underscore hides the folder from the table.
     private const string AppendsFolder = "_lakeetl";
 
     public LakePath Root => root;
 
     private ChangeRequest Request => scope.Request;
 
-    /// <summary>Also checks that the schema and the file format exist.</summary>
+    /// <summary>It also checks that the schema and the file format exist.</summary>
     public static ExternalFolders Find(LoadScope scope)
     {
         ChangeRequest request = scope.Request;
@@ -29,7 +29,7 @@ internal sealed class ExternalFolders(LoadScope scope, LakePath root)
         };
     }
 
-    /// <summary>The folder in which a file waits before it moves into the table's own.</summary>
+    /// <summary>A file waits in this folder before it moves into the table's own.</summary>
     public string ParentForAppend(ExternalTable table)
     {
         if (!IsOnSameSource(table) || table.Folder.Contains('*') || IsFile(table.Folder))
@@ -40,7 +40,7 @@ internal sealed class ExternalFolders(LoadScope scope, LakePath root)
         return $"{table.Folder}/{AppendsFolder}".TrimStart('/');
     }
 
-    /// <summary>The folder that holds a folder for each version of the table.</summary>
+    /// <summary>This folder holds a folder for each version of the table.</summary>
     public string ParentForVersion(ExternalTable? old)
     {
         string parent = Request.Synapse.Location?.Trim('/') ?? ParentOfEarlierVersion(old) ?? DefaultParent();
@@ -52,14 +52,14 @@ internal sealed class ExternalFolders(LoadScope scope, LakePath root)
         return parent;
     }
 
-    /// <summary>Whether a load made the table's folder, under this data source.</summary>
+    /// <summary>True if a load made the table's folder, under this data source.</summary>
     public bool IsOurs(ExternalTable table)
     {
         string name = table.Folder.Split('/')[^1];
         return IsOnSameSource(table) && WorkObject.LoadOf(name) == name;
     }
 
-    /// <summary>Whether a table reads it. The work table of the load that wrote the folder doesn't count.</summary>
+    /// <summary>True if a table reads it. The work table of the load that wrote the folder doesn't count.</summary>
     public bool IsInUse(LakePath folder)
     {
         string name = SqlText.Text(folder.Name);

@@ -1,14 +1,14 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>An external table as it is, or as it will be.</summary>
+/// <summary>A version is an external table as it is, or as it will be.</summary>
 internal sealed record ExternalVersion(ExternalTable Table, IReadOnlyList<SqlColumn> Columns);
 
-/// <summary>Makes the files in a load's folder part of an external table.</summary>
+/// <summary>This class makes the files in a load's folder part of an external table.</summary>
 internal sealed class ExternalPublisher(LoadScope scope, ExternalFolders folders, LakePath newFolder)
 {
     private SqlSession Session => scope.Session;
 
-    /// <summary>So that a later load can tell a killed load's folder from a finished version.</summary>
+    /// <summary>The mark lets a later load tell a killed load's folder from a finished version.</summary>
     public void MarkUnfinished() => Session.Perform(() => Leftovers.MarkUnfinished(newFolder, scope.Context.Cancellation));
 
     public void Append(ExternalTable table)
@@ -20,7 +20,7 @@ internal sealed class ExternalPublisher(LoadScope scope, ExternalFolders folders
         Session.Perform(() => newFolder.Storage.Move(written.Key, published.Key, overwrite: false, CancellationToken.None));
     }
 
-    /// <param name="old">Null for a new table.</param>
+    /// <param name="old">It is null for a new table.</param>
     public void Replace(ExternalVersion? old, ExternalVersion wanted)
     {
         List<string> grants = old is null ? [] : GrantsFor(wanted);
@@ -48,7 +48,7 @@ internal sealed class ExternalPublisher(LoadScope scope, ExternalFolders folders
     private List<string> GrantsFor(ExternalVersion version) =>
         Session.Retry(() => scope.Catalog.CopyGrants(scope.Table, scope.Table, version.Columns));
 
-    /// <summary>Safe to repeat. An external table can't be renamed, so its name is free between two statements.</summary>
+    /// <summary>It is safe to repeat. An external table can't be renamed, so its name is free between two statements.</summary>
     private void Define(ExternalVersion? wanted, List<string> grants, ExternalVersion? replacing)
     {
         string? found = ExternalTable.Find(Session, scope.Table)?.Folder;
@@ -62,7 +62,7 @@ internal sealed class ExternalPublisher(LoadScope scope, ExternalFolders folders
             string? drop = found is null ? null : $"DROP EXTERNAL TABLE {SqlText.Table(scope.Table)}";
             string? create = wanted?.Table.CreateStatement(scope.Table, wanted.Columns);
 
-            // One batch, so that the gap is short.
+            // Both statements go in one batch, so that the gap is short.
             Session.Execute(string.Join(";\n", new[] { drop, create }.OfType<string>()));
         }
 

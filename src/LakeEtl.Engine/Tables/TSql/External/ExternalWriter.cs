@@ -3,7 +3,7 @@ using LakeEtl.Engine.Formats.Folders;
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>
-/// Writes Parquet files under a data source and makes them an external table. Each version of the table has a folder
+/// This class writes Parquet files under a data source and makes them an external table. Each version of the table has a folder
 /// of its own, so that its definition changes from all old files to all new ones. An append is one file, moved in whole.
 /// </summary>
 internal sealed class ExternalWriter : ITableWriter, IPreparedTable, IOpenTable, IDisposable
@@ -30,7 +30,7 @@ internal sealed class ExternalWriter : ITableWriter, IPreparedTable, IOpenTable,
 
     public IReadOnlyList<TableColumn>? Columns => _table?.Columns.Select(column => column.Rules()).ToList();
 
-    /// <summary>They may make the data source or drop the table, so they come first.</summary>
+    /// <summary>The pre-actions may make the data source or drop the table, so they come first.</summary>
     public bool HasLastingPreActions => _scope.Actions.MayRedefine;
 
     public IColumnDesigner Designer => new ColumnDesigner(_scope, _table);
@@ -144,7 +144,7 @@ internal sealed class ExternalWriter : ITableWriter, IPreparedTable, IOpenTable,
         }
     }
 
-    /// <summary>Null if the old files can't be read, which may be why they are replaced.</summary>
+    /// <summary>The result is null if the old files can't be read, which may be why they are replaced.</summary>
     private long? CountOldRows()
     {
         try
@@ -169,7 +169,7 @@ internal sealed class ExternalWriter : ITableWriter, IPreparedTable, IOpenTable,
     private bool IsLeftover(LakePath folder, IReadOnlyList<LakeEntry> files) =>
         Appends || (files.Any(file => file.Path.Name == Leftovers.UnfinishedMark) && !_folders.IsInUse(folder));
 
-    /// <summary>Has the pool read the files, through a work table of the same definition.</summary>
+    /// <summary>It has the pool read the files, through a work table of the same definition.</summary>
     private void Verify(ExternalVersion version, StagedRows rows)
     {
         TableName work = Session.Retry(() =>

@@ -5,16 +5,16 @@ using static LakeEtl.Engine.Tables.TSql.SqlText;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>The two tables that hold a load log: a schema's, or one target's own.</summary>
-/// <param name="loads">The table of loads. That of files has the same ending.</param>
+/// <summary>A store is the two tables that hold a load log: a schema's, or one target's own.</summary>
+/// <param name="loads">It names the table of loads. The name of the table of files has the same ending.</param>
 internal sealed partial class LogStore(SqlSession session, SqlDatabase database, TableName loads)
 {
     private const int FilesPerStatement = 500;
 
-    // Says in a schema's log that targets may have entries elsewhere. A release that wouldn't look there refuses it.
+    // This format says in a schema's log that targets may have entries elsewhere. A release that wouldn't look there refuses it.
     private const int FormatWithOwnLogs = 2;
 
-    // The row of the loads table that stands for no table: updating it is the lock.
+    // One row of the loads table stands for no table, and updating it takes the lock.
     private const string IsLockRow = "table_name = N''";
 
     private static readonly string[] LoadColumns =
@@ -43,8 +43,8 @@ internal sealed partial class LogStore(SqlSession session, SqlDatabase database,
     public static bool HoldsLoads(TableName table) =>
         IsPartOfLog(table) && table.Name.StartsWith(LoadLog.LoadsTable, StringComparison.Ordinal);
 
-    /// <summary>Safe against another load that does the same. A second lock row does no harm.</summary>
-    /// <param name="pointsToOwnLogs">For a schema's log, once a target is about to write its own.</param>
+    /// <summary>It is safe against another load that does the same. A second lock row does no harm.</summary>
+    /// <param name="pointsToOwnLogs">True for a schema's log, once a target is about to write its own.</param>
     public void Create(bool pointsToOwnLogs = false)
     {
         SqlColumn tableName = TextColumn("table_name", 450);
@@ -63,7 +63,7 @@ internal sealed partial class LogStore(SqlSession session, SqlDatabase database,
         }
     }
 
-    /// <summary>A write, since only that waits on a dedicated pool, and makes the later of two commits fail on Fabric.</summary>
+    /// <summary>The lock is a write, since only that waits on a dedicated pool, and makes the later of two commits fail on Fabric.</summary>
     public void Lock()
     {
         if (_hasLockRow)
@@ -72,7 +72,7 @@ internal sealed partial class LogStore(SqlSession session, SqlDatabase database,
         }
     }
 
-    /// <summary>Reads an existing log outside a load's transaction. A dedicated pool would show entries that may yet be rolled back.</summary>
+    /// <summary>It reads an existing log outside a load's transaction. A dedicated pool would show entries that may yet be rolled back.</summary>
     public T ReadCommitted<T>(Func<T> read)
     {
         if (!database.Dialect.ShowsUncommittedRows)
@@ -96,7 +96,7 @@ internal sealed partial class LogStore(SqlSession session, SqlDatabase database,
 
     public bool HasLoadsOf(string key) => CountLoads($"table_name = {Text(key)}") > 0;
 
-    /// <param name="key">Null for all tables.</param>
+    /// <param name="key">It is null stands for all tables.</param>
     public List<LoadRecord> ReadLoads(string? key, string? loadId = null)
     {
         CheckFormat();
@@ -114,7 +114,7 @@ internal sealed partial class LogStore(SqlSession session, SqlDatabase database,
         return StoredMode.WithNotes(records, notesKey => ReadFiles(notesKey));
     }
 
-    /// <param name="addresses">Null for all.</param>
+    /// <param name="addresses">It is null stands for all addresses.</param>
     public List<LoadedFile> ReadFiles(string key, IReadOnlySet<string>? addresses = null)
     {
         const int MostAddressesInFilter = 100;

@@ -1,7 +1,7 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>
-/// One table's entries in the load log. The log is in that table's schema, where every login that loads it finds the same
+/// This class holds one table's entries in the load log. The log is in that table's schema, where every login that loads it finds the same
 /// one. Where each table has a log of its own, its entries in the schema's log count too.
 /// </summary>
 internal sealed class SqlLoadLog : ILogEntries
@@ -27,7 +27,7 @@ internal sealed class SqlLoadLog : ILogEntries
 
     private bool HasHome => _found.Contains(_home);
 
-    /// <summary>Looks for the log. The members that read and change it work on what this found.</summary>
+    /// <summary>It looks for the log. The members that read and change it work on what this found.</summary>
     public bool Exists()
     {
         LogStore[] stores = [.. new[] { _shared, _home }.Distinct()];
@@ -36,7 +36,7 @@ internal sealed class SqlLoadLog : ILogEntries
         return _found.Count > 0;
     }
 
-    /// <summary>Creates what the load will write to, or lock.</summary>
+    /// <summary>It creates what the load will write to, or lock.</summary>
     public void Prepare(ChangeRequest request)
     {
         bool hasOwnLog = _home != _shared;
@@ -75,17 +75,17 @@ internal sealed class SqlLoadLog : ILogEntries
 
     public bool HasEntries() => Exists() && _found.Exists(store => store.HasLoadsOf(_key));
 
-    /// <summary>Whether the entries were made for an earlier table of this name.</summary>
+    /// <summary>True if the entries were made for an earlier table of this name.</summary>
     public bool IsOfAnotherTable() => HasHome && _mark.IsOfAnotherTable();
 
-    /// <summary>Before a load that may make the table again itself: entries that count now will count for that one.</summary>
+    /// <summary>A load that may make the table again calls this first, so that entries that count now count for the new table.</summary>
     public void FollowTable() => _followsTable = !Exists() || !IsNewAndEmpty();
 
     /// <summary>A table that was made again and has rows is taken for a rebuilt one, whose entries stand.</summary>
     public bool IsOfDroppedTable(bool tableExists) =>
         (!tableExists || IsNewAndEmpty()) && LoadLog.IsOfDroppedTable(false, ReadLoads());
 
-    /// <summary>Before entries keep something from being loaded into a table that may not be theirs.</summary>
+    /// <summary>It is called before entries keep something out of a table that may not be theirs.</summary>
     public void WarnIfRowsAreMissing()
     {
         if (!IsOfAnotherTable() || _session.Count($"SELECT {SqlText.ObjectId(_table)}") == 0)
@@ -125,7 +125,7 @@ internal sealed class SqlLoadLog : ILogEntries
 
     public void Record(LogEntry entry, long rows) => _home.AddLoad(_key, entry, rows);
 
-    /// <summary>Makes the entries those of the table as it is now.</summary>
+    /// <summary>It makes the entries those of the table as it is now.</summary>
     public void MarkTable(ChangeRequest request)
     {
         if (HasHome)

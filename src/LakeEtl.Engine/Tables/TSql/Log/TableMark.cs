@@ -1,17 +1,17 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>
-/// Notes which table a log's entries were made for, so that another one of the same name can be told from it. The note
+/// This class notes which table a log's entries were made for, so that another one of the same name can be told from it. The note
 /// is a row of the files table under a name that no table has, so the log's layout stays as it is.
 /// </summary>
 internal sealed class TableMark(SqlSession session, LogStore store, TableName table)
 {
     private readonly string _key = $".{table}";
 
-    /// <summary>False where nothing is noted, as in a log of the first release.</summary>
+    /// <summary>The result is false where nothing is noted, as in a log of the first release.</summary>
     public bool IsOfAnotherTable() => Noted() is { } noted && noted != Identity();
 
-    /// <param name="mayBeFirst">Whether to make a note where there is none.</param>
+    /// <param name="mayBeFirst">True if a note is to be made where there is none.</param>
     public void Renew(bool mayBeFirst)
     {
         string? noted = Noted();

@@ -140,7 +140,7 @@ internal sealed class DedicatedPublisher(LoadScope scope, StagedRows rows, ILoad
         }
     }
 
-    // Those that ran after the commit may have made the table again.
+    // Post-actions that ran after the commit may have made the table again.
     private void MarkTableOfPostActions()
     {
         if (Request.PostActions.Count > 0 && Scope.Log.Exists() && Scope.Log.IsOfAnotherTable())

@@ -1,6 +1,6 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>Moves staged rows into the table in one transaction, with the actions and the log's entries. This is the way of SQL Server.</summary>
+/// <summary>This class moves staged rows into the table in one transaction, with the actions and the log's entries.</summary>
 internal class Publisher(LoadScope scope, StagedRows rows, ILoadReview review)
 {
     private const int MostRaces = 3;
@@ -29,13 +29,13 @@ internal class Publisher(LoadScope scope, StagedRows rows, ILoadReview review)
 
     protected bool Recreates => Request.Recreates && rows.Table is not null;
 
-    /// <summary>Whether this load made the table, so that finding it there means nothing.</summary>
+    /// <summary>True if this load made the table, so that finding it there means nothing.</summary>
     protected bool OwnsTable { get; set; }
 
-    /// <summary>Known once the rows are in.</summary>
+    /// <summary>They are known once the rows are in.</summary>
     public IReadOnlyList<(string Column, long Count)> Blanked => _findings?.Blanked ?? [];
 
-    /// <summary>Known once the rows are in.</summary>
+    /// <summary>They are known once the rows are in.</summary>
     public RowCounts Counts { get; private set; } = new(rows.Count, 0, 0);
 
     public static Publisher For(LoadScope scope, StagedRows rows, ILoadReview review) => scope.Dialect switch
@@ -45,7 +45,7 @@ internal class Publisher(LoadScope scope, StagedRows rows, ILoadReview review)
         _ => new Publisher(scope, rows, review),
     };
 
-    /// <summary>Null once the rows are in.</summary>
+    /// <summary>The result is null once the rows are in.</summary>
     public virtual LoadSkip? Publish()
     {
         while (true)
@@ -69,7 +69,7 @@ internal class Publisher(LoadScope scope, StagedRows rows, ILoadReview review)
         }
     }
 
-    /// <summary>Publishes, or leaves the rows of the table as they were.</summary>
+    /// <summary>It commits the change, or leaves the rows of the table as they were.</summary>
     protected virtual LoadSkip? Attempt() => Transact(Change);
 
     protected LoadSkip? Transact(Action<SqlTable?> change)
@@ -85,7 +85,7 @@ internal class Publisher(LoadScope scope, StagedRows rows, ILoadReview review)
                     scope.Workspace.MarkBegun();
                 }
 
-                // Asked before the actions change the table. A reason to skip the load still comes first.
+                // This is asked before the actions change the table. A reason to skip the load still comes first.
                 bool isStale = scope.Rewrite.FindsChange();
                 scope.Actions.RunFirstInside();
                 SqlTable? table = scope.Catalog.Describe(Table);
@@ -129,7 +129,7 @@ internal class Publisher(LoadScope scope, StagedRows rows, ILoadReview review)
         }
     }
 
-    /// <summary>After a deciding statement has failed or lost its reply, asks whether it took effect all the same.</summary>
+    /// <summary>After a deciding statement has failed or lost its reply, this asks whether it took effect all the same.</summary>
     protected bool FindOut(Func<bool> tookEffect)
     {
         try
@@ -186,7 +186,7 @@ internal class Publisher(LoadScope scope, StagedRows rows, ILoadReview review)
         }
     }
 
-    /// <summary>Notes that the staged rows take the place of all of the table's, or of those that a clause finds.</summary>
+    /// <summary>It notes that the staged rows take the place of all of the table's, or of those that a clause finds.</summary>
     protected void CountReplaced(string? part = null)
     {
         string statement = $"SELECT COUNT_BIG(*) FROM {SqlText.Table(Table)}{(part is null ? "" : $" WHERE {part}")}";
@@ -209,7 +209,7 @@ internal class Publisher(LoadScope scope, StagedRows rows, ILoadReview review)
 
     protected virtual void Evolve(TableChange change) => Run(change.WidenStatements(Table).Concat(change.AddStatements(Table)));
 
-    /// <summary>Deletes all rows. TRUNCATE may still be refused: without ALTER, or for an indexed view that the login can't see.</summary>
+    /// <summary>It deletes all rows. TRUNCATE may still be refused: without ALTER, or for an indexed view that the login can't see.</summary>
     protected virtual void Empty()
     {
         if (!scope.Guard.AllowsTruncate || !TryShortcut("TRUNCATE", () => Session.Execute($"TRUNCATE TABLE {SqlText.Table(Table)}")))
@@ -240,7 +240,7 @@ internal class Publisher(LoadScope scope, StagedRows rows, ILoadReview review)
         Run(rows.Count > 0 ? RowStatements.WithIdentity(Table, change.Rows, [RowStatements.Insert(Table, change.Rows, hint)]) : []);
     }
 
-    /// <summary>A table beside the target, which a rename or a switch can put in its place.</summary>
+    /// <summary>It builds a table beside the target, which a rename or a switch can put in its place.</summary>
     protected TableName BuildBeside(IReadOnlyList<SqlColumn> columns, TableLayout layout, StagedRows? content)
     {
         TableName table = scope.Workspace.Reserve(WorkKind.Table, "new");
@@ -251,7 +251,7 @@ internal class Publisher(LoadScope scope, StagedRows rows, ILoadReview review)
 
     protected bool IsRefused(string shortcut) => _refusedShortcuts.Contains(shortcut);
 
-    /// <summary>Takes a fast way that the server may refuse. The attempt then starts again, and this returns false.</summary>
+    /// <summary>It takes a fast way that the server may refuse. The attempt then starts again, and this returns false.</summary>
     protected bool TryShortcut(string name, Action take)
     {
         if (IsRefused(name))
@@ -273,7 +273,7 @@ internal class Publisher(LoadScope scope, StagedRows rows, ILoadReview review)
         }
     }
 
-    /// <summary>Whether the failure says that another load made the same table or column first.</summary>
+    /// <summary>True if the failure says that another load made the same table or column first.</summary>
     protected virtual bool LostRace(SqlFailure failure) =>
         failure.Has(ObjectExists) || failure.Has(NameInUse) || failure.Has(ColumnExists);
 
@@ -283,7 +283,7 @@ internal class Publisher(LoadScope scope, StagedRows rows, ILoadReview review)
         || (failure.Has(SqlFailure.NotAllowedInTransaction) && scope.Actions.MoveOutside())
         || (LostRace(failure) && _races++ < MostRaces);
 
-    /// <summary>Runs a query that the load can do without, if the login may change the table but not read all of it.</summary>
+    /// <summary>It runs a query that the load can do without, if the login may change the table but not read all of it.</summary>
     private T Counting<T>(Func<T> count)
     {
         _isCounting = true;
@@ -328,7 +328,7 @@ internal class Publisher(LoadScope scope, StagedRows rows, ILoadReview review)
         }
     }
 
-    /// <summary>Returns whether there is a log that this load reads or changes.</summary>
+    /// <summary>It returns whether there is a log that this load reads or changes.</summary>
     private bool Lock()
     {
         Run(scope.Dialect.LockTable(Table) is { } statement ? [statement] : []);

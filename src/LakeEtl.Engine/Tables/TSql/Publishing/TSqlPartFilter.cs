@@ -2,10 +2,10 @@ using LakeEtl.Engine.Plans.Expressions;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>A table's part in T-SQL.</summary>
+/// <summary>This class writes a table's part in T-SQL.</summary>
 internal sealed class TSqlPartFilter(LoadScope scope, TablePart part, IEnumerable<string> nullColumns) : PartFilter(part, nullColumns)
 {
-    /// <summary>Follows a text, since every collation ignores trailing spaces.</summary>
+    /// <summary>This mark follows a text, since every collation ignores trailing spaces.</summary>
     public const string EndMark = ".";
 
     public static string Exact(string text, SqlDialect dialect) => $"({TSqlFilter.AsBinaryText(text, dialect)} + '{EndMark}')";

@@ -4,7 +4,7 @@ using System.Text;
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>
-/// Replaces a table of a dedicated pool by two renames, between which its name is free. The old table waits under a name
+/// This class replaces a table of a dedicated pool by two renames, between which its name is free. The old table waits under a name
 /// that follows from its own, so that the next load finds it if this one is killed there.
 /// </summary>
 internal sealed class TableSwap(LoadScope scope)
@@ -14,7 +14,7 @@ internal sealed class TableSwap(LoadScope scope)
         Name = $"lakeetl_old_{Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(scope.Table.Name.ToUpperInvariant())), 0, 8).ToLowerInvariant()}",
     };
 
-    /// <summary>One batch, so that the gap is short.</summary>
+    /// <summary>Both renames go in one batch, so that the gap is short.</summary>
     public string Statement(TableName replacement) => $"{DedicatedDialect.Rename(scope.Table, _old)};\n{DedicatedDialect.Rename(replacement, scope.Table)}";
 
     public void DropOld() => scope.Session.Execute(new WorkObject(WorkKind.Table, _old).DropStatement);
@@ -30,7 +30,7 @@ internal sealed class TableSwap(LoadScope scope)
         return isMissing;
     }
 
-    /// <summary>Puts the old table back after a swap. Safe to repeat.</summary>
+    /// <summary>It puts the old table back after a swap, and is safe to repeat.</summary>
     public void Reverse()
     {
         if (scope.Catalog.Exists(_old) && scope.Catalog.Exists(scope.Table))
@@ -41,7 +41,7 @@ internal sealed class TableSwap(LoadScope scope)
         RestoreIfMissing();
     }
 
-    /// <summary>Finishes what a killed swap left.</summary>
+    /// <summary>It finishes what a killed swap left.</summary>
     public void Recover()
     {
         // An engine that can replace a table in a transaction never swaps one.

@@ -1,15 +1,15 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>What an upsert is about to do to the table's rows that its author may not expect.</summary>
-/// <param name="Blanked">For each column that some records lack, the values that a null replaces.</param>
-/// <param name="Respelled">For each text key, the rows that match only because the server ignores case, accents or trailing spaces.</param>
+/// <summary>The findings say what an upsert is about to do to the table's rows that its author may not expect.</summary>
+/// <param name="Blanked">For each column that some records lack, it counts the values that a null replaces.</param>
+/// <param name="Respelled">For each text key, it counts the rows that match only because the server ignores case, accents or trailing spaces.</param>
 internal sealed record UpsertFindings(
     IReadOnlyList<(string Column, long Count)> Blanked,
     IReadOnlyList<(string Column, long Count)> Respelled,
     bool ReplacesWholeRows)
 {
-    /// <summary>One query, and none where there is nothing to count.</summary>
-    /// <param name="pairs">The table as <c>t</c>, joined to the staged rows that replace its own.</param>
+    /// <summary>It sends one query, and none where there is nothing to count.</summary>
+    /// <param name="pairs">It is the table as <c>t</c>, joined to the staged rows that replace its own.</param>
     public static UpsertFindings? Count(LoadScope scope, StagedRows rows, string pairs, bool replacesWholeRows)
     {
         StagedColumn[] sparse = [.. rows.Columns.Where(column => column.IsAmong(rows.SparseColumns) && column.NullCount != 0)];

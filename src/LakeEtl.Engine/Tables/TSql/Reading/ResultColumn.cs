@@ -5,7 +5,7 @@ using Microsoft.Data.SqlClient;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>Reads one column of a result, exactly.</summary>
+/// <summary>This class reads one column of a result, exactly.</summary>
 internal sealed class ResultColumn
 {
     private readonly string _typeName;
@@ -24,7 +24,7 @@ internal sealed class ResultColumn
 
     public LakeType Type { get; }
 
-    /// <summary>Appends the current row's value, or returns why it can't, to complete "the value ...".</summary>
+    /// <summary>It appends the current row's value, or returns why it can't, to complete "the value ...".</summary>
     public string? TryAppend(SqlDataReader reader, ColumnBuilder builder)
     {
         if (reader.IsDBNull(_ordinal))

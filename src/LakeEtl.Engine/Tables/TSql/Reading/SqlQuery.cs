@@ -3,7 +3,7 @@ using LakeEtl.Engine.Sql;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>Runs a user's statements, on a connection of their own.</summary>
+/// <summary>This class runs a user's statements, on a connection of their own.</summary>
 internal static class SqlQuery
 {
     /// <summary>Only connecting is retried: the statements may change something.</summary>
@@ -56,7 +56,7 @@ internal static class SqlQuery
         new DatetimeComparison(query.Text).Warn(parameters, AskCatalog, session.Context);
     }
 
-    /// <summary>Also for a reader that has had enough: a cancel, or the connection's end, would undo work without a word.</summary>
+    /// <summary>It runs even for a reader that has had enough, since a cancel or a close would undo work without a word.</summary>
     private static void Finish(SqlSession session, SqlResults results)
     {
         results.SkipToEnd();
@@ -67,7 +67,7 @@ internal static class SqlQuery
         }
     }
 
-    /// <summary>Lets the server stop a plain SELECT at the limit. Null for any other text, which is cancelled there instead.</summary>
+    /// <summary>It lets the server stop a plain SELECT at the limit. Any other text gives null, and is cancelled there instead.</summary>
     private static SqlResults? TryLimited(SqlSession session, WarehouseQuery query)
     {
         string text = SqlScanner.WithoutLastSemicolons(query.Text, SqlSyntax.TSql).Trim();
@@ -79,7 +79,7 @@ internal static class SqlQuery
         }
         catch (SqlFailure failure) when (!failure.IsTransient)
         {
-            // Such as a column without a name, which only a nested query minds.
+            // Some things fail only in a nested query, such as a column without a name.
             return null;
         }
     }

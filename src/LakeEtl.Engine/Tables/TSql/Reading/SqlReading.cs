@@ -1,6 +1,6 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>Reads tables, each on a connection of its own.</summary>
+/// <summary>This class reads tables, each on a connection of its own.</summary>
 internal static class SqlReading
 {
     public static BatchStream ReadTable(
@@ -14,7 +14,7 @@ internal static class SqlReading
         return Use(session, database, table, reader => reader.Measure(columns));
     }
 
-    /// <summary>Disposes the session if the work fails.</summary>
+    /// <summary>It disposes the session if the work fails.</summary>
     private static T Use<T>(SqlSession session, SqlDatabase database, TableName table, Func<SqlTableReader, T> work)
     {
         try

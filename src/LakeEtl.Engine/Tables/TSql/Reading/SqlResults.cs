@@ -3,7 +3,7 @@ using Microsoft.Data.SqlClient;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>A running statement's results, as batches. Disposing it early cancels the statement.</summary>
+/// <summary>This class reads a running statement's results, as batches. Disposing it early cancels the statement.</summary>
 internal sealed class SqlResults : IDisposable
 {
     private const int BatchRows = 4096;
@@ -17,7 +17,7 @@ internal sealed class SqlResults : IDisposable
     private bool _isFinished;
     private bool _hasWarned;
 
-    /// <param name="parameters">Given for a user's statement, which no message shows: it can hold a secret, as CREATE LOGIN does.</param>
+    /// <param name="parameters">They are given for a user's statement, which no message shows: it can hold a secret, as CREATE LOGIN does.</param>
     public SqlResults(SqlSession session, string statement, IReadOnlyDictionary<string, Column>? parameters = null)
     {
         _session = session;
@@ -28,18 +28,18 @@ internal sealed class SqlResults : IDisposable
         _cancellation = session.Context.Cancellation.Register(_command.Cancel);
     }
 
-    /// <summary>False where the statement gives no result.</summary>
+    /// <summary>It is false where the statement gives no result.</summary>
     public bool HasColumns => !_isFinished && _reader.FieldCount > 0;
 
-    /// <summary>Whether reading ended in an error.</summary>
+    /// <summary>True if reading ended in an error.</summary>
     public bool HasFailed { get; private set; }
 
-    /// <summary>The present result's column names as the server gave them, which may be empty or repeated.</summary>
+    /// <summary>These are the present result's column names as the server gave them, which may be empty or repeated.</summary>
     public string[] Names => [.. Enumerable.Range(0, _reader.FieldCount).Select(_reader.GetName)];
 
     public string[] TypeNames => [.. Enumerable.Range(0, _reader.FieldCount).Select(_reader.GetDataTypeName)];
 
-    /// <summary>For a message. Null if the query finds no row.</summary>
+    /// <summary>It gives the values for a message, or null if the query finds no row.</summary>
     public static string?[]? FirstRowAsText(SqlSession session, string statement)
     {
         using var results = new SqlResults(session, statement);
@@ -48,8 +48,8 @@ internal sealed class SqlResults : IDisposable
         return first?.Columns.Select(column => ValueText.Format(column, 0)).ToArray();
     }
 
-    /// <summary>The present result.</summary>
-    /// <param name="names">Unique, one for each column.</param>
+    /// <summary>It reads the present result.</summary>
+    /// <param name="names">Each column has one name, and no two are the same.</param>
     public (LakeSchema Schema, IEnumerable<Batch> Batches) Read(IReadOnlyList<string> names)
     {
         ResultColumn[] columns = [.. _reader.GetColumnSchema().Take(names.Count).Select(column => new ResultColumn(column))];
@@ -63,7 +63,7 @@ internal sealed class SqlResults : IDisposable
         return !_isFinished;
     }
 
-    /// <summary>Lets the statements run on, and throws their errors.</summary>
+    /// <summary>It lets the statements run on, and throws their errors.</summary>
     public void SkipToEnd()
     {
         while (!_isFinished)
@@ -87,7 +87,7 @@ internal sealed class SqlResults : IDisposable
         }
         catch (SqlException)
         {
-            // The server's word that the statement was cancelled.
+            // The server reports in this way that the statement was cancelled.
         }
 
         _command.Dispose();

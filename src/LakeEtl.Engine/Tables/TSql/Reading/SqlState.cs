@@ -4,8 +4,8 @@ namespace LakeEtl.Engine.Tables.TSql;
 /// No server keeps a version of a table that any login can read. So a table is known by its id, its columns, and a
 /// sum of its rows' hashes, which the server works out.
 /// </summary>
-/// <param name="Definition">Null where there is no table.</param>
-/// <param name="Question">The statement that gave the answer. Null where the rows were not looked at.</param>
+/// <param name="Definition">It is null where there is no table.</param>
+/// <param name="Question">This statement gave the answer. It is null where the rows were not looked at.</param>
 internal sealed record SqlState(SqlDatabase Database, TableName Table, string? Definition, string? Question, string? Answer)
     : TableState
 {
@@ -54,7 +54,7 @@ internal sealed record SqlState(SqlDatabase Database, TableName Table, string? D
     public bool HasSameDefinition(SqlSession session) =>
         new SqlCatalog(session, Database).Describe(Table) is { } found && DefinitionOf(session, Table, found) == Definition;
 
-    /// <summary>Ask only while the definition is the same.</summary>
+    /// <summary>It may be asked only while the definition is the same.</summary>
     public bool HasSameRows(SqlSession session) => Question is null || Ask(session, Question) == Answer;
 
     private static bool HasMoreRows(SqlSession session, string table, long rows) => rows < long.MaxValue

@@ -1,6 +1,6 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>Describes many tables in few statements.</summary>
+/// <summary>This class describes many tables in few statements.</summary>
 internal static class SqlTableListing
 {
     private const int TablesPerStatement = 500;

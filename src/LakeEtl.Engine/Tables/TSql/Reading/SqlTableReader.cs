@@ -1,6 +1,6 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>Reads or measures one table or view. The server does as much of the request as it can.</summary>
+/// <summary>This class reads or measures one table or view. The server does as much of the request as it can.</summary>
 internal sealed class SqlTableReader(SqlSession session, SqlDialect dialect, TableName name)
 {
     private readonly string _table = SqlText.Table(name);
@@ -147,7 +147,7 @@ internal sealed class SqlTableReader(SqlSession session, SqlDialect dialect, Tab
 
     private sealed record StoredColumn(LakeField Field, string Sql, string TypeName)
     {
-        /// <summary>Whether the server compares the very values that are read.</summary>
+        /// <summary>True if the server compares the very values that are read.</summary>
         public bool IsComparable => Field.Type.Kind switch
         {
             LakeKind.String => TypeName is "char" or "nchar" or "varchar" or "nvarchar",

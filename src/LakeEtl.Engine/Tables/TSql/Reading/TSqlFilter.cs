@@ -2,12 +2,12 @@ using LakeEtl.Engine.Plans.Expressions;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>A WHERE clause in T-SQL.</summary>
-/// <param name="values">By name, the SQL for each column that may be tested.</param>
+/// <summary>This class writes a WHERE clause in T-SQL.</summary>
+/// <param name="values">It maps the name of each column that may be tested to its SQL.</param>
 internal sealed class TSqlFilter(IReadOnlyDictionary<string, string> values, SqlDialect dialect) : SqlFilter
 {
     /// <summary>
-    /// The text under a collation that compares code points. It is cast first, or a code page could lose some.
+    /// It gives the text under a collation that compares code points. It is cast first, or a code page could lose some.
     /// </summary>
     public static string AsBinaryText(string text, SqlDialect dialect) =>
         $"CAST({text} AS {dialect.Text}){BinaryCollation(dialect)}";

@@ -1,9 +1,9 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>Removes what killed loads left behind. A load is dead once it has given no sign of life for <see cref="Age"/>.</summary>
+/// <summary>This class removes what killed loads left behind. A load is dead once it has given no sign of life for <see cref="Age"/>.</summary>
 internal static class Leftovers
 {
-    /// <summary>Hidden from every reader of the folder by its underscore.</summary>
+    /// <summary>The underscore hides this file from every reader of the folder.</summary>
     public const string UnfinishedMark = "_unfinished";
 
     public static TimeSpan Age { get; } = TimeSpan.FromHours(24);
@@ -14,7 +14,7 @@ internal static class Leftovers
         mark.Commit();
     }
 
-    /// <summary>Drops one load's objects. It stops at a failure, so that the state table stays to date the rest.</summary>
+    /// <summary>It drops one load's objects. It stops at a failure, so that the state table stays to date the rest.</summary>
     public static void Drop(SqlSession session, IEnumerable<WorkObject> objects)
     {
         foreach (WorkObject item in WorkObject.InDropOrder(objects))
@@ -23,9 +23,9 @@ internal static class Leftovers
         }
     }
 
-    /// <summary>Never fails the load: what this login can't remove is left for one that can.</summary>
-    /// <param name="parent">Where loads make their folders, or null.</param>
-    /// <param name="mayRemove">Given the folder of a dead load and its files.</param>
+    /// <summary>It never fails the load: what this login can't remove is left for one that can.</summary>
+    /// <param name="parent">Loads make their folders there. It is null where they make none.</param>
+    /// <param name="mayRemove">It is given the folder of a dead load and its files.</param>
     public static void Sweep(LoadScope scope, LakePath? parent, Func<LakePath, IReadOnlyList<LakeEntry>, bool> mayRemove) =>
         Attempt(scope, () =>
         {
@@ -59,7 +59,7 @@ internal static class Leftovers
            select new WorkObject(kind, new TableName(null, row.TextOrNull(1), row.Text(0))),
     ];
 
-    /// <param name="isDead">Null for a load that this database doesn't know, as when several share a staging path.</param>
+    /// <param name="isDead">It is null for a load that this database doesn't know, as when several share a staging path.</param>
     private static void SweepFolders(LoadScope scope, LakePath parent, Func<string, bool?> isDead, Func<LakePath, IReadOnlyList<LakeEntry>, bool> mayRemove)
     {
         (IStorage storage, CancellationToken cancellation) = (parent.Storage, scope.Context.Cancellation);

@@ -1,6 +1,6 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>What every step of one load works with.</summary>
+/// <summary>A scope holds what every step of one load works with.</summary>
 internal sealed class LoadScope : IDisposable
 {
     public LoadScope(SqlDatabase database, ChangeRequest request, SqlSession session)
@@ -21,7 +21,7 @@ internal sealed class LoadScope : IDisposable
 
     public SqlSession Session { get; }
 
-    /// <summary>The target, with its schema.</summary>
+    /// <summary>It names the target, with its schema.</summary>
     public TableName Table { get; }
 
     public SqlCatalog Catalog { get; }
@@ -62,7 +62,7 @@ internal sealed class LoadScope : IDisposable
         }
     }
 
-    /// <param name="grants">From <see cref="SqlCatalog.CopyGrants"/>.</param>
+    /// <param name="grants">They come from <see cref="SqlCatalog.CopyGrants"/>.</param>
     public void Grant(List<string> grants)
     {
         try

@@ -1,6 +1,6 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>Sees to it that a table which is loaded with its own rows is still as it was read.</summary>
+/// <summary>This class sees to it that a table which is loaded with its own rows is still as it was read.</summary>
 internal sealed class RewriteCheck(LoadScope scope)
 {
     private bool _isOver;
@@ -36,7 +36,7 @@ internal sealed class RewriteCheck(LoadScope scope)
         }
     }
 
-    /// <summary>Before the load changes the table outside a transaction: a later look would find that very change.</summary>
+    /// <summary>It comes before the load changes the table outside a transaction, since a later look would find that very change.</summary>
     public void RequireNoChangeForLastTime()
     {
         RequireNoChange();

@@ -1,8 +1,8 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>
-/// Holds a load against what is attached to its table. A load asks before staging, after it, and once more while
-/// publishing, when the pre-actions have run.
+/// This class checks a load against what is attached to its table. A load asks before staging, after it, and once more while
+/// committing, when the pre-actions have run.
 /// </summary>
 internal sealed class TargetGuard(LoadScope scope)
 {
@@ -13,7 +13,7 @@ internal sealed class TargetGuard(LoadScope scope)
     public bool AllowsWidening(string column) =>
         AttachmentRules.FindRefusal(scope.Request, _attachments, LoadEffects.OfWidening(column)) is null;
 
-    /// <summary>Reads the attachments as they are now, and returns the table.</summary>
+    /// <summary>It reads the attachments as they are now, and returns the table.</summary>
     public SqlTable? Inspect(SqlTable? table)
     {
         var reader = new AttachmentReader(scope.Session, scope.Database);

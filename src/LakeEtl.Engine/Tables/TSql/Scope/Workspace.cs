@@ -1,6 +1,6 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>The tables, database objects and staged files of one load. They go away with it, however it ends.</summary>
+/// <summary>A workspace holds the tables, database objects and staged files of one load. They go away with it, however it ends.</summary>
 internal sealed class Workspace(LoadScope scope) : IDisposable
 {
     private const int CleaningRetries = 3;
@@ -12,15 +12,15 @@ internal sealed class Workspace(LoadScope scope) : IDisposable
 
     public string LoadName { get; } = WorkObject.NewLoadName(scope.Database.Endpoint.Clock.GetUtcNow());
 
-    /// <summary>The target's, since a table can be renamed only within its schema.</summary>
+    /// <summary>It is the target's schema, since a table can be renamed only within its schema.</summary>
     public string Schema { get; set; } = scope.Table.Schema!;
 
-    /// <summary>Null until one is asked for, and once it is to stay.</summary>
+    /// <summary>It is null until one is asked for, and once it is to stay.</summary>
     public LakePath? Folder { get; private set; }
 
     private SqlSession Session => scope.Session;
 
-    /// <summary>Makes the state table, which shows early whether tables can be made at all.</summary>
+    /// <summary>It makes the state table, which shows early whether tables can be made at all.</summary>
     public void Start()
     {
         var state = new WorkObject(WorkKind.Table, new TableName(null, Schema, $"{LoadName}_{WorkObject.State}"));
@@ -38,7 +38,7 @@ internal sealed class Workspace(LoadScope scope) : IDisposable
         _heartbeat = Session.Perform(() => new Heartbeat(scope.Database, this));
     }
 
-    /// <summary>A name that was never used, so that a statement whose reply was lost can't reach the next try's object.</summary>
+    /// <summary>It gives a name that was never used, so that a statement whose reply was lost can't reach the next try's object.</summary>
     public TableName Reserve(WorkKind kind, string role)
     {
         lock (_objects)
@@ -52,16 +52,16 @@ internal sealed class Workspace(LoadScope scope) : IDisposable
 
     public void KeepFolder() => Folder = null;
 
-    /// <summary>First in the publishing transaction, to tell it from one that an action begins after a ROLLBACK.</summary>
+    /// <summary>This mark comes first in the load's transaction, to tell it from one that an action begins after a ROLLBACK.</summary>
     public void MarkBegun() => Session.Execute($"UPDATE {SqlText.Table(_state!)} SET published = -1");
 
     public bool IsBegunMarkLost() => Session.QueryOutcome($"SELECT MIN(published) FROM {SqlText.Table(_state!)}")?.Number(0) >= 0;
 
-    /// <summary>Part of the publishing transaction, so that its fate can be looked up.</summary>
+    /// <summary>This mark is part of the load's transaction, so that a later query can tell whether that committed.</summary>
     public void MarkPublished() => Session.Execute($"UPDATE {SqlText.Table(_state!)} SET published = 1");
 
     /// <summary>
-    /// Whether the publishing transaction committed. The write comes first: it waits for that transaction where readers
+    /// True if the load's transaction committed. The write comes first: it waits for that transaction where readers
     /// see uncommitted rows, and conflicts with it where they see a snapshot.
     /// </summary>
     public bool WasPublished() => Session.Transact(() =>
@@ -86,7 +86,7 @@ internal sealed class Workspace(LoadScope scope) : IDisposable
         Clean($"Work objects named {LoadName}_* could not be removed. {later}", () => Leftovers.Drop(Session, _objects));
     }
 
-    /// <summary>Runs even after Ctrl+C. A failure is only a warning, since the caller must hear the load's own outcome.</summary>
+    /// <summary>It runs even after Ctrl+C. A failure is only a warning, since the caller must hear the load's own outcome.</summary>
     public void Clean(string warning, Action remove)
     {
         using var limit = new CancellationTokenSource(CleaningLimit);

@@ -1,9 +1,9 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>Checks the rows in the work table, before any of them reaches the target.</summary>
+/// <summary>This class checks the rows in the work table, before any of them reaches the target.</summary>
 internal static class ArrivalCheck
 {
-    /// <summary>Also counts each column's values, since a loader may turn what it can't match or read into NULL. Returns the nulls.</summary>
+    /// <summary>It counts rows and values, since a loader may turn what it can't read into NULL. It returns each column's nulls.</summary>
     public static long[] CompareCounts(LoadScope scope, StagedRows rows)
     {
         IEnumerable<string> counts = rows.Columns.Select(column => $"COUNT_BIG({SqlText.Name(column.Work.Name)})");

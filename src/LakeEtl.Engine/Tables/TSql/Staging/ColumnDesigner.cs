@@ -3,12 +3,12 @@ using System.Text;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>Chooses the types of the columns that a load creates or widens.</summary>
+/// <summary>This class chooses the types of the columns that a load creates or widens.</summary>
 internal sealed class ColumnDesigner(LoadScope scope, SqlTable? table) : IColumnDesigner
 {
     private const int LeastLength = 256;
 
-    /// <summary>Room for twice the longest value, short of <c>(max)</c> unless a value needs that.</summary>
+    /// <summary>It leaves room for twice the longest value, short of <c>(max)</c> unless a value needs that.</summary>
     public static SqlColumnType WithRoom(SqlColumnType type, ColumnProfile values)
     {
         long length = type.LengthOf(values);
@@ -16,7 +16,7 @@ internal sealed class ColumnDesigner(LoadScope scope, SqlTable? table) : IColumn
         return type.Holding(length > type.LongestSize ? length : Math.Clamp(roomy, LeastLength, type.LongestSize));
     }
 
-    /// <summary>A new column before its values are known: as -ColumnType says, or with text and binary as <c>(max)</c>.</summary>
+    /// <summary>It gives a new column before its values are known: as -ColumnType says, or with text and binary as <c>(max)</c>.</summary>
     public SqlColumn Unsized(LakeField field)
     {
         if (field.Name.Length > SqlText.MaxNameLength || field.Name.Contains('\0'))

@@ -1,7 +1,7 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>A load's rows on their way into a work table.</summary>
-/// <param name="table">Null for a new one.</param>
+/// <summary>This class brings a load's rows into a work table.</summary>
+/// <param name="table">It is null for a new table.</param>
 internal abstract class LoadInput(LoadScope scope, Carrier carrier, SqlTable? table, FittedRows rows)
 {
     protected LoadScope Scope => scope;
@@ -12,10 +12,10 @@ internal abstract class LoadInput(LoadScope scope, Carrier carrier, SqlTable? ta
 
     protected ColumnDesigner Designer { get; } = new(scope, table);
 
-    /// <summary>Checks every value, and brings the rows to the server.</summary>
+    /// <summary>It checks every value, and brings the rows to the server.</summary>
     public abstract StagedRows Stage();
 
-    /// <summary>Makes a work table and fills it. A try that fails leaves its table behind, and the next takes a new one.</summary>
+    /// <summary>It makes a work table and fills it. A try that fails leaves its table behind, and the next takes a new one.</summary>
     protected TableName FillWorkTable(IReadOnlyList<SqlColumn> columns, long rowCount) => scope.Session.Retry(() =>
     {
         TableName work = scope.Workspace.Reserve(WorkKind.Table, "rows");
@@ -28,7 +28,7 @@ internal abstract class LoadInput(LoadScope scope, Carrier carrier, SqlTable? ta
         return work;
     });
 
-    /// <summary>The column as it is to be, but for the length of new text and binary.</summary>
+    /// <summary>It gives the column as it is to be, but for the length of new text and binary.</summary>
     protected SqlColumn Planned(TableColumn column)
     {
         SqlColumn? existing = table?.Columns.FirstOrDefault(other => other.Name == column.Name);
@@ -40,7 +40,7 @@ internal abstract class LoadInput(LoadScope scope, Carrier carrier, SqlTable? ta
         return rows.Widened.Contains(column) ? existing.As(SqlColumnType.Parse(column.SqlType)!) : existing;
     }
 
-    /// <summary>Refuses, before any row travels, a definition that the server would.</summary>
+    /// <summary>It refuses, before any row travels, a definition that the server would.</summary>
     protected void CheckDefinition()
     {
         if (table is null)

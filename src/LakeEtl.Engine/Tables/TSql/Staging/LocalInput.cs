@@ -1,6 +1,6 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>Rows that pass through this machine, where they are converted, checked and measured in one pass.</summary>
+/// <summary>These rows pass through this machine, where they are converted, checked and measured in one pass.</summary>
 internal sealed class LocalInput(LoadScope scope, Carrier carrier, SqlTable? table, FittedRows fitted)
     : LoadInput(scope, carrier, table, fitted)
 {
@@ -16,7 +16,7 @@ internal sealed class LocalInput(LoadScope scope, Carrier carrier, SqlTable? tab
         return rows;
     }
 
-    /// <summary>Hands the checked rows to the carrier. The result has no work table yet.</summary>
+    /// <summary>It hands the checked rows to the carrier. The result has no work table yet.</summary>
     public StagedRows Send()
     {
         CheckDefinition();

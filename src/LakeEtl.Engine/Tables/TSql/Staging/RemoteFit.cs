@@ -1,11 +1,11 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>Has the pool check that each value in a work table fits the target's column exactly.</summary>
+/// <summary>This class has the pool check that each value in a work table fits the target's column exactly.</summary>
 internal static class RemoteFit
 {
     private const int ShownLength = 400;
 
-    /// <param name="nulls">How many each column has.</param>
+    /// <param name="nulls">It says how many each column has.</param>
     public static void Check(LoadScope scope, StagedRows rows, long[] nulls)
     {
         for (int i = 0; i < nulls.Length; i++)
@@ -60,7 +60,7 @@ internal static class RemoteFit
         }
     }
 
-    /// <summary>Null where every value fits.</summary>
+    /// <summary>The result is null where every value fits.</summary>
     private static string? MisfitCondition(StagedColumn column)
     {
         SqlColumnType own = column.ValueType;
@@ -97,7 +97,7 @@ internal static class RemoteFit
         return $"{stored} IS NULL OR TRY_CAST({stored} AS {column.ValueType}) <> {column.Original}";
     }
 
-    // Compared as bytes, since a collation may take a character and its substitute for equal.
+    // The values are compared as bytes, since a collation may take a character and its substitute for equal.
     private static string LosesCharacters(StagedColumn column)
     {
         SqlColumnType target = column.Target.Type;

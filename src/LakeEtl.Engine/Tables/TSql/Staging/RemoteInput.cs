@@ -1,7 +1,7 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>
-/// Rows in Parquet files that something else wrote. None comes to this machine, so the pool measures and checks them.
+/// These rows are in Parquet files that something else wrote. None comes to this machine, so the pool measures and checks them.
 /// </summary>
 internal sealed class RemoteInput(LoadScope scope, FileCarrier carrier, SqlTable? table, FittedRows fitted)
     : LoadInput(scope, carrier, table, fitted)

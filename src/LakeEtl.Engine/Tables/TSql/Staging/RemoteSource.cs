@@ -1,13 +1,13 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>Rows in Parquet files that something else wrote, or that the lake already has. They become the carrier's files.</summary>
+/// <summary>These rows are in Parquet files that something else wrote. Those become the transfer's files.</summary>
 internal sealed class RemoteSource(LakeSchema schema, long rowCount) : IncomingRows
 {
     public override LakeSchema Schema => schema;
 
     public override bool HasRows => rowCount > 0;
 
-    /// <summary>Null where the rows must be read here.</summary>
+    /// <summary>The result is null where the rows must be read here.</summary>
     public static RemoteSource? Find(LoadScope scope, FileCarrier carrier, Frame input, TextDemand text)
     {
         RemoteRows? rows = input.Runner switch

@@ -3,7 +3,7 @@ using System.Text;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>A column of a table, as it is or as it will be.</summary>
+/// <summary>This record describes a column of a table, as it is or as it will be.</summary>
 internal sealed record SqlColumn(string Name, SqlColumnType Type)
 {
     public const int Utf8CodePage = 65001;
@@ -14,18 +14,18 @@ internal sealed record SqlColumn(string Name, SqlColumnType Type)
 
     public ColumnFill Fill { get; init; }
 
-    /// <summary>Null for the database's own.</summary>
+    /// <summary>It is null stands for the database's own collation.</summary>
     public string? Collation { get; init; }
 
-    /// <summary>Of the collation. It matters only for text that is not UTF-16.</summary>
+    /// <summary>The collation's code page matters only for text that is not UTF-16.</summary>
     public int CodePage { get; init; } = Utf8CodePage;
 
-    /// <summary>The most bytes in a <c>(max)</c> value, where the engine has a limit that a value can reach.</summary>
+    /// <summary>A <c>(max)</c> value may have this many bytes, where the engine has a limit that a value can reach.</summary>
     public long? LongestValue { get; init; }
 
     public string Definition => $"{SqlText.Name(Name)} {Type}{SqlText.Collate(Collation)} {(IsNullable ? "NULL" : "NOT NULL")}";
 
-    /// <summary>Which values the column holds exactly. A server would round, cut or replace the others without a word.</summary>
+    /// <summary>The rules say which values the column holds exactly. A server would round, cut or replace the others without a word.</summary>
     public TableColumn Rules()
     {
         var column = new TableColumn(Name, Type.ToString(), Type.ValueType)
@@ -52,7 +52,7 @@ internal sealed record SqlColumn(string Name, SqlColumnType Type)
         };
     }
 
-    /// <summary>What the server ignores when it matches this column's texts.</summary>
+    /// <summary>It tells what the server ignores when it matches this column's texts.</summary>
     public TextFolding FoldingIn(string? databaseCollation)
     {
         string[] traits = (Collation ?? databaseCollation ?? "").ToUpperInvariant().Split('_');
@@ -61,7 +61,7 @@ internal sealed record SqlColumn(string Name, SqlColumnType Type)
             | (traits.Contains("AI") ? TextFolding.Accents : TextFolding.None);
     }
 
-    /// <summary>This column with another type. Only text has a collation.</summary>
+    /// <summary>It gives this column with another type. Only text has a collation.</summary>
     public SqlColumn As(SqlColumnType type) => this with { Type = type, Collation = type.ValueType?.Kind == LakeKind.String ? Collation : null };
 
     private static (Int128, Int128) Between(DateTime first, DateTime last) => (first.Ticks - ClrValues.EpochTicks, last.Ticks - ClrValues.EpochTicks);

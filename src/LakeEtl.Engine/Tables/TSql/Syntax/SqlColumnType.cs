@@ -3,9 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>A T-SQL type, such as <c>nvarchar(50)</c>.</summary>
-/// <param name="Size">A length in the type's own unit, <see cref="Max"/>, or a decimal's precision.</param>
-/// <param name="Scale">The decimals of a number or of seconds.</param>
+/// <summary>This is a T-SQL type, such as <c>nvarchar(50)</c>.</summary>
+/// <param name="Size">It is a length in the type's own unit, <see cref="Max"/>, or a decimal's precision.</param>
+/// <param name="Scale">It counts the decimals of a number or of seconds.</param>
 public sealed partial record SqlColumnType(string Name, int Size = 0, int Scale = 0)
 {
     public const int Max = -1;
@@ -31,7 +31,7 @@ public sealed partial record SqlColumnType(string Name, int Size = 0, int Scale 
         ["uniqueidentifier"] = LakeType.Guid,
     };
 
-    /// <summary>What the values are read as and converted to. Null for a type that LakeEtl doesn't know.</summary>
+    /// <summary>Values are read as this type and converted to it. It is null for a type that LakeEtl doesn't know.</summary>
     public LakeType? ValueType => Name switch
     {
         "decimal" or "numeric" => LakeType.Decimal(Size, Scale),
@@ -50,11 +50,11 @@ public sealed partial record SqlColumnType(string Name, int Size = 0, int Scale 
 
     public bool IsMax => HasLength && Size == Max;
 
-    /// <summary>The longest length that this type takes before <c>(max)</c>.</summary>
+    /// <summary>It is the longest length that this type takes before <c>(max)</c>.</summary>
     public int LongestSize => IsUtf16 ? LongestInRow / 2 : LongestInRow;
 
-    /// <summary>Reads what a user typed, or gives null. The text itself never reaches a statement.</summary>
-    /// <param name="fractionDigits">For a time type without any.</param>
+    /// <summary>It reads what a user typed, or gives null. The text itself never reaches a statement.</summary>
+    /// <param name="fractionDigits">A time type that names no decimals gets this many.</param>
     public static SqlColumnType? Parse(string text, int fractionDigits = 7)
     {
         Match match = Syntax().Match(text.ToLowerInvariant());
@@ -73,7 +73,7 @@ public sealed partial record SqlColumnType(string Name, int Size = 0, int Scale 
         };
     }
 
-    /// <summary>From the numbers in <c>sys.columns</c>.</summary>
+    /// <summary>It makes a type from the numbers in <c>sys.columns</c>.</summary>
     public static SqlColumnType Of(string name, int bytes, int precision, int scale) => new SqlColumnType(name) switch
     {
         { Name: "decimal" or "numeric" } => new(name, precision, scale),
@@ -82,10 +82,10 @@ public sealed partial record SqlColumnType(string Name, int Size = 0, int Scale 
         var type => type,
     };
 
-    /// <summary>This type with room for a length, which is <c>(max)</c> past its longest.</summary>
+    /// <summary>It gives this type with room for a length, which is <c>(max)</c> past its longest.</summary>
     public SqlColumnType Holding(long length) => this with { Size = length > LongestSize ? Max : (int)Math.Max(length, 1) };
 
-    /// <summary>Gives the length of the longest value, in this type's unit.</summary>
+    /// <summary>It gives the length of the longest value, in this type's unit.</summary>
     internal long LengthOf(ColumnProfile values) => IsUtf16 ? values.MaxUtf16Length : values.MaxBytes;
 
     public override string ToString() =>

@@ -2,10 +2,10 @@ using LakeEtl.Engine.Sql;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>What a user's statements may do, as far as their words outside strings, quoted names and comments tell.</summary>
+/// <summary>This class tells what a user's statements may do, as far as their words outside strings, quoted names and comments tell.</summary>
 internal sealed class SqlScript(string text)
 {
-    // Stands for a quoted name.
+    // This word stands for a quoted name.
     private const string Quoted = "?";
 
     private static readonly string[] Defining = ["CREATE", "ALTER", "DROP", "RENAME", "SP_RENAME", "DISABLE"];
@@ -34,17 +34,17 @@ internal sealed class SqlScript(string text)
 
     public bool MayRedefine => _words.Exists(Defining.Contains);
 
-    /// <summary>Whether it has what a dedicated pool refuses in a transaction.</summary>
+    /// <summary>True if the script has what a dedicated pool refuses in a transaction.</summary>
     public bool NeedsAutocommit => MayRedefine || _words.Exists(OutsideTransactions.Contains);
 
     public bool CallsProcedure => _words.Exists(word => word is "EXEC" or "EXECUTE") || !StartsWithKeyword;
 
-    /// <summary>The word that may change something, other than a temporary table or a variable. Null if none does.</summary>
+    /// <summary>This word may change something other than a temporary table or a variable. It is null if none does.</summary>
     public string? WritingWord => StartsWithKeyword ? _words.Where((_, at) => Writes(at)).FirstOrDefault() : "EXEC";
 
     public bool BeginsTransaction => _words.Where((_, at) => Begins(at)).Any();
 
-    /// <summary>Whether it commits more often than it has begun a transaction. In branches, only the first time is sure.</summary>
+    /// <summary>True if it commits more often than it has begun a transaction. In branches, only the first time is sure.</summary>
     public bool CommitsCallersTransaction
     {
         get

@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>The only way that a name or a value enters a statement.</summary>
+/// <summary>This class is the only way that a name or a value enters a statement.</summary>
 public static class SqlText
 {
     public const int MaxNameLength = 128;
@@ -15,7 +15,7 @@ public static class SqlText
 
     public static string Names(IEnumerable<string> names) => string.Join(", ", names.Select(Name));
 
-    /// <summary>A Unicode text expression. T-SQL drops a backslash before a line break, so such a pair is split in two.</summary>
+    /// <summary>It gives a Unicode text expression. T-SQL drops a backslash before a line break, so such a pair is split in two.</summary>
     public static string Text(string text)
     {
         string whole = $"N{Option(text)}";
@@ -25,7 +25,7 @@ public static class SqlText
         return split.Length > whole.Length && text.Length > SqlColumnType.LongestInRow / 2 ? $"CAST(N'' AS nvarchar(max)) + {split}" : split;
     }
 
-    /// <summary>A plain literal, for the options that take no expression.</summary>
+    /// <summary>It gives a plain literal, for the options that take no expression.</summary>
     public static string Option(string text) => $"'{text.Replace("'", "''", StringComparison.Ordinal)}'";
 
     public static string Number(long number) => number.ToString(CultureInfo.InvariantCulture);

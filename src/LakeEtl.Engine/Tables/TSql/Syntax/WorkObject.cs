@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>In the order in which they can be dropped.</summary>
+/// <summary>The kinds stand in the order in which they can be dropped.</summary>
 internal enum WorkKind
 {
     ExternalTable,
@@ -14,16 +14,16 @@ internal enum WorkKind
     Table,
 }
 
-/// <summary>Something that a load makes in the database for its own use, named <c>lakeetl_time_id_role</c>.</summary>
+/// <summary>A load makes such an object in the database for its own use, and names it <c>lakeetl_time_id_role</c>.</summary>
 internal sealed partial record WorkObject(WorkKind Kind, TableName Name)
 {
-    /// <summary>The role of a load's first table. It goes last, because a load's age is that of its tables.</summary>
+    /// <summary>A load's first table has this role. It goes last, because a load's age is that of its tables.</summary>
     public const string State = "state";
 
     private const string TimeFormat = "yyyyMMddHHmmss";
     private const string Prefix = "lakeetl_";
 
-    /// <summary>Succeeds if the object is gone already.</summary>
+    /// <summary>The statement succeeds if the object is gone already.</summary>
     public string DropStatement => Kind switch
     {
         WorkKind.Table => $"IF {SqlText.ObjectId(Name)} IS NOT NULL DROP TABLE {SqlText.Table(Name)}",
@@ -33,11 +33,11 @@ internal sealed partial record WorkObject(WorkKind Kind, TableName Name)
         _ => DropIfListed("DATABASE SCOPED CREDENTIAL"),
     };
 
-    /// <summary>The name of a load's staging folder, and the start of its objects' names.</summary>
+    /// <summary>It gives the name of a load's staging folder, and the start of its objects' names.</summary>
     public static string NewLoadName(DateTimeOffset now) =>
         $"{Prefix}{now.UtcDateTime.ToString(TimeFormat, CultureInfo.InvariantCulture)}_{RandomNumberGenerator.GetHexString(16, lowercase: true)}";
 
-    /// <summary>The load that an object or folder of this name belongs to. Null for any name that no load gives.</summary>
+    /// <summary>It gives the load that an object or folder of this name belongs to, or null for a name that no load gives.</summary>
     public static string? LoadOf(string name) => Pattern().Match(name) is { Success: true } match ? match.Groups[1].Value : null;
 
     public static string ViewOf(WorkKind kind) => kind switch

@@ -12,10 +12,10 @@ internal sealed class BulkCarrier(LoadScope scope) : Carrier
     private const int NoBulkRight = 4834;
     private const string StagingAdvice = "Give a -StagingPath, so that they go by COPY INTO.";
 
-    // The driver calls it in its look at the table. The documents of a dedicated pool and Fabric don't list it.
+    // The driver calls this function in its look at the table. The documents of a dedicated pool and Fabric don't list it.
     private const string DriversFunction = "HAS_PERMS_BY_NAME";
 
-    // A full row group of a columnstore, and well within a dedicated pool's limit on a transaction.
+    // This is a full row group of a columnstore, and well within a dedicated pool's limit on a transaction.
     private const int RowsPerTransaction = 1024 * 1024;
 
     private readonly BatchSpool _spool = new(SpoolMemory);
@@ -52,7 +52,7 @@ internal sealed class BulkCarrier(LoadScope scope) : Carrier
         error.InnerException is SqlException reported
         && reported.Message.Contains(DriversFunction, StringComparison.OrdinalIgnoreCase);
 
-    /// <summary>Returns why not, where the server or the driver refused before the first row.</summary>
+    /// <summary>It returns why not, where the server or the driver refused before the first row.</summary>
     private string? TryBulkCopy(TableName table, IReadOnlyList<SqlColumn> columns)
     {
         using var reader = new BatchReader(columns.Count, _batches.Select(_spool.Read));
@@ -63,7 +63,7 @@ internal sealed class BulkCarrier(LoadScope scope) : Carrier
             BulkCopyTimeout = 0,
         };
 
-        // By name, so that the driver fails if its own look at the table misses a column, as it does on Babelfish.
+        // Columns are mapped by name, so that the driver fails if its own look at the table misses a column, as it does on Babelfish.
         for (int i = 0; i < columns.Count; i++)
         {
             copy.ColumnMappings.Add(i, columns[i].Name);

@@ -1,9 +1,9 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>A load method. It first takes all rows, and can then deliver them as often as passing faults require.</summary>
+/// <summary>A transfer carries out a load method. It first takes all rows, and can then deliver them as often as it must.</summary>
 internal abstract class Carrier : IDisposable
 {
-    /// <summary>Holds the text of any time, instant or guid.</summary>
+    /// <summary>This length holds the text of any time, instant or guid.</summary>
     public const int LongestValueText = 36;
 
     public abstract LoadMethod Method { get; }
@@ -21,18 +21,18 @@ internal abstract class Carrier : IDisposable
             $"-LoadMethod {method} needs a dedicated SQL pool{(method == LoadMethod.Copy ? " or a Fabric Warehouse" : "")}, and {scope.Database.Endpoint} is {scope.Dialect.Title}. Leave -LoadMethod out."),
     };
 
-    /// <summary>Refuses, before any row is read, what could not be delivered.</summary>
+    /// <summary>It refuses, before any row is read, what could not be delivered.</summary>
     public virtual void CheckReady()
     {
     }
 
     public virtual bool CarriesAsText(LakeType type) => false;
 
-    /// <summary>Reads the batches to their end, on this thread.</summary>
-    /// <param name="targets">The table's column for each field.</param>
+    /// <summary>It reads the batches to their end, on this thread.</summary>
+    /// <param name="targets">They give the table's column for each field.</param>
     public abstract void Take(LakeSchema schema, IReadOnlyList<SqlColumn> targets, IEnumerable<Batch> batches);
 
-    /// <summary>Fills an empty table.</summary>
+    /// <summary>It fills an empty table.</summary>
     public abstract void Deliver(TableName table, IReadOnlyList<SqlColumn> columns);
 
     public virtual void Dispose()

@@ -1,6 +1,6 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>Rows as INSERT statements of constants: slow, but every server that speaks T-SQL takes them.</summary>
+/// <summary>This class writes rows as INSERT statements of constants. They are slow, but every T-SQL server takes them.</summary>
 internal static class ConstantRows
 {
     private const int MostRows = 500;
@@ -27,7 +27,7 @@ internal static class ConstantRows
         }
     }
 
-    // Each has the column's type. The server would otherwise find one type for all rows of the statement, and round to it.
+    // Each constant has the column's type. The server would otherwise find one type for all rows of the statement, and round to it.
     private static string Constant(Column values, int row, SqlColumnType type) => values.IsNull(row) ? $"CAST(NULL AS {type})" : values.Type.Kind switch
     {
         LakeKind.String => SqlText.Text(values.GetString(row)),

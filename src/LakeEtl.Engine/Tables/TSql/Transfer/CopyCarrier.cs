@@ -1,6 +1,6 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>COPY INTO.</summary>
+/// <summary>This transfer loads the staged files with COPY INTO.</summary>
 internal sealed class CopyCarrier(LoadScope scope, LakePath? stagingPath) : FileCarrier(scope, stagingPath)
 {
     private const int FilesPerStatement = 1000;
@@ -52,7 +52,7 @@ internal sealed class CopyCarrier(LoadScope scope, LakePath? stagingPath) : File
         return $" ({string.Join(", ", fields)})";
     }
 
-    /// <summary>Returns what a failed COPY should say, if the introduction failed too.</summary>
+    /// <summary>It returns what a failed COPY should say, if the introduction failed too.</summary>
     private string? IntroduceToFabric()
     {
         SqlEndpoint endpoint = Scope.Database.Endpoint;

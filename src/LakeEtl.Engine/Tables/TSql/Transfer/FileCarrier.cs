@@ -3,17 +3,17 @@ using LakeEtl.Engine.Formats.Parquet;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>A method that stages Snappy Parquet files, which the pool then reads itself.</summary>
+/// <summary>This transfer stages Snappy Parquet files, which the pool then reads itself.</summary>
 internal abstract class FileCarrier(LoadScope scope, LakePath? stagingPath) : Carrier
 {
-    /// <summary>In memory. That gives files of roughly the 256 MB that a pool reads best.</summary>
+    /// <summary>This size in memory gives files of roughly the 256 MB that a pool reads best.</summary>
     private const long BytesPerFile = 1024L * 1024 * 1024;
 
     private readonly OneLakeAddresses _oneLake = new(scope.Database.Endpoint.Fabric, scope.Context);
 
     public bool HasStagingPath => stagingPath is not null;
 
-    /// <summary>What <see cref="Carrier.Deliver"/> loads.</summary>
+    /// <summary><see cref="Carrier.Deliver"/> loads these files.</summary>
     public RemoteFiles Files { get; set; } = null!;
 
     public CopyRules Rules => scope.Dialect.Copy!;
@@ -22,7 +22,7 @@ internal abstract class FileCarrier(LoadScope scope, LakePath? stagingPath) : Ca
 
     protected virtual bool IsOneFile => false;
 
-    /// <summary>Whether there must be a file even with no rows.</summary>
+    /// <summary>True if there must be a file even with no rows.</summary>
     protected virtual bool NeedsAFile => false;
 
     public static string FileName(int number) => $"part-{number:D5}.snappy.parquet";

@@ -1,7 +1,7 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>
-/// Binary values as text such as <c>0x00FF</c>, for a dedicated pool, whose Parquet reader is reported to decode plain
+/// This class writes binary values as text such as <c>0x00FF</c>, for a dedicated pool, whose Parquet reader is reported to decode plain
 /// bytes as UTF-8. The prefix keeps an empty value from being taken for null.
 /// </summary>
 internal static class HexBinary
@@ -36,14 +36,14 @@ internal static class HexBinary
         return text.Build();
     }
 
-    /// <summary>The work table's columns as the files have them.</summary>
+    /// <summary>It gives the work table's columns as the files have them.</summary>
     public static SqlColumn[] InFiles(IReadOnlyList<SqlColumn> columns, RemoteFiles files) =>
     [
         .. columns.Zip(files.Columns, (column, stored) =>
             stored.IsHex ? new SqlColumn(column.Name, TextHolding(column.Type)) : column),
     ];
 
-    /// <summary>Fills the work table from one that has the columns of <see cref="InFiles"/>.</summary>
+    /// <summary>It fills the work table from one that has the columns of <see cref="InFiles"/>.</summary>
     public static string Insert(TableName table, IReadOnlyList<SqlColumn> columns, RemoteFiles files, TableName source)
     {
         IEnumerable<string> values = columns.Zip(files.Columns, (column, stored) =>

@@ -5,7 +5,7 @@ namespace LakeEtl.Engine.Tables.TSql;
 /// <summary>OneLake takes names or GUIDs for a workspace and an item, but COPY INTO takes only GUIDs.</summary>
 internal sealed class OneLakeAddresses(FabricApi api, RunContext context)
 {
-    // For one load only: a name can pass to another item.
+    // These addresses serve one load only, since a name can pass to another item.
     private readonly Dictionary<(string Workspace, string Item), string> _roots = [];
 
     public string Of(AzureLocation location)

@@ -1,6 +1,6 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>Reads the staged files through a credential, data source, file format and external table that last as long as the load.</summary>
+/// <summary>This class reads the staged files through a credential, data source, file format and external table that last as long as the load.</summary>
 internal sealed class PolyBaseCarrier(LoadScope scope, LakePath? stagingPath) : FileCarrier(scope, stagingPath)
 {
     private const int RowLimit = 1024 * 1024;

@@ -2,7 +2,7 @@ using LakeEtl.Engine.Storage.Containers;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>How a pool gets into a folder: with which credential, and through the host that this needs.</summary>
+/// <summary>This class knows how a pool gets into a folder: with which credential, and through the host that this needs.</summary>
 internal sealed class StagingAccess
 {
     // A COPY can wait in the pool's queue and then run for hours. The files go away when it ends.
@@ -38,7 +38,7 @@ internal sealed class StagingAccess
     /// <summary>Only a Hadoop data source takes a key, and only a native one takes a SAS.</summary>
     public bool IsHadoop => _kind != StagingCredential.Sas;
 
-    /// <summary>For a data source.</summary>
+    /// <summary>A data source uses this address.</summary>
     public string ContainerAddress => (IsHadoop, _isHierarchical) switch
     {
         (false, _) => $"https://{new Uri(_folder.BlobAddress).Host}/{_folder.Container}",
@@ -61,7 +61,7 @@ internal sealed class StagingAccess
         return _kind == StagingCredential.ManagedIdentity && _isHierarchical ? location.DfsAddress : location.BlobAddress;
     }
 
-    /// <summary>For COPY INTO. Null for the caller's own identity.</summary>
+    /// <summary>COPY INTO takes this clause, which is null for the caller's own identity.</summary>
     public string? CopyCredential(SqlSession session) => _kind switch
     {
         StagingCredential.Sas => WithSecret(session, "Shared Access Signature", "?"),
@@ -70,7 +70,7 @@ internal sealed class StagingAccess
         _ => null,
     };
 
-    /// <summary>For a database scoped credential. Null for the caller's own identity.</summary>
+    /// <summary>A database scoped credential takes this clause, which is null for the caller's own identity.</summary>
     public string? ScopedCredential(SqlSession session) => _kind switch
     {
         StagingCredential.Sas => WithSecret(session, "SHARED ACCESS SIGNATURE"),
@@ -79,8 +79,8 @@ internal sealed class StagingAccess
         _ => null,
     };
 
-    /// <summary>Runs statements that read the folder. A pool's words for a refusal rarely say what to do.</summary>
-    /// <param name="advice">Another likely cause.</param>
+    /// <summary>It runs statements that read the folder. A pool's words for a refusal rarely say what to do.</summary>
+    /// <param name="advice">It names another likely cause.</param>
     public void Explaining(Action read, string? advice = null)
     {
         try

@@ -1,6 +1,6 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>Brings rows to a work table, from which a <see cref="Publisher"/> moves them. Until then the table is not touched.</summary>
+/// <summary>This class brings rows to a work table, from which a <see cref="Publisher"/> moves them. Until then the table is not touched.</summary>
 internal sealed class SqlWriter : ITableWriter, IPreparedTable, IOpenTable
 {
     private const string DownloadWarning =
