@@ -138,7 +138,8 @@ public sealed class TSqlWarehouse : IWarehouse
         return Ask(database, context, (session, catalog) =>
         {
             var log = new SqlLoadLog(session, database, database.Qualify(table));
-            return !log.Exists() ? [] : log.ReadCommitted(() => log.IsOfDroppedTable(catalog.Exists(database.Qualify(table))) ? [] : read(log));
+            List<T> ReadIfItCounts() => log.IsOfDroppedTable(catalog.Exists(database.Qualify(table))) ? [] : read(log);
+            return log.Exists() ? log.ReadCommitted(ReadIfItCounts) : [];
         });
     }
 

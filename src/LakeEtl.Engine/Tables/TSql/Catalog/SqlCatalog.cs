@@ -67,7 +67,9 @@ internal sealed class SqlCatalog(SqlSession session, SqlDatabase database)
             {
                 string state = grant.Text(0).Trim();
                 string target = SqlText.Table(heir) + (column is null ? "" : $" ({SqlText.Name(column.Name)})");
-                statements.Add($"{state switch { "D" => "DENY", "R" => "REVOKE", _ => "GRANT" }} {grant.Text(1)} ON {target} TO {SqlText.Name(grant.Text(2))}{(state == "W" ? " WITH GRANT OPTION" : "")}");
+                string verb = state switch { "D" => "DENY", "R" => "REVOKE", _ => "GRANT" };
+                string option = state == "W" ? " WITH GRANT OPTION" : "";
+                statements.Add($"{verb} {grant.Text(1)} ON {target} TO {SqlText.Name(grant.Text(2))}{option}");
             }
         }
 
@@ -95,6 +97,8 @@ internal sealed class SqlCatalog(SqlSession session, SqlDatabase database)
             codePages[collation] = SqlDatabase.CodePageOf(session, collation);
         }
 
+        bool isGenerated = row.Flag(10) || type.Name == "timestamp";
+        bool hasDefault = row.Flag(8) || row.Flag(9);
         return new SqlColumn(row.Text(0), type)
         {
             Collation = collation,
@@ -102,7 +106,7 @@ internal sealed class SqlCatalog(SqlSession session, SqlDatabase database)
             LongestValue = database.Dialect.LongestValue,
             IsNullable = row.Flag(7),
             IsIdentity = row.Flag(8),
-            Fill = row.Flag(10) || type.Name == "timestamp" ? ColumnFill.Always : row.Flag(8) || row.Flag(9) ? ColumnFill.Default : ColumnFill.Nobody,
+            Fill = isGenerated ? ColumnFill.Always : hasDefault ? ColumnFill.Default : ColumnFill.Nobody,
         };
     }
 }

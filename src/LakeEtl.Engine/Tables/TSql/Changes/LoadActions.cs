@@ -66,13 +66,21 @@ internal sealed class LoadActions(SqlSession session, ChangeRequest request, boo
         }
         catch (LakeException failure)
         {
-            throw WarehouseErrors.LoadFailed.With(
-                $"The rows are in {request.Table}, but a -PostAction that can't be part of their transaction failed after it: {failure.Message}");
+            throw SqlErrors.PostActionFailed(request, failure);
         }
     }
 
     /// <summary>It is called once a pool has refused an action in a transaction. It returns false if none was running.</summary>
-    public bool MoveOutside() => _running is { IsOutside: false } group && (group.IsOutside = true);
+    public bool MoveOutside()
+    {
+        if (_running is not { IsOutside: false })
+        {
+            return false;
+        }
+
+        _running.IsOutside = true;
+        return true;
+    }
 
     private void RunInside(Group group)
     {

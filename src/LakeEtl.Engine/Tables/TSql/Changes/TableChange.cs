@@ -27,7 +27,7 @@ internal sealed record TableChange(StagedRows Rows, IReadOnlyList<SqlColumn> Add
                     widened.Add(found.As(wanted.Type));
                     return widened[^1];
                 default:
-                    throw Changed(request, $"its column '{wanted.Name}' is not the {wanted.Type} that they were checked for");
+                    throw SqlErrors.Changed(request, $"its column '{wanted.Name}' is not the {wanted.Type} that they were checked for");
             }
         }
 
@@ -35,9 +35,6 @@ internal sealed record TableChange(StagedRows Rows, IReadOnlyList<SqlColumn> Add
         IEnumerable<SqlColumn> kept = table.Columns.Select(column => widened.Find(wider => wider.Name == column.Name) ?? column);
         return new(rows with { Columns = columns }, added, widened, [.. kept, .. added]);
     }
-
-    public static LakeException Changed(ChangeRequest request, string how) =>
-        WarehouseErrors.TableChanged.With($"{request.Table} was changed while the rows were on their way: {how}. Nothing was loaded. Run the load again.");
 
     public IEnumerable<string> AddStatements(TableName table) =>
         Added.Select(column => $"ALTER TABLE {SqlText.Table(table)} ADD {column.Definition}");

@@ -85,7 +85,7 @@ internal static class JdbcUrl
             int equals = rest.IndexOfAny(['=', ';']);
             if (equals <= 0 || rest[equals] != '=')
             {
-                throw Malformed();
+                throw SettingErrors.MalformedJdbc();
             }
 
             text = rest[(equals + 1)..].TrimStart(' ');
@@ -108,15 +108,12 @@ internal static class JdbcUrl
             if (text[i] == '}' && (++i == text.Length || text[i] != '}'))
             {
                 text = text[i..].TrimStart();
-                return text is "" or [';', ..] ? value.ToString() : throw Malformed();
+                return text is "" or [';', ..] ? value.ToString() : throw SettingErrors.MalformedJdbc();
             }
 
             value.Append(text[i]);
         }
 
-        throw Malformed();
+        throw SettingErrors.MalformedJdbc();
     }
-
-    private static LakeException Malformed() => SqlErrors.InvalidConnectionString.With(
-        "The JDBC address has a part that is not name=value. Put a value that holds ';' in braces, and double any '}' in it: password={a;b}.");
 }

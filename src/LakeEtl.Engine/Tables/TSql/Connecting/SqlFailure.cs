@@ -70,7 +70,8 @@ internal sealed class SqlFailure : LakeException
     {
         int[] numbers = NumbersOf(error);
         string said = redact(Describe(error));
-        string shown = statement.Length == 0 ? "" : $"The statement was: {DataErrors.Excerpt(string.Join(' ', redact(statement).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)))}";
+        string oneLine = string.Join(' ', redact(statement).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+        string shown = statement.Length == 0 ? "" : $"The statement was: {DataErrors.Excerpt(oneLine)}";
         string fix = refusal == WarehouseErrors.LoadFailed && numbers.Any(PermissionNumbers.Contains) ? "Test-SynapsePool lists the rights that a load needs. " : "";
         return !isConnected || error.Class >= 20 ? Lost(said) : new(refusal, $"{said} {fix}{shown}".TrimEnd(), numbers, numbers.Any(TransientNumbers.Contains));
     }

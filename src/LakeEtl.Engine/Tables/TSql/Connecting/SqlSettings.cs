@@ -95,8 +95,7 @@ public sealed class SqlSettings
         }
         catch (ArgumentException)
         {
-            throw SqlErrors.InvalidConnectionString.With(
-                "The connection string is not a list of name=value. Put a value that holds ';' in quotes, or give the login in -Credential.");
+            throw SettingErrors.Malformed();
         }
     }
 
@@ -107,8 +106,7 @@ public sealed class SqlSettings
         "ACTIVEDIRECTORYMANAGEDIDENTITY" or "ACTIVEDIRECTORYMSI" => SqlSignInChoice.ManagedIdentity,
         "ACTIVEDIRECTORYSERVICEPRINCIPAL" => SqlSignInChoice.ServicePrincipal,
         "ACTIVEDIRECTORYDEVICECODEFLOW" => SqlSignInChoice.DeviceCode,
-        _ => throw SqlErrors.InvalidConnectionString.With(
-            "The connection string's Authentication is not one that LakeEtl has. Leave it out, and sign in with -UseDeviceCode, -AccessToken or Connect-AzAccount."),
+        _ => throw SettingErrors.UnknownSignIn(),
     };
 
     private void Set(string key, string value)
@@ -122,9 +120,7 @@ public sealed class SqlSettings
         if (!_builder.ContainsKey(key))
         {
             // After a password, an unknown name may be the rest of that password.
-            throw SqlErrors.InvalidConnectionString.With(Password.Length == 0
-                ? $"The connection string has a setting that LakeEtl doesn't know: '{key}'. Correct it or leave it out."
-                : "The connection string has an unknown setting after the password. Leave it out; or if the password holds ';', put it in quotes (JDBC: in braces).");
+            throw SettingErrors.UnknownSetting(key, followsPassword: Password.Length > 0);
         }
 
         try

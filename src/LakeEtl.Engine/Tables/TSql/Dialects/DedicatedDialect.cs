@@ -42,8 +42,7 @@ internal sealed class DedicatedDialect : SqlDialect
         {
             TableIndex.Heap => "HEAP",
             TableIndex.Clustered => $"CLUSTERED INDEX ({layout.IndexColumnList})",
-            _ when large is not null => throw WarehouseErrors.InvalidLoadOption.With(
-                $"The column '{large.Name}' is {large.Type}, which a columnstore can't hold. Leave -Index out to get a heap, or shorten the values."),
+            _ when large is not null => throw ColumnErrors.TooLargeForColumnstore(large),
             _ => layout.IndexColumns.Count == 0 ? "CLUSTERED COLUMNSTORE INDEX" : $"CLUSTERED COLUMNSTORE INDEX ORDER ({layout.IndexColumnList})",
         };
         return [$"CREATE TABLE {SqlText.Table(table)} {ColumnList(columns)}\nWITH (DISTRIBUTION = {distribution}, {storage})"];

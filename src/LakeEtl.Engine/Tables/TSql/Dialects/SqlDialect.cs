@@ -8,7 +8,7 @@ public enum SqlEngine
     ServerlessPool,
     FabricWarehouse,
 
-    /// <summary>The read-only SQL analytics endpoint of a lakehouse.</summary>
+    /// <summary>This is the read-only SQL analytics endpoint of a lakehouse.</summary>
     FabricEndpoint,
 }
 

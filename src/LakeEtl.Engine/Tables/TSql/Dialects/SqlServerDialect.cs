@@ -1,6 +1,3 @@
-using System.Security.Cryptography;
-using System.Text;
-
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>This dialect serves any other server that speaks T-SQL, so it keeps to plain statements and common catalog views.</summary>
@@ -32,7 +29,7 @@ internal sealed class SqlServerDialect : SqlDialect
     public override string LockTable(TableName table)
     {
         // A lock's name is compared exactly and cut at 255 characters; a table's is neither.
-        string resource = Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(table.ToString().ToUpperInvariant())), 0, 16);
+        string resource = SqlText.Digest(table.ToString(), 16);
         return $"""
             SET XACT_ABORT ON;
             DECLARE @lock int;

@@ -44,4 +44,21 @@ public static class SqlErrors
         + "starts with # (a temporary table), or on Fabric has / or \\.");
 
     public static LakeException NoSchema(string schema) => WarehouseErrors.LoadFailed.With($"There is no schema '{schema}'. Create it first: CREATE SCHEMA {SqlText.Name(schema)}");
+
+    public static LakeException OutcomeUnknown(ChangeRequest request, LakeException failure) => CommitOutcomeUnknown.With(
+        $"It is not known whether the rows are in {request.Table}: the last step got no clear reply, and asking again failed. The table is wholly old or wholly new. "
+        + $"{(request.IsLogged ? "The load is safe to run again." : "Look before you run it again; with -LoadId that is always safe.")} {failure.Message}");
+
+    public static LakeException PostActionFailed(ChangeRequest request, LakeException failure) => WarehouseErrors.LoadFailed.With(
+        $"The rows are in {request.Table}, but a -PostAction that can't be part of their transaction failed after it: {failure.Message}");
+
+    public static LakeException GrantsRefused(ChangeRequest request, string advice, LakeException failure) => WarehouseErrors.LoadFailed.With(
+        $"The permissions on {request.Table} could not be given to the table that would replace it, so it was left as it was. "
+        + $"{advice} {failure.Message}");
+
+    public static LakeException IsExternal(ChangeRequest request) => WarehouseErrors.NotATable.With(
+        $"{request.Table} is an external table. Load it with -TableType External, or name another table.");
+
+    public static LakeException Changed(ChangeRequest request, string how) => WarehouseErrors.TableChanged.With(
+        $"{request.Table} was changed while the rows were on their way: {how}. Nothing was loaded. Run the load again.");
 }

@@ -56,7 +56,7 @@ internal sealed class ExternalPublisher(LoadScope scope, ExternalFolders folders
         {
             if (found is not null && found != replacing?.Table.Folder)
             {
-                throw TableChange.Changed(scope.Request, "it reads other files now");
+                throw SqlErrors.Changed(scope.Request, "it reads other files now");
             }
 
             string? drop = found is null ? null : $"DROP EXTERNAL TABLE {SqlText.Table(scope.Table)}";

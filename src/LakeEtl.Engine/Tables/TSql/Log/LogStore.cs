@@ -1,5 +1,3 @@
-using System.Security.Cryptography;
-using System.Text;
 using System.Text.RegularExpressions;
 using static LakeEtl.Engine.Tables.TSql.SqlText;
 
@@ -32,11 +30,8 @@ internal sealed partial class LogStore(SqlSession session, SqlDatabase database,
 
     public static TableName SharedBy(TableName table) => table with { Name = LoadLog.LoadsTable };
 
-    public static TableName OwnedBy(TableName table)
-    {
-        byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes(table.Name.ToUpperInvariant()));
-        return table with { Name = $"{LoadLog.LoadsTable}_{Convert.ToHexString(hash, 0, 8).ToLowerInvariant()}" };
-    }
+    public static TableName OwnedBy(TableName table) =>
+        table with { Name = $"{LoadLog.LoadsTable}_{Digest(table.Name, 8).ToLowerInvariant()}" };
 
     public static bool IsPartOfLog(TableName table) => TableNames().IsMatch(table.Name);
 

@@ -60,7 +60,7 @@ internal sealed class DedicatedPublisher(LoadScope scope, StagedRows rows, ILoad
         // The transaction asks the log first, and then whether the table may exist.
         if (!OwnsTable && Request.NeedsNewTable)
         {
-            return Transact(_ => throw TableChange.Changed(Request, "it was created and dropped"));
+            return Transact(_ => throw SqlErrors.Changed(Request, "it was created and dropped"));
         }
 
         Scope.Guard.Check(Scope.Guard.Inspect(table), Rows);
@@ -80,9 +80,7 @@ internal sealed class DedicatedPublisher(LoadScope scope, StagedRows rows, ILoad
         SqlColumn? large = change.Added.Concat(change.Widened).FirstOrDefault(column => column.Type.IsMax);
         if (large is not null && DedicatedLayout.Read(Session, Table).Layout.Index == TableIndex.ClusteredColumnstore)
         {
-            throw DataErrors.ValueDoesNotFit.With(
-                $"Column '{large.Name}': a value needs {large.Type}, which the columnstore of {Request.Table} can't hold. "
-                + "Shorten the value, or make the table a heap (-Index Heap when it is created).");
+            throw ColumnErrors.OutgrowsColumnstore(Request.Table, large);
         }
 
         if (change.Added.Count + change.Widened.Count > 0)
@@ -168,12 +166,14 @@ internal sealed class DedicatedPublisher(LoadScope scope, StagedRows rows, ILoad
         {
             // Once the built table is dropped, a rename that is still on its way can only fail.
             long found = 0;
-            if (!FindOut(() =>
+            bool isInPlace = FindOut(() =>
             {
                 Session.Execute(new WorkObject(WorkKind.Table, built).DropStatement);
                 _swap.RestoreIfMissing();
-                return (found = Scope.Catalog.IdOf(Table)) == id;
-            }))
+                found = Scope.Catalog.IdOf(Table);
+                return found == id;
+            });
+            if (!isInPlace)
             {
                 _lostRace = found != 0 && !Recreates;
                 throw;

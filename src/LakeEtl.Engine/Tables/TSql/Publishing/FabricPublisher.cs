@@ -61,7 +61,7 @@ internal sealed class FabricPublisher(LoadScope scope, StagedRows rows, ILoadRev
 
         if (_replacement is null || !_replacesTable || !change.Columns.SequenceEqual(_replacementColumns))
         {
-            throw TableChange.Changed(Request, "its columns are different");
+            throw SqlErrors.Changed(Request, "its columns are different");
         }
 
         Scope.Guard.Check(new LoadEffects(Effect.Drop));
@@ -105,9 +105,7 @@ internal sealed class FabricPublisher(LoadScope scope, StagedRows rows, ILoadRev
             + $"(SELECT COUNT(*) FROM sys.columns WHERE object_id = {id} AND is_masked = 1)")[0];
         if (found.Flag(0) || found.Flag(1) || table.Columns.Any(column => column.IsIdentity))
         {
-            throw WarehouseErrors.LoadFailed.With(
-                $"Fabric can't widen the columns of {Request.Table} in place, and a copy of the table would lose its key, identity or masks. "
-                + "Widen them yourself, and run the load again.");
+            throw ColumnErrors.CannotWiden(Request.Table);
         }
     }
 }

@@ -89,7 +89,8 @@ internal class Publisher(LoadScope scope, StagedRows rows, ILoadReview review)
                 bool isStale = scope.Rewrite.FindsChange();
                 scope.Actions.RunFirstInside();
                 SqlTable? table = scope.Catalog.Describe(Table);
-                if (((usesLog ? CheckLog(table is not null) : null) ?? CheckExisting(table)) is { } skip)
+                LoadSkip? logged = usesLog ? CheckLog(table is not null) : null;
+                if ((logged ?? CheckExisting(table)) is { } skip)
                 {
                     return skip;
                 }
@@ -138,9 +139,7 @@ internal class Publisher(LoadScope scope, StagedRows rows, ILoadReview review)
         }
         catch (SqlFailure failure)
         {
-            throw SqlErrors.CommitOutcomeUnknown.With(
-                $"It is not known whether the rows are in {Request.Table}: the last step got no clear reply, and asking again failed. The table is wholly old or wholly new. "
-                + $"{(Request.IsLogged ? "The load is safe to run again." : "Look before you run it again; with -LoadId that is always safe.")} {failure.Message}");
+            throw SqlErrors.OutcomeUnknown(Request, failure);
         }
     }
 
@@ -172,7 +171,7 @@ internal class Publisher(LoadScope scope, StagedRows rows, ILoadReview review)
     {
         if (!rows.IsForNewTable)
         {
-            throw TableChange.Changed(Request, "it is gone");
+            throw SqlErrors.Changed(Request, "it is gone");
         }
     }
 
@@ -182,7 +181,7 @@ internal class Publisher(LoadScope scope, StagedRows rows, ILoadReview review)
         IEnumerable<string> retyped = change.Widened.Select(column => column.Name).Intersect(rows.Retyped);
         if (retyped.FirstOrDefault(name => scope.Catalog.HasRow(Table, withValueIn: name)) is { } filled)
         {
-            throw TableChange.Changed(Request, $"its column '{filled}' no longer holds only nulls");
+            throw SqlErrors.Changed(Request, $"its column '{filled}' no longer holds only nulls");
         }
     }
 
@@ -308,7 +307,7 @@ internal class Publisher(LoadScope scope, StagedRows rows, ILoadReview review)
         }
 
         // A new or retyped column that the catalog doesn't show can't be named, and is null in every old row.
-        TablePart part = rows.Part ?? throw TableChange.Changed(Request, "it was created");
+        TablePart part = rows.Part ?? throw SqlErrors.Changed(Request, "it was created");
         SqlColumn[] planned = [.. change.Added, .. change.Widened.IntersectBy(rows.Retyped, column => column.Name)];
         IReadOnlyList<SqlColumn> found = planned.Length == 0 ? [] : scope.Catalog.Describe(Table)?.Columns ?? [];
         IEnumerable<SqlColumn> missing = planned.Where(column => !found.Any(other => other.Name == column.Name && other.Type == column.Type));

@@ -1,6 +1,3 @@
-using System.Security.Cryptography;
-using System.Text;
-
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>
@@ -9,10 +6,7 @@ namespace LakeEtl.Engine.Tables.TSql;
 /// </summary>
 internal sealed class TableSwap(LoadScope scope)
 {
-    private readonly TableName _old = scope.Table with
-    {
-        Name = $"lakeetl_old_{Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(scope.Table.Name.ToUpperInvariant())), 0, 8).ToLowerInvariant()}",
-    };
+    private readonly TableName _old = scope.Table with { Name = $"lakeetl_old_{SqlText.Digest(scope.Table.Name, 8).ToLowerInvariant()}" };
 
     /// <summary>Both renames go in one batch, so that the gap is short.</summary>
     public string Statement(TableName replacement) => $"{DedicatedDialect.Rename(scope.Table, _old)};\n{DedicatedDialect.Rename(replacement, scope.Table)}";

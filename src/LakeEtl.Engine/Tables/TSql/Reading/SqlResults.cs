@@ -117,9 +117,14 @@ internal sealed class SqlResults : IDisposable
         };
 
         // The name is part of the statement's declarations, where nothing can be quoted.
-        return name.Length is 0 or >= SqlText.MaxNameLength || !name.All(character => char.IsLetterOrDigit(character) || character == '_')
-            ? throw SqlErrors.QueryFailed.With($"'{name}' is not a parameter name. Use letters, digits and underscores.")
-            : parameter.Value is double number && !double.IsFinite(number) ? throw SqlErrors.QueryFailed.With($"The parameter '{name}' is NaN or infinite, which T-SQL has no value for.")
+        bool isPlain = name.All(character => char.IsLetterOrDigit(character) || character == '_');
+        if (!isPlain || name.Length is 0 or >= SqlText.MaxNameLength)
+        {
+            throw SqlErrors.QueryFailed.With($"'{name}' is not a parameter name. Use letters, digits and underscores.");
+        }
+
+        return parameter.Value is double number && !double.IsFinite(number)
+            ? throw SqlErrors.QueryFailed.With($"The parameter '{name}' is NaN or infinite, which T-SQL has no value for.")
             : parameter;
     }
 

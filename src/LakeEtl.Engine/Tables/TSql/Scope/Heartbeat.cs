@@ -39,7 +39,8 @@ internal sealed class Heartbeat : IDisposable
     private void Beat(SqlDatabase database, Workspace workspace)
     {
         using SqlSession session = database.OpenSession(WarehouseErrors.LoadFailed, Unobserved.Until(_stop.Token));
-        session.Execute(database.Dialect.CreateTable(workspace.Reserve(WorkKind.Table, "alive"), [new("alive", new("int"))], TableLayout.Heap).Single());
+        TableName table = workspace.Reserve(WorkKind.Table, "alive");
+        session.Execute(database.Dialect.CreateTable(table, [new("alive", new("int"))], TableLayout.Heap).Single());
         if (workspace.Folder is { } folder)
         {
             Leftovers.MarkUnfinished(folder, _stop.Token);

@@ -39,7 +39,8 @@ internal static class Leftovers
             List<WorkObject> external = dead.Count > 0 && scope.Dialect.HasExternalTables ? ListExternal(scope.Session) : [];
             foreach (string load in dead)
             {
-                WorkObject[] objects = [.. external.Where(item => WorkObject.LoadOf(item.Name.Name) == load).Concat(tables[load].Select(table => table.Item)).DistinctBy(item => item.Name.Name)];
+                IEnumerable<WorkObject> ownExternal = external.Where(item => WorkObject.LoadOf(item.Name.Name) == load);
+                WorkObject[] objects = [.. ownExternal.UnionBy(tables[load].Select(table => table.Item), item => item.Name.Name)];
                 scope.Context.Verbose($"Removing what the interrupted load {load} left in the database.");
                 Attempt(scope, () => Drop(scope.Session, objects));
             }
@@ -70,9 +71,11 @@ internal static class Leftovers
             return;
         }
 
-        foreach (LakePath folder in storage.List(parent.Key, recursive: false, cancellation).Where(entry => entry.IsDirectory).Select(entry => entry.Path).ToList())
+        LakeEntry[] entries = [.. storage.List(parent.Key, recursive: false, cancellation)];
+        foreach (LakePath folder in entries.Where(entry => entry.IsDirectory).Select(entry => entry.Path))
         {
-            if (WorkObject.LoadOf(folder.Name) != folder.Name || !(isDead(folder.Name) ?? string.CompareOrdinal(folder.Name, youngest) < 0))
+            bool mayBeDead = isDead(folder.Name) ?? string.CompareOrdinal(folder.Name, youngest) < 0;
+            if (WorkObject.LoadOf(folder.Name) != folder.Name || !mayBeDead)
             {
                 continue;
             }

@@ -71,9 +71,7 @@ internal sealed class LoadScope : IDisposable
         }
         catch (SqlFailure failure) when (!failure.IsTransient)
         {
-            throw WarehouseErrors.LoadFailed.With(
-                $"The permissions on {Request.Table} could not be given to the table that would replace it, so it was left as it was. "
-                + $"{Dialect.GrantAdvice} {failure.Message}");
+            throw SqlErrors.GrantsRefused(Request, Dialect.GrantAdvice, failure);
         }
     }
 

@@ -15,7 +15,7 @@ internal static class ArrivalCheck
         long arrived = found.Number(0);
         if (arrived != rows.Count)
         {
-            throw Mismatch(scope, $"{rows.Count} rows were sent, but {arrived} arrived");
+            throw TransferErrors.Mismatch(scope.Request.Table, $"{rows.Count} rows were sent, but {arrived} arrived");
         }
 
         long[] nulls = [.. rows.Columns.Select((_, i) => arrived - found.Number(i + 1))];
@@ -23,7 +23,7 @@ internal static class ArrivalCheck
         {
             if (column.NullCount is { } sent && sent != count)
             {
-                throw Mismatch(scope, $"The column '{column.Target.Name}' was sent with {sent} nulls, but arrived with {count}");
+                throw TransferErrors.Mismatch(scope.Request.Table, $"The column '{column.Target.Name}' was sent with {sent} nulls, but arrived with {count}");
             }
         }
 
@@ -42,9 +42,7 @@ internal static class ArrivalCheck
 
         if (dated.Where((column, i) => found.Time(i) != column.Earliest).FirstOrDefault() is { } moved)
         {
-            throw DataErrors.ValueDoesNotFit.With(
-                $"Column '{moved.Target.Name}': the pool read the value '{moved.Earliest:O}' as another time, "
-                + $"so {scope.Request.Table} was left as it was. Load such dates with -LoadMethod BulkCopy.");
+            throw ColumnErrors.DateMoved(scope.Request.Table, moved.Target.Name, moved.Earliest);
         }
     }
 
@@ -59,9 +57,7 @@ internal static class ArrivalCheck
         SqlTable? work = scope.Session.Perform(() => scope.Session.Retry(() => scope.Catalog.Describe(rows.Table!)));
         if (rows.Columns.Where((column, i) => column.Profile.HasSeventhDigit && work?.Columns[i].Type.Scale < 7).FirstOrDefault() is { } rounded)
         {
-            throw DataErrors.ValueDoesNotFit.With(
-                $"Column '{rounded.Target.Name}': a value has seven decimals of a second, and this server keeps only six. "
-                + "Round it, or keep it as text with -ColumnType.");
+            throw ColumnErrors.SeventhDigitLost(rounded.Target.Name);
         }
     }
 
@@ -86,8 +82,4 @@ internal static class ArrivalCheck
     /// <summary>The result is null in a dry run, which has no work table.</summary>
     public static SqlRow? Measure(LoadScope scope, IEnumerable<string> aggregates, string table) =>
         scope.Session.Retry(() => scope.Session.QueryOutcome($"SELECT {string.Join(", ", aggregates)} FROM {table}"));
-
-    private static LakeException Mismatch(LoadScope scope, string problem) => SqlErrors.RowCountMismatch.With(
-        $"{problem}, so {scope.Request.Table} was left as it was. "
-        + "Check that nothing else writes to the staging folder, or try another -LoadMethod.");
 }

@@ -21,9 +21,7 @@ internal sealed class ColumnDesigner(LoadScope scope, SqlTable? table) : IColumn
     {
         if (field.Name.Length > SqlText.MaxNameLength || field.Name.Contains('\0'))
         {
-            throw DataErrors.LimitExceeded.With(
-                $"The column name '{DataErrors.Excerpt(field.Name)}' has more than {SqlText.MaxNameLength} characters, or a null character. "
-                + "Change it with Rename-LakeColumn.");
+            throw ColumnErrors.ImpossibleName(field.Name);
         }
 
         bool isDeclared = scope.Request.ColumnTypes.TryGetValue(field.Name, out string? text);
@@ -79,8 +77,6 @@ internal sealed class ColumnDesigner(LoadScope scope, SqlTable? table) : IColumn
             return type;
         }
 
-        throw WarehouseErrors.InvalidLoadOption.With(
-            $"-ColumnType gives '{column}' the type '{DataErrors.Excerpt(text)}', which {scope.Dialect.Title} doesn't have. "
-            + "Write a type alone, with any length, such as varchar(50) or decimal(10,2).");
+        throw ColumnErrors.UnknownType(column, text, scope.Dialect.Title);
     }
 }

@@ -51,8 +51,7 @@ internal abstract class LoadInput(LoadScope scope, Carrier carrier, SqlTable? ta
         int count = (table?.Columns.Count ?? 0) + rows.Added.Count;
         if (count > SqlDialect.MaxColumns)
         {
-            throw DataErrors.LimitExceeded.With(
-                $"{scope.Request.Table} would have {count} columns, and a table may have {SqlDialect.MaxColumns}. Choose fewer with Select-LakeColumn.");
+            throw ColumnErrors.TooMany(scope.Request.Table, count, SqlDialect.MaxColumns);
         }
     }
 }

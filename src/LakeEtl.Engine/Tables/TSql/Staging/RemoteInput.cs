@@ -40,9 +40,7 @@ internal sealed class RemoteInput(LoadScope scope, FileCarrier carrier, SqlTable
         SqlColumnType own = Scope.Dialect.TypeFor(field.Type);
         if (!AreAlike(own.ValueType!, target.Type.ValueType!))
         {
-            throw DataErrors.ValueDoesNotFit.With(
-                $"The column '{field.Name}' is {field.Type}, and in {Scope.Request.Table} it is {target.Type}. " +
-                "Rows that don't pass through this machine are not converted between kinds. Add Convert-LakeColumn.");
+            throw ColumnErrors.OfAnotherKind(Scope.Request.Table, field, target);
         }
 
         bool travelsAsText = stored.StoredAs is { HasLength: true } && !own.HasLength;

@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Security.Cryptography;
+using System.Text;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
@@ -27,6 +29,10 @@ public static class SqlText
 
     /// <summary>It gives a plain literal, for the options that take no expression.</summary>
     public static string Option(string text) => $"'{text.Replace("'", "''", StringComparison.Ordinal)}'";
+
+    /// <summary>It gives hexadecimal digits that follow from a name in any letter case, for a name of fixed length.</summary>
+    public static string Digest(string name, int bytes) =>
+        Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(name.ToUpperInvariant())), 0, bytes);
 
     public static string Number(long number) => number.ToString(CultureInfo.InvariantCulture);
 

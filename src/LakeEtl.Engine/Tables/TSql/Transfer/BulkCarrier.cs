@@ -34,7 +34,8 @@ internal sealed class BulkCarrier(LoadScope scope) : Carrier
         if (scope.Session.Perform(() => TryBulkCopy(table, columns)) is { } refusal)
         {
             string message = $"This server doesn't take the driver's bulk copy, so the rows go in INSERT statements, which is much slower. {refusal}";
-            (_batches.Count > 1 ? (Action<string>)scope.Context.Warn : scope.Context.Verbose)(message);
+            Action<string> report = _batches.Count > 1 ? scope.Context.Warn : scope.Context.Verbose;
+            report(message);
             foreach (string statement in ConstantRows.Statements(scope.Dialect, table, columns, _batches.Select(_spool.Read)))
             {
                 scope.Session.Execute(statement, shown: $"INSERT INTO {SqlText.Table(table)} ...");
@@ -94,8 +95,7 @@ internal sealed class BulkCarrier(LoadScope scope) : Carrier
         }
         catch (SqlFailure failure) when (failure.Has(NoBulkRight) && scope.Dialect.HasCopy)
         {
-            throw failure.Id.With(
-                $"{failure.Message} Here BulkCopy needs the same right as Copy: ADMINISTER DATABASE BULK OPERATIONS.");
+            throw TransferErrors.NoBulkRight(failure);
         }
     }
 }

@@ -17,8 +17,7 @@ internal abstract class Carrier : IDisposable
         LoadMethod.Auto or LoadMethod.BulkCopy => new BulkCarrier(scope),
         LoadMethod.Copy when scope.Dialect.HasCopy => new CopyCarrier(scope, stagingPath),
         LoadMethod.PolyBase when scope.Dialect.HasExternalTables => new PolyBaseCarrier(scope, stagingPath),
-        var method => throw WarehouseErrors.InvalidLoadOption.With(
-            $"-LoadMethod {method} needs a dedicated SQL pool{(method == LoadMethod.Copy ? " or a Fabric Warehouse" : "")}, and {scope.Database.Endpoint} is {scope.Dialect.Title}. Leave -LoadMethod out."),
+        var method => throw TransferErrors.MethodIsMissing(method, $"{scope.Database.Endpoint}", scope.Dialect.Title),
     };
 
     /// <summary>It refuses, before any row is read, what could not be delivered.</summary>

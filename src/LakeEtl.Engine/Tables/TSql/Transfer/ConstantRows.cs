@@ -10,7 +10,8 @@ internal static class ConstantRows
     {
         var rows = new List<string>();
         long length = 0;
-        foreach (string row in batches.SelectMany(batch => Enumerable.Range(0, batch.RowCount).Select(row => string.Join(", ", columns.Select((column, i) => Constant(batch[i], row, column.Type))))))
+        string RowText(Batch batch, int row) => string.Join(", ", columns.Select((column, i) => Constant(batch[i], row, column.Type)));
+        foreach (string row in batches.SelectMany(batch => Enumerable.Range(0, batch.RowCount), RowText))
         {
             rows.Add(row);
             length += row.Length;

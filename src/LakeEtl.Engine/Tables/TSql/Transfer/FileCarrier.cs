@@ -27,8 +27,7 @@ internal abstract class FileCarrier(LoadScope scope, LakePath? stagingPath) : Ca
 
     public static string FileName(int number) => $"part-{number:D5}.snappy.parquet";
 
-    public LakePath StagingFolder() => scope.Workspace.FolderIn(stagingPath ?? throw SqlErrors.StagingUnusable.With(
-        $"-LoadMethod {Method} needs -StagingPath: a folder in Blob or Data Lake storage, on Export-SynapseTable or Connect-SynapsePool."));
+    public LakePath StagingFolder() => scope.Workspace.FolderIn(stagingPath ?? throw TransferErrors.NoStagingPath(Method));
 
     // Finding the address refuses OneLake names that can't be turned into GUIDs.
     public override void CheckReady() => AccessTo(StagingFolder()).HttpsAddressOf(StagingFolder());

@@ -39,10 +39,7 @@ internal sealed class OneLakeAddresses(FabricApi api, RunContext context)
         }
         catch (LakeException error)
         {
-            throw SqlErrors.StagingUnusable.With(
-                $"COPY INTO needs the GUIDs of '{workspaceName}' and '{itemName}' in OneLake. {error.Message} "
-                + "Or write the path as abfss://<workspace GUID>@onelake.dfs.fabric.microsoft.com/<item GUID>/Files/..., "
-                + "with the two GUIDs of the lakehouse's address in the Fabric portal.");
+            throw TransferErrors.NoOneLakeGuids(workspaceName, itemName, error);
         }
     }
 }

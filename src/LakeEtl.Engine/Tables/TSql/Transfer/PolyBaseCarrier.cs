@@ -12,9 +12,10 @@ internal sealed class PolyBaseCarrier(LoadScope scope, LakePath? stagingPath) : 
     {
         StagingAccess access = AccessTo(Files.Folder);
         SqlColumn[] inFiles = HexBinary.InFiles(columns, Files);
-        if (access.IsHadoop && inFiles.Sum(column => Math.Max(column.Type.HasLength ? column.Type.Size : 0, 0) * (column.Type.IsUtf16 ? 2 : 1)) >= RowLimit)
+        IEnumerable<SqlColumnType> sized = inFiles.Select(column => column.Type).Where(type => type is { HasLength: true, IsMax: false });
+        if (access.IsHadoop && sized.Sum(type => type.Size * (type.IsUtf16 ? 2 : 1)) >= RowLimit)
         {
-            throw DataErrors.LimitExceeded.With("The longest values of the text columns add up to more than the 1 MB that PolyBase takes for a row. Use -LoadMethod Copy.");
+            throw ColumnErrors.RowTooLongForPolyBase();
         }
 
         string credential = access.ScopedCredential(Scope.Session) is { } clause ? $", CREDENTIAL = {CreateCredential(clause)}" : "";
@@ -40,7 +41,7 @@ internal sealed class PolyBaseCarrier(LoadScope scope, LakePath? stagingPath) : 
         }
         catch (SqlFailure failure) when (failure.Has(NoMasterKey))
         {
-            throw failure.Id.With($"PolyBase needs a master key, and {Scope.Database.Endpoint} has none. Run CREATE MASTER KEY there once, or use -LoadMethod Copy.");
+            throw TransferErrors.NoMasterKey(failure, $"{Scope.Database.Endpoint}");
         }
     }
 }

@@ -19,9 +19,7 @@ internal sealed class StagingAccess
     public StagingAccess(LoadScope scope, LakePath folder, LoadMethod method, OneLakeAddresses oneLake)
     {
         CancellationToken cancellation = scope.Context.Cancellation;
-        _folder = AzureLocation.Of(folder) ?? throw SqlErrors.StagingUnusable.With(
-            $"The server can't read {folder.Parent}. Give a -StagingPath in Blob or Data Lake storage, "
-            + "or use -LoadMethod BulkCopy, which needs none.");
+        _folder = AzureLocation.Of(folder) ?? throw TransferErrors.NotInAzure(folder);
         _oneLake = oneLake;
         _rules = scope.Dialect.Copy!;
         _hasEntra = scope.Database.Endpoint.SignIn is not null;

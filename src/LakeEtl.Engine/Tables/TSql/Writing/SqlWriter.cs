@@ -44,7 +44,8 @@ internal sealed class SqlWriter : ITableWriter, IPreparedTable, IOpenTable
         SqlLoadLog log = _scope.Log;
         return Session.Retry(() =>
         {
-            LoadSkip? skip = log.Exists() ? log.ReadCommitted(() => log.IsOfDroppedTable(_table is not null) ? null : question(log)) : null;
+            LoadSkip? AskIfItCounts() => log.IsOfDroppedTable(_table is not null) ? null : question(log);
+            LoadSkip? skip = log.Exists() ? log.ReadCommitted(AskIfItCounts) : null;
             if (skip is not null)
             {
                 log.WarnIfRowsAreMissing();
@@ -153,8 +154,7 @@ internal sealed class SqlWriter : ITableWriter, IPreparedTable, IOpenTable
         bool mayBeExternal = _table is not null && _scope.Dialect.HasExternalTables;
         if (mayBeExternal && Session.Retry(() => ExternalTable.Find(Session, _scope.Table)) is not null)
         {
-            throw WarehouseErrors.NotATable.With(
-                $"{Request.Table} is an external table. Load it with -TableType External, or name another table.");
+            throw SqlErrors.IsExternal(Request);
         }
     }
 }
