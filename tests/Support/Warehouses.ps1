@@ -9,9 +9,21 @@
 . "$PSScriptRoot/TdsServer.ps1"
 . "$PSScriptRoot/StorageServers.ps1"
 
-# The contract's parts that use these two need no SQL. Another kind of table runs them by setting both aliases.
+# The contract's tests reach a table through these two aliases and three functions. Another kind of table defines its own.
 Set-Alias Export-TestTable Export-SynapseTable
 Set-Alias Import-TestTable Import-SynapseTable
+
+function New-TestTable([string] $Table, [string] $Columns) {
+    Invoke-SynapseQuery "CREATE TABLE $Table ($Columns)"
+}
+
+function Remove-TestTable([string] $Table) {
+    Invoke-SynapseQuery "DROP TABLE $Table"
+}
+
+function Get-TestLoadId([string] $Table) {
+    (Get-SynapseLoad $Table).LoadId
+}
 
 function Get-LiveTarget {
     [AppDomain]::CurrentDomain.GetData('LakeEtl.LiveCheck')

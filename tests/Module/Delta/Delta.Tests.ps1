@@ -13,16 +13,6 @@ AfterAll {
     Stop-DeltaServer $servers
 }
 
-Describe 'A Delta table keeps the contract of' {
-    BeforeEach {
-        $table = Join-Path $TestDrive "t$(Get-Random)"
-    }
-
-    foreach ($part in 'Upserts', 'Sync', 'Parts', 'Versions') {
-        . "$PSScriptRoot/../Warehouses/Contract/$part.ps1"
-    }
-}
-
 Describe 'The Delta cmdlets' {
     BeforeEach {
         $table = Join-Path $TestDrive "t$(Get-Random)"

@@ -42,6 +42,7 @@ Describe 'The <_> warehouse' -ForEach @(Get-TestEngine) {
         }
     }
 
+    $hasSql = $true
     foreach ($part in 'Modes', 'Values', 'Columns', 'Reading', 'Filters', 'LoadLog', 'NoRows', 'Upserts', 'Sync', 'Parts', 'Versions', 'Rewrites') {
         . "$PSScriptRoot/Contract/$part.ps1"
     }
