@@ -21,7 +21,7 @@ internal sealed class EmbeddedLog : ILogEntries
 
     public IReadOnlyList<LoadRecord> Loads { get; }
 
-    public bool IsForgottenDespiteRows => _isOfDroppedTable && _table.Exists && new TableMark(_session, _table).HasRows();
+    public bool IsForgottenDespiteRows => _isOfDroppedTable && _table.Exists && new EmbeddedMark(_session, _table).HasRows();
 
     private string LoadsSql => _table.SqlFor(EmbeddedTable.DefaultSchema, LoadLog.LoadsTable);
 
@@ -126,7 +126,7 @@ internal sealed class EmbeddedLog : ILogEntries
     }
 
     private static bool IsOfDroppedTable(EmbeddedSession session, EmbeddedTable table, List<LoadRecord> loads) =>
-        loads.Count > 0 && LoadLog.IsOfDroppedTable(table.Exists && !new TableMark(session, table).IsOfLaterTable(), loads);
+        loads.Count > 0 && LoadLog.IsOfDroppedTable(table.Exists && !new EmbeddedMark(session, table).IsOfLaterTable(), loads);
 
     private static List<LoadRecord> ReadLoads(EmbeddedSession session, EmbeddedTable table, string filter)
     {

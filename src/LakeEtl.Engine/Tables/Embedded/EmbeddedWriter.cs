@@ -118,7 +118,7 @@ internal sealed class EmbeddedWriter(EmbeddedSession session, ChangeRequest requ
         bool hasEntries = request.IsLogged || _log?.Loads.Count > 0;
         if (hasEntries && EmbeddedTable.Find(session, request.Table) is { Exists: true } loaded)
         {
-            new TableMark(session, loaded).Give();
+            new EmbeddedMark(session, loaded).Give();
         }
 
         session.Change("COMMIT");

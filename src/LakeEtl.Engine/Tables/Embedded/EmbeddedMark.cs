@@ -8,7 +8,7 @@ namespace LakeEtl.Engine.Tables.Embedded;
 /// Tells a table from an earlier one of its name, which DuckDB's catalog can't. A logged table has a mark in its
 /// comment, and the comment of the log's list of files has all the marks that were given.
 /// </summary>
-internal sealed class TableMark
+internal sealed class EmbeddedMark
 {
     private readonly EmbeddedSession _session;
     private readonly EmbeddedTable _table;
@@ -16,7 +16,7 @@ internal sealed class TableMark
     private readonly string? _comment;
     private readonly string? _given;
 
-    public TableMark(EmbeddedSession session, EmbeddedTable table)
+    public EmbeddedMark(EmbeddedSession session, EmbeddedTable table)
     {
         (_session, _table) = (session, table);
         _mark = $"lakeetl:{XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(table.LogName.ToLowerInvariant())):x16}";
