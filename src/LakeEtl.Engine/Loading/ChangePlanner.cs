@@ -12,11 +12,9 @@ internal static class ChangePlanner
         {
             NeedsNewTable = effect.IfExists != IfExists.GoOn,
             RemovesOldRows = effect.RemovesOldRows,
-            RemovesUnmatchedRows = effect.RemovesUnmatchedRows,
             Where = request.Where,
             Key = request.Key,
-            Latest = request.Latest,
-            SkipsNulls = request.SkipNull,
+            Clauses = effect.MatchesByKey ? ClausesOf(request) : [],
             MayAlter = request.SchemaChange == SchemaChange.Evolve,
             Recreates = request.SchemaChange == SchemaChange.Recreate,
             Watch = request.Watch,
@@ -84,6 +82,15 @@ internal static class ChangePlanner
             Batches = batches,
             SparseColumns = BlankedValues.ColumnsToCount(request, rows.Schema),
         };
+    }
+
+    private static Clause[] ClausesOf(LoadRequest request)
+    {
+        ClauseCondition[] isNotOlder = request.Latest is null ? [] : [new IsNotOlder(request.Latest)];
+        var update = new Clause(RowCase.Matched, new TakeNewValues(request.SkipNull), isNotOlder);
+        var insert = new Clause(RowCase.NotMatched, new InsertRow());
+        var delete = new Clause(RowCase.MissingFromSource, new DeleteRow());
+        return request.Effect.RemovesUnmatchedRows ? [delete, update, insert] : [update, insert];
     }
 
     private static TablePart? PartOf(LoadRequest request, IReadOnlyList<TableColumn>? table) =>

@@ -12,7 +12,7 @@ internal sealed class TableLoad : IDisposable
 
     // Set where a warehouse only rehearses the load.
     private readonly IWarehouse? _rehearsed;
-    private LoadForecast? _forecast;
+    private DryRunCounts? _dryRunCounts;
     private bool _hasOldRows;
 
     private TableLoad(LoadRequest request, IWarehouse? rehearsed, RunContext context)
@@ -27,10 +27,10 @@ internal sealed class TableLoad : IDisposable
     public static LoadResult Run(ITableStore store, LoadRequest request, List<string>? dryRun, RunContext context)
     {
         using var load = new TableLoad(request, dryRun is null ? null : store.DryRunSource, context);
-        return load.WithForecast(store.Write(load._change, dryRun, load.Run, context));
+        return load.WithDryRunCounts(store.Write(load._change, dryRun, load.Run, context));
     }
 
-    public void Dispose() => _forecast?.Dispose();
+    public void Dispose() => _dryRunCounts?.Dispose();
 
     private LoadResult Run(ITableWriter table)
     {
@@ -96,26 +96,26 @@ internal sealed class TableLoad : IDisposable
         }
 
         _hasOldRows = table.Columns is not null;
-        _forecast = new LoadForecast(_request, rows, table.Columns ?? [], _context);
-        return rows with { Batches = _forecast.Watch() };
+        _dryRunCounts = new DryRunCounts(_change, rows, table.Columns ?? [], _context);
+        return rows with { Batches = _dryRunCounts.Watch() };
     }
 
-    private LoadResult WithForecast(LoadResult result)
+    private LoadResult WithDryRunCounts(LoadResult result)
     {
-        if (_forecast is null || result.Skip is not null)
+        if (_dryRunCounts is null || result.Skip is not null)
         {
             return result;
         }
 
         try
         {
-            return _forecast.Count(_hasOldRows ? _rehearsed : null, _change, _review) is { } counts
+            return _dryRunCounts.Count(_hasOldRows ? _rehearsed : null, _review) is { } counts
                 ? result with { Counts = counts }
                 : result with { WhyUncounted = "too much of the table would have to be downloaded." };
         }
-        catch (LakeException error) when (!LoadForecast.Refusals.Contains(error.Id))
+        catch (LakeException error) when (!DryRunCounts.Refusals.Contains(error.Id))
         {
-            // A load needs to read less of the table than its forecast does.
+            // A load needs to read less of the table than its dry run does.
             return result with { WhyUncounted = $"the table could not be read. {error.Message}" };
         }
     }

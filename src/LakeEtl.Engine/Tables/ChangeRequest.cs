@@ -18,28 +18,32 @@ public sealed record ChangeRequest : TableOptions
     /// <summary>All of them, or those of <see cref="FittedRows.Part"/>.</summary>
     public bool RemovesOldRows { get; init; }
 
-    /// <summary>The rows whose key didn't come are deleted: of the whole table, or of <see cref="FittedRows.Part"/>.</summary>
-    public bool RemovesUnmatchedRows { get; init; }
-
     /// <summary>The condition as it was written. A table goes by <see cref="FittedRows.Part"/>, which knows the types.</summary>
     public Expression? Where { get; init; }
 
-    /// <summary>A row takes the place of the table's row with the same values in these columns. None for plain inserts.</summary>
+    /// <summary>A new row matches the old rows that are equal in these columns. Plain inserts have none.</summary>
     public IReadOnlyList<string> Key { get; init; } = [];
 
     public bool MatchesByKey => Key.Count > 0;
 
-    /// <summary>
-    /// A matched row stays as it is if its value in this column is the greater by <see cref="VersionOrder"/>.
-    /// The rows come with only the greatest version of each key.
-    /// </summary>
-    public string? Latest { get; init; }
+    /// <summary>They say what a match by key does to the rows of a table that exists, or of its part.</summary>
+    public IReadOnlyList<Clause> Clauses { get; init; } = [];
+
+    public bool RemovesUnmatchedRows => ClausesFor(RowCase.MissingFromSource).Any();
+
+    public bool InsertsEachNewKey => ClausesFor(RowCase.NotMatched).Any(clause => clause.IsPlain);
+
+    /// <summary>This is the clause by which old rows take the values of new ones.</summary>
+    public Clause? Replacement => Clauses.FirstOrDefault(clause => clause.Action is TakeNewValues);
+
+    public bool SkipsNulls => Replacement?.Action is TakeNewValues { SkipsNulls: true };
+
+    /// <summary>This column orders the versions of a row. The rows come with only the greatest of each key.</summary>
+    public string? Latest =>
+        Clauses.SelectMany(clause => clause.Conditions).OfType<IsNotOlder>().FirstOrDefault()?.Column;
 
     /// <summary>Whether the load judges the rows itself, so that they must pass through this machine.</summary>
     public bool NeedsLocalRows => Where is not null || Latest is not null;
-
-    /// <summary>A null leaves the matched row its value.</summary>
-    public bool SkipsNulls { get; init; }
 
     /// <summary>Columns may be added and widened.</summary>
     public bool MayAlter { get; init; }
@@ -74,6 +78,10 @@ public sealed record ChangeRequest : TableOptions
     }
 
     public bool IsLogged => Entry is not null;
+
+    public IEnumerable<Clause> ClausesFor(RowCase rowCase) => Clauses.Where(clause => clause.Case == rowCase);
+
+    public bool IsVersion(string column) => ColumnNames.Comparer.Equals(column, Latest);
 
     private LogEntry EntryWith(IEnumerable<LoadedFile> restored) => new(
         _entry?.LoadId ?? _restoreId,

@@ -86,7 +86,7 @@ public interface ILoadReview
 
     LoadSkip? CheckExisting(bool tableExists);
 
-    /// <summary>For <see cref="ChangeRequest.RemovesUnmatchedRows"/>, before any row changes. Throws if too many would go.</summary>
+    /// <summary>Throws if too many rows would go because their key didn't come.</summary>
     /// <param name="present">The rows that the table has, or its <see cref="FittedRows.Part"/>.</param>
     void CheckDeletions(long unmatched, long present);
 }

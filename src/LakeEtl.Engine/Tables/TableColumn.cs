@@ -57,7 +57,7 @@ public sealed record TableColumn(string Name, string SqlType, LakeType? Type)
     /// <summary>The table fills text up with spaces, which are then no part of the value.</summary>
     public bool IsPadded { get; init; }
 
-    /// <summary>Only for forecasts. A load leaves the matching to the table.</summary>
+    /// <summary>Only a dry run uses it. A load leaves the matching to the table.</summary>
     public TextFolding Folding { get; init; }
 
     /// <summary>A 32-bit float.</summary>

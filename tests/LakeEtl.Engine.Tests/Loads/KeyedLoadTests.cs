@@ -46,7 +46,7 @@ public sealed class KeyedLoadTests(StorageServers servers) : EngineTest(servers)
     }
 
     [Fact]
-    public void A_forecast_matches_keys_as_the_collation_does()
+    public void A_dry_run_matches_keys_as_the_collation_does()
     {
         Open(SqlServer, "CREATE TABLE t (id varchar(9), n int); INSERT INTO t VALUES ('abc', 1), ('x', 1)");
         Assert.Equal(new RowCounts(0, 1, 0), Counted(Upsert(TestTable.Of("id:string,n:int", ["ABC", "2"], ["x ", "1"])) with { Mode = SaveMode.Sync }));

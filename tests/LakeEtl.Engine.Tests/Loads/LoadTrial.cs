@@ -34,8 +34,8 @@ internal sealed class LoadTrial(ITableStore store, LoadRequest request, Frame re
             ModelOutcome expected = _model.Apply(load);
             if (expected.Counts is { } counts && step % 2 == 0)
             {
-                string forecast = store.Rehearse(RequestFor(load), run.Context)[^1];
-                Expect($"-- RowsInserted {counts.Inserted}, RowsUpdated {counts.Updated}, RowsDeleted {counts.Deleted}", forecast, place);
+                string dryRun = store.Rehearse(RequestFor(load), run.Context)[^1];
+                Expect($"-- RowsInserted {counts.Inserted}, RowsUpdated {counts.Updated}, RowsDeleted {counts.Deleted}", dryRun, place);
             }
 
             Load(load, expected, place);

@@ -31,6 +31,17 @@ public sealed class RowDecoder(IReadOnlyList<LakeType> types)
         return value;
     }
 
+    /// <summary>Skips the values before one column, so that its value is the first.</summary>
+    public static ReadOnlySpan<byte> ValueAt(LakeSchema schema, int index, ReadOnlySpan<byte> encoded)
+    {
+        for (int i = 0; i < index; i++)
+        {
+            TakeValue(schema[i].Type, ref encoded);
+        }
+
+        return encoded;
+    }
+
     /// <summary>
     /// Orders the first values of two encoded rows. A null is the least, NaN the greatest, and text goes by its code
     /// points. Guids go by their text. Nested values have no order.

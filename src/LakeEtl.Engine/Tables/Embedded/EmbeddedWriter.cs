@@ -14,10 +14,9 @@ internal sealed class EmbeddedWriter(EmbeddedSession session, ChangeRequest requ
     private IReadOnlyList<string> _deferredActions = [];
     private IReadOnlyList<TableColumn>? _columns;
     private EmbeddedLog? _log;
-    private EmbeddedUpsert? _upsert;
+    private DuckClauses? _clauses;
     private bool _hadTable;
     private bool _hasOldRows;
-    private string? _part;
     private long _rowCount;
     private long _deleted;
 
@@ -75,21 +74,22 @@ internal sealed class EmbeddedWriter(EmbeddedSession session, ChangeRequest requ
         }
 
         RunActions(_deferredActions, "-PreAction");
-        _part = _hasOldRows && rows.Part is not null ? new DuckPartFilter(session, _table, rows).Write() : null;
+        string? part = _hasOldRows && rows.Part is not null ? new DuckPartFilter(session, _table, rows).Write() : null;
         if (request.RemovesOldRows && _hasOldRows)
         {
-            long deleted = session.Change($"DELETE FROM {OldRows()}");
-            _deleted = session.Rehearsal is null ? deleted : session.Count(OldRows());
+            string oldRows = part is null ? _table.Sql : $"{_table.Sql} AS t WHERE {part}";
+            long deleted = session.Change($"DELETE FROM {oldRows}");
+            _deleted = session.Rehearsal is null ? deleted : session.Count(oldRows);
         }
 
+        _clauses = request.MatchesByKey ? new DuckClauses(session, _table, request, rows, part) : null;
         if (rows.Source.HasRows)
         {
-            _upsert = request.MatchesByKey ? new EmbeddedUpsert(session, _table, request, rows) : null;
-            _upsert?.CreateWorkTable();
-            _rowCount = Insert(_upsert is null ? _table.Sql : EmbeddedUpsert.WorkTable, rows);
+            _clauses?.CreateWorkTable();
+            _rowCount = Insert(_clauses is null ? _table.Sql : DuckClauses.WorkTable, rows);
         }
 
-        return new StagedChange(Commit) { FindRepeatedKey = () => _upsert?.FindRepeatedKey() };
+        return new StagedChange(Commit) { FindRepeatedKey = () => _clauses?.FindRepeatedKey() };
     }
 
     /// <summary>Loads into a file take turns, so the log and the table are still as they were when this one began.</summary>
@@ -101,17 +101,11 @@ internal sealed class EmbeddedWriter(EmbeddedSession session, ChangeRequest requ
             throw WarehouseErrors.ChangedSinceRead(request.Table);
         }
 
-        if (request.RemovesUnmatchedRows && _hasOldRows)
+        (RowCounts counts, (string, long)[] blanked) = _clauses switch
         {
-            DeleteUnmatched(review);
-        }
-
-        IReadOnlyList<(string, long)> blanked = _upsert?.CountBlanked() ?? [];
-        (long inserted, long updated) = _upsert switch
-        {
-            null => (_rowCount, 0),
-            _ when _hasOldRows => _upsert.Apply(),
-            _ => (_upsert.InsertAll(), 0),
+            null => (new RowCounts(_rowCount, 0, _deleted), []),
+            _ when _hasOldRows => _clauses.Apply(review),
+            _ => (_clauses.InsertAll(), []),
         };
         _log?.Record(request, _rowCount);
         RunActions(request.PostActions, "-PostAction");
@@ -122,30 +116,11 @@ internal sealed class EmbeddedWriter(EmbeddedSession session, ChangeRequest requ
         }
 
         session.Change("COMMIT");
-        return new WriteOutcome(_rowCount) { Blanked = blanked, Counts = new RowCounts(inserted, updated, _deleted) };
+        return new WriteOutcome(_rowCount) { Blanked = blanked, Counts = counts };
     }
 
     private static bool ChangesRows(string sql) =>
         SqlScanner.Scan(sql, SqlSyntax.DuckDb).FirstOrDefault().Word is "DELETE" or "UPDATE" or "INSERT" or "TRUNCATE" or "MERGE";
-
-    /// <summary>The table as <c>t</c>, limited to its part.</summary>
-    private string OldRows(string? condition = null) =>
-        new[] { _part, condition }.OfType<string>().ToArray() is [_, ..] conditions
-            ? $"{_table.Sql} AS t WHERE {string.Join(" AND ", conditions)}"
-            : _table.Sql;
-
-    // A refusal rolls the deletion back, which saves matching the keys twice.
-    private void DeleteUnmatched(ILoadReview review)
-    {
-        if (_part is not null)
-        {
-            _upsert?.RefuseKeysOutside(_part);
-        }
-
-        long present = session.Count(OldRows());
-        _deleted = session.Change($"DELETE FROM {OldRows(_upsert is null ? null : $"NOT {_upsert.KeyCame}")}");
-        review.CheckDeletions(_deleted, present);
-    }
 
     private void RunActions(IReadOnlyList<string> actions, string parameter)
     {

@@ -76,7 +76,8 @@ internal sealed class DeltaWriter(DeltaStore store, ChangeRequest request, List<
             return new StagedChange(_ => new WriteOutcome(0));
         }
 
-        if (rows.Source.HasRows)
+        // Without rows, a plain clause can delete whole files unread.
+        if (rows.Source.HasRows || !request.ClausesFor(RowCase.MissingFromSource).All(clause => clause.IsPlain))
         {
             Take(rows, definition.Layout);
         }

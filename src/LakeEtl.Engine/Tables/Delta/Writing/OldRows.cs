@@ -30,7 +30,7 @@ internal sealed class FileFate(AddAction logged, long firstNumber)
 /// A table's rows as one change sees them. They are read and numbered, some are marked as deleted or updated, and
 /// then only the files that hold those are read again. Memory grows by two bits a row.
 /// </summary>
-internal sealed class OldRows(DeltaLayout layout, RunContext context) : IDisposable
+internal sealed class OldRows(DeltaLayout layout, RunContext context) : INumberedRows, IDisposable
 {
     private readonly List<FileFate> _files = [];
     private readonly List<long> _firstNumbers = [];

@@ -18,13 +18,13 @@ internal sealed class RowChange(
     RunContext context) : IDisposable
 {
     private readonly OldRows _old = new(definition.Layout, context);
-    private RowMarks _matched = new();
+    private RowMarks _notInserted = new();
 
     public IEnumerable<FileFate> Removed => _old.Removed;
 
     public IReadOnlyList<(string Column, long Count)> Blanked { get; private set; } = [];
 
-    public long NewKeys => (keyed?.Rows.RowCount ?? 0) - _matched.Count;
+    public long NewKeys => (keyed?.Rows.RowCount ?? 0) - _notInserted.Count;
 
     public long Updated => _old.UpdatedCount;
 
@@ -37,10 +37,14 @@ internal sealed class RowChange(
             return;
         }
 
-        long? rowsInPart = keyed is null ? DeleteOldRows(table) : Match(keyed, table);
-        if (request.RemovesUnmatchedRows)
+        if (keyed is not null)
         {
-            review.CheckDeletions(Deleted, rowsInPart ?? Deleted);
+            Match(keyed, table, review);
+        }
+        else
+        {
+            DeleteOldRows(table);
+            review.CheckDeletions(request.RemovesUnmatchedRows ? Deleted : 0, present: Deleted);
         }
 
         var features = new WriterFeatures(table);
@@ -78,24 +82,22 @@ internal sealed class RowChange(
     public void Dispose() => _old.Dispose();
 
     /// <summary>A sync without rows deletes as an overwrite does.</summary>
-    private long? DeleteOldRows(DeltaSnapshot current)
+    private void DeleteOldRows(DeltaSnapshot current)
     {
         bool hasUnknownPart = request.Where is not null && fitted.Part is null;
         if (!(request.RemovesOldRows || request.RemovesUnmatchedRows) || hasUnknownPart)
         {
-            return null;
+            return;
         }
 
         if (fitted.Part is not { } part)
         {
             _old.DeleteAll(current.Files(context));
-            return null;
+            return;
         }
 
-        DeltaField[] columns = [.. part.Schema.Names.Select(name => definition.Layout.Schema.Find(name)!)];
-        IEnumerable<AddAction> candidates =
-            new DeltaScan(definition.Layout, columns, part.Condition, context).Candidates(current.Files(context));
-        var scan = new DeltaScan(definition.Layout, columns, null, context);
+        IEnumerable<AddAction> candidates = ScanOf(part.Schema.Names, part).Candidates(current.Files(context));
+        DeltaScan scan = ScanOf(part.Schema.Names);
         foreach ((Batch batch, long first) in _old.Read(candidates, scan))
         {
             bool[] isInPart = part.Holds(batch, scan.Schema);
@@ -104,23 +106,78 @@ internal sealed class RowChange(
                 _old.Delete(first + row);
             }
         }
-
-        return null;
     }
 
-    private long Match(KeyedRows rows, DeltaSnapshot current)
+    private void Match(KeyedRows rows, DeltaSnapshot current, ILoadReview review)
     {
-        var match = new KeyMatch(request, fitted, rows, definition.Layout, _old, context);
-        match.Run(current.Files(context));
-        (_matched, Blanked) = (match.Matched, match.Blanked);
-        return match.RowsInPart;
+        using var runner = new ClauseRunner(request, rows.Schema, _old, context);
+        DeltaScan scan = ScanOf([.. rows.Schema.Names, .. fitted.Part?.Schema.Names ?? []]);
+        foreach ((Batch batch, long first) in _old.Read(FilesToRead(rows, current.Files(context)), scan))
+        {
+            runner.AddOld(batch, first, fitted.Part?.Holds(batch, scan.Schema), rows.MayHave);
+        }
+
+        foreach ((Batch batch, long first) in runner.NeedsNewRows ? rows.Rows.Read() : [])
+        {
+            runner.AddNew(batch, first);
+        }
+
+        runner.Run();
+        review.CheckDeletions(runner.Counts.Missing, runner.RowsInPart);
+        _notInserted = runner.NotInserted;
+        Blanked = [.. fitted.SparseColumns.Select(name => (name, runner.Blanked[rows.Schema.IndexOf(name)]))];
     }
 
-    /// <summary>With -SkipNull, a null has come this far even for a column that takes none.</summary>
+    private DeltaScan ScanOf(IEnumerable<string> columns, TablePart? part = null) => new(
+        definition.Layout,
+        [.. columns.Distinct(ColumnNames.Comparer).Select(name => definition.Layout.Schema.Find(name)!)],
+        part?.Condition,
+        context);
+
+    /// <summary>All that a sync may delete from, and of the others those that hold one of the keys.</summary>
+    private List<AddAction> FilesToRead(KeyedRows incoming, IEnumerable<AddAction> files)
+    {
+        DeltaScan ofPart = ScanOf(fitted.Part?.Schema.Names ?? [], fitted.Part);
+        var synced = new List<AddAction>();
+        var inRange = new List<AddAction>();
+        foreach (AddAction file in files)
+        {
+            if (request.RemovesUnmatchedRows && ofPart.MayHold(file))
+            {
+                synced.Add(FileRanges.WithOnlyRowCount(file));
+            }
+            else if (incoming.MayMeet(new FileRanges(file, definition.Layout)))
+            {
+                inRange.Add(FileRanges.WithOnlyRowCount(file));
+            }
+        }
+
+        return [.. synced, .. incoming.KnowsEachKey ? WithKeys(incoming, inRange) : inRange];
+    }
+
+    /// <summary>Reads only the key's columns.</summary>
+    private IEnumerable<AddAction> WithKeys(KeyedRows incoming, List<AddAction> files)
+    {
+        DeltaScan scan = ScanOf(incoming.Key.Names);
+        RowEncoder keys = incoming.KeyEncoderFor(scan.Schema);
+        bool[] hasKey = new bool[files.Count];
+        List<DataFile> found = [.. DataFile.FindAll(definition.Layout.Table, files, context)];
+        foreach ((int file, Batch batch) in scan.ReadByFile(found))
+        {
+            for (int row = 0; row < batch.RowCount && !hasKey[file]; row++)
+            {
+                hasKey[file] = incoming.MayHave(keys.Encode(batch, row));
+            }
+        }
+
+        return files.Where((_, index) => hasKey[index]);
+    }
+
+    /// <summary>A null that an update would skip has come this far even for a column that takes none.</summary>
     private IEnumerable<Batch> NewRows(KeyedRows rows)
     {
         int[] required = [.. Enumerable.Range(0, fitted.Filled.Count).Where(index => !fitted.Filled[index].IsNullable)];
-        foreach (Batch batch in rows.Rows.Without(_matched))
+        foreach (Batch batch in rows.Rows.Without(_notInserted))
         {
             if (Array.FindAll(required, column => batch[column].NullCount > 0) is [int index, ..])
             {

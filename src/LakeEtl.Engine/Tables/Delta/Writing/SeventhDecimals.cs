@@ -90,5 +90,5 @@ internal sealed class SeventhDecimals(ChangeRequest request, DeltaStruct? existi
     private bool MayCut(LakeField column) =>
         column.Type.HasLeaf(IsTimestamp)
         && !request.Key.Contains(column.Name, ColumnNames.Comparer)
-        && !ColumnNames.Comparer.Equals(column.Name, request.Latest);
+        && !request.IsVersion(column.Name);
 }

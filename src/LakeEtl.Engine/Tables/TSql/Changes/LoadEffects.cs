@@ -49,7 +49,7 @@ internal sealed class LoadEffects(Effect onTable)
         LoadEffects effects = request switch
         {
             { RemovesOldRows: true } => new(request.Where is null ? Effect.Empty : Effect.EmptyPart),
-            { RemovesUnmatchedRows: true } => new(Effect.Match | Effect.Delete),
+            _ when request.Clauses.Any(clause => clause.Action is DeleteRow) => new(Effect.Match | Effect.Delete),
             { MatchesByKey: true } when hasRows => new(Effect.Match),
             _ => new(Effect.None),
         };

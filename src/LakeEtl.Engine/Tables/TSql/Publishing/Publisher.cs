@@ -223,7 +223,7 @@ internal class Publisher(LoadScope scope, StagedRows rows, ILoadReview review)
         string? part = tableExists ? WritePart(change) : null;
         if (Request.MatchesByKey)
         {
-            var keyed = new KeyedChange(scope, change, part, _mayReadTable);
+            var keyed = new TSqlClauses(scope, change, part, _mayReadTable);
             Counts = Counting(() => Session.Perform(() => keyed.Review(review))) ?? RowCounts.None;
             _findings = keyed.Findings();
             Run(keyed.Statements());
