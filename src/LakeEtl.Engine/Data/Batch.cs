@@ -17,28 +17,25 @@ public sealed class Batch(IReadOnlyList<Column> columns, int rowCount)
 
     public Column this[int index] => Columns[index];
 
-    public static Batch Concatenate(IReadOnlyList<Batch> batches)
-    {
-        if (batches.Count == 1)
-        {
-            return batches[0];
-        }
+    public static Batch Concatenate(IReadOnlyList<Batch> batches) => batches.Count == 1
+        ? batches[0]
+        : new Batch([.. batches[0].Columns.Select((_, index) => ColumnOf(batches, index))], batches.Sum(batch => batch.RowCount));
 
-        int rows = batches.Sum(batch => batch.RowCount);
+    /// <summary>One column of all the batches.</summary>
+    public static Column ColumnOf(IReadOnlyList<Batch> batches, int column, Scratchpad? pad = null) =>
+        ColumnJoining.Concatenate([.. batches.Select(batch => batch[column])], pad);
+
+    /// <summary>Takes rows from batches as if those were one. Only one column at a time is joined, and so stays in the cache.</summary>
+    public static Batch Take(IReadOnlyList<Batch> batches, int[] rows, Scratchpad? pad = null)
+    {
         var columns = new Column[batches[0].Columns.Count];
         for (int i = 0; i < columns.Length; i++)
         {
-            var builder = new ColumnBuilder(batches[0][i].Type, rows);
-            builder.Data.GetSpan(batches.Sum(batch => batch[i].Data.Length));
-            foreach (Batch batch in batches)
-            {
-                builder.AppendRange(batch[i], 0, batch.RowCount);
-            }
-
-            columns[i] = builder.Build();
+            using var joined = new Scratchpad();
+            columns[i] = ColumnOf(batches, i, joined).Take(rows, pad);
         }
 
-        return new Batch(columns, rows);
+        return new Batch(columns, rows.Length);
     }
 
     public Batch Slice(int start, int count) => new([.. Columns.Select(column => column.Slice(start, count))], count);
@@ -65,7 +62,7 @@ public sealed class Batch(IReadOnlyList<Column> columns, int rowCount)
     /// <inheritdoc cref="Column.Take"/>
     public Batch Take(int[] rows) => new([.. Columns.Select(column => column.Take(rows))], rows.Length);
 
-    /// <summary>Like <see cref="Take"/> for rows that are in order and don't repeat, so keeping all needs no copy.</summary>
+    /// <summary>Like <see cref="Take(int[])"/> for rows that are in order and don't repeat, so keeping all needs no copy.</summary>
     public Batch Keep(int[] rows) => rows.Length == RowCount ? this : Take(rows);
 
     public Batch SelectColumns(IEnumerable<int> indexes) => new([.. indexes.Select(index => Columns[index])], RowCount);

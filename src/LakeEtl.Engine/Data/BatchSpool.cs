@@ -55,10 +55,12 @@ public sealed class BatchSpool(long memoryBudget = BatchSpool.DefaultMemoryBudge
         return packed;
     }
 
-    public Batch Read(PackedBatch packed)
+    public Batch Read(PackedBatch packed) => ReadOnto(null, packed);
+
+    public Batch ReadOnto(Scratchpad? pad, PackedBatch packed)
     {
         GarbageLimit.Enforce();
-        return packed.Unpack(packed.Bytes ?? ReadSpilled(packed));
+        return packed.Unpack(packed.Bytes ?? ReadSpilled(packed, pad));
     }
 
     public void Dispose()
@@ -92,14 +94,14 @@ public sealed class BatchSpool(long memoryBudget = BatchSpool.DefaultMemoryBudge
         packed.Bytes = null;
     }
 
-    private byte[] ReadSpilled(PackedBatch packed)
+    private Memory<byte> ReadSpilled(PackedBatch packed, Scratchpad? pad)
     {
         (long position, int length, bool isCompressed) = packed.SpillRange;
-        byte[] bytes = GC.AllocateUninitializedArray<byte>(packed.Length);
+        Memory<byte> bytes = Scratchpad.Take(pad, packed.Length);
         byte[] room = ArrayPool<byte>.Shared.Rent(isCompressed ? length : 0);
-        Span<byte> stored = isCompressed ? room.AsSpan(0, length) : bytes;
+        Span<byte> stored = isCompressed ? room.AsSpan(0, length) : bytes.Span;
         bool isWhole = RandomAccess.Read(_file.Value.SafeFileHandle, stored, position) == length
-            && (!isCompressed || SnappyBlock.TryExpand(stored, bytes));
+            && (!isCompressed || SnappyBlock.TryExpand(stored, bytes.Span));
         ArrayPool<byte>.Shared.Return(room);
         return isWhole ? bytes : throw new IOException("A scratch file in the temporary folder was damaged while it was in use.");
     }

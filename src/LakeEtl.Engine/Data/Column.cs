@@ -139,11 +139,11 @@ public sealed class Column(
     public string GetString(int row) => Encoding.UTF8.GetString(GetBytes(row));
 
     /// <summary>A copy of the given rows, in that order. An index of -1 gives a null.</summary>
-    public Column Take(ReadOnlySpan<int> rows)
+    public Column Take(ReadOnlySpan<int> rows, Scratchpad? pad = null)
     {
         if (!Type.IsNested)
         {
-            return RowGathering.Take(this, rows);
+            return RowGathering.Take(this, rows, pad);
         }
 
         var builder = new ColumnBuilder(Type, rows.Length);
@@ -189,7 +189,7 @@ public sealed class Column(
 
         ReadOnlySpan<int> own = Offsets.Slice(start, count + 1);
         byte[] shifted = GC.AllocateUninitializedArray<byte>(own.Length * sizeof(int));
-        RowGathering.Shift(own, -own[0], MemoryMarshal.Cast<byte, int>(shifted.AsSpan()));
+        ColumnJoining.Shift(own, -own[0], MemoryMarshal.Cast<byte, int>(shifted.AsSpan()));
         return new Column(Type, count, 0, default, shifted, Data[own[0]..own[count]]);
     }
 

@@ -116,7 +116,7 @@ public sealed class ColumnBuilder
             ReadOnlySpan<int> offsets = source.Offsets.Slice(start, count + 1);
             int shift = EndOffset - offsets[0];
             Span<int> shifted = MemoryMarshal.Cast<byte, int>(_offsets.GetSpan(count * sizeof(int)));
-            RowGathering.Shift(offsets[1..], shift, shifted);
+            ColumnJoining.Shift(offsets[1..], shift, shifted);
             _offsets.Advance(count * sizeof(int));
             if (Type.Kind == LakeKind.List)
             {

@@ -40,7 +40,7 @@ public sealed class PackedBatch
         return bytes;
     }
 
-    internal Batch Unpack(byte[] bytes)
+    internal Batch Unpack(ReadOnlyMemory<byte> bytes)
     {
         int position = 0;
         return new Batch(Array.ConvertAll(_types, type => Read(type, bytes, ref position)), RowCount);
@@ -73,7 +73,7 @@ public sealed class PackedBatch
         }
     }
 
-    private static Column Read(LakeType type, byte[] bytes, ref int position)
+    private static Column Read(LakeType type, ReadOnlyMemory<byte> bytes, ref int position)
     {
         ReadOnlySpan<int> header = MemoryMarshal.Cast<byte, int>(ReadPart(Alignment, bytes, ref position).Span);
         ReadOnlyMemory<byte> validity = ReadPart(ValidityLength(header[0], header[1]), bytes, ref position);
@@ -101,9 +101,9 @@ public sealed class PackedBatch
         position += Aligned(part.Length);
     }
 
-    private static ReadOnlyMemory<byte> ReadPart(int length, byte[] bytes, ref int position)
+    private static ReadOnlyMemory<byte> ReadPart(int length, ReadOnlyMemory<byte> bytes, ref int position)
     {
-        ReadOnlyMemory<byte> part = bytes.AsMemory(position, length);
+        ReadOnlyMemory<byte> part = bytes.Slice(position, length);
         position += Aligned(length);
         return part;
     }

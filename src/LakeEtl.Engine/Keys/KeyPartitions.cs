@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace LakeEtl.Engine.Keys;
 
@@ -8,7 +9,7 @@ namespace LakeEtl.Engine.Keys;
 /// </summary>
 public sealed class KeyPartitions(WorkBudget budget) : IDisposable
 {
-    private const int PartitionBits = 6;
+    private const int PartitionBits = 7;
     private const int Count = 1 << PartitionBits;
 
     private readonly ByteHash _hash = new();
@@ -20,7 +21,7 @@ public sealed class KeyPartitions(WorkBudget budget) : IDisposable
     /// <param name="keysOf">Runs on any thread.</param>
     public IEnumerable<Batch>[] Deal(IEnumerable<Batch> rows, Func<Batch, Column> keysOf, long firstPosition = 0)
     {
-        IEnumerable<(IReadOnlyList<Batch> Rows, long Position)> chunks = budget.Chunks(rows).Select(WithPosition);
+        IEnumerable<(IReadOnlyList<Batch> Rows, long Position)> chunks = budget.Chunks(rows, budget.ChunkBytes / 2).Select(WithPosition);
         PackedBatch?[][] pieces = [.. budget.Map(chunks, chunk => DealChunk(chunk.Rows, chunk.Position, keysOf))];
         return [.. Enumerable.Range(0, Count).Select(partition => pieces
             .Select(ofChunk => ofChunk[partition])
@@ -78,26 +79,41 @@ public sealed class KeyPartitions(WorkBudget budget) : IDisposable
     }
 
     [MethodImpl(Compile.AtOnce)]
-    private PackedBatch?[] DealChunk(IReadOnlyList<Batch> chunk, long firstPosition, Func<Batch, Column> keysOf)
+    private static Column PositionsOf(int[] rows, long firstPosition, Scratchpad pad)
     {
-        Batch rows = Batch.Concatenate(chunk);
-        Column keys = keysOf(rows);
+        Memory<byte> data = Scratchpad.Take(pad, rows.Length * sizeof(long));
+        Span<long> positions = MemoryMarshal.Cast<byte, long>(data.Span);
+        for (int i = 0; i < rows.Length; i++)
+        {
+            positions[i] = firstPosition + rows[i];
+        }
+
+        return new Column(LakeType.Long, rows.Length, 0, default, default, data);
+    }
+
+    [MethodImpl(Compile.AtOnce)]
+    private void FindPartitions(Column keys, Span<int> partitions)
+    {
         ReadOnlySpan<int> offsets = keys.Offsets;
         ReadOnlySpan<byte> data = keys.Data.Span;
-        int[] partitions = GC.AllocateUninitializedArray<int>(rows.RowCount);
-        for (int row = 0; row < partitions.Length; row++)
+        for (int row = 0; row < keys.Length; row++)
         {
             partitions[row] = (int)(_hash.Of(data[offsets[row]..offsets[row + 1]]) >> (32 - PartitionBits));
         }
+    }
 
-        var dealt = new RowsByNumber(partitions, Count);
-        var positions = new ColumnBuilder(LakeType.Long, rows.RowCount);
-        foreach (int row in dealt.Rows)
+    private PackedBatch?[] DealChunk(IReadOnlyList<Batch> chunk, long firstPosition, Func<Batch, Column> keysOf)
+    {
+        using var pad = new Scratchpad();
+        int rowCount = chunk.Sum(batch => batch.RowCount);
+        Span<int> partitions = MemoryMarshal.Cast<byte, int>(Scratchpad.Take(pad, rowCount * sizeof(int)).Span);
+        foreach ((Batch batch, long firstRow) in chunk.Numbered())
         {
-            positions.Append(firstPosition + row);
+            FindPartitions(keysOf(batch), partitions[(int)(firstRow - 1)..]);
         }
 
-        Batch ordered = rows.Take(dealt.Rows).With(positions.Build());
+        var dealt = new RowsByNumber(partitions, Count);
+        Batch ordered = Batch.Take(chunk, dealt.Rows, pad).With(PositionsOf(dealt.Rows, firstPosition, pad));
         var pieces = new PackedBatch?[Count];
         for (int partition = 0; partition < Count; partition++)
         {

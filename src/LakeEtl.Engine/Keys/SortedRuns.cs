@@ -15,8 +15,12 @@ public sealed class SortedRuns(WorkBudget budget) : IDisposable
 
     private readonly BatchSpool _spool = new(budget.MemoryBytes / 2);
 
-    /// <summary>Sorts rows in memory. They keep their keys.</summary>
-    public static Batch Sort(Batch keyed) => keyed.Take(KeyOrder.Of(keyed.Columns[^1]));
+    /// <summary>Sorts a chunk of rows, and stores it. Any thread may call it.</summary>
+    public SortedRun SortAndWrite(IReadOnlyList<Batch> keyed)
+    {
+        using var pad = new Scratchpad();
+        return Write([Batch.Take(keyed, OrderOf(keyed), pad)]);
+    }
 
     /// <summary>Stores rows that are in order. Any thread may call it.</summary>
     public SortedRun Write(IEnumerable<Batch> keyed)
@@ -42,6 +46,12 @@ public sealed class SortedRuns(WorkBudget budget) : IDisposable
     }
 
     public void Dispose() => _spool.Dispose();
+
+    private static int[] OrderOf(IReadOnlyList<Batch> keyed)
+    {
+        using var pad = new Scratchpad();
+        return KeyOrder.Of(Batch.ColumnOf(keyed, keyed[0].Columns.Count - 1, pad));
+    }
 
     /// <summary>How many of a block's rows come before the first row of the bound.</summary>
     private static int CountBefore(Batch rows, int run, RunBlock bound)
@@ -72,7 +82,7 @@ public sealed class SortedRuns(WorkBudget budget) : IDisposable
         for (int start = 0, end = 0; start < blocks.Length; start = end)
         {
             RunBlock[] begun = [.. latest.OfType<RunBlock>()];
-            for (long bytes = 0; end < blocks.Length && bytes < budget.ChunkBytes * 3 / 4; end++)
+            for (long bytes = 0; end < blocks.Length && bytes < budget.ChunkBytes; end++)
             {
                 bytes += blocks[end].Rows.Length;
                 latest[blocks[end].Run] = blocks[end];
@@ -84,17 +94,17 @@ public sealed class SortedRuns(WorkBudget budget) : IDisposable
 
     private Batch SortRange(KeyRange range, bool keepsKeys)
     {
+        using var pad = new Scratchpad();
         var parts = new List<Batch>();
         foreach ((int index, RunBlock block) in range.Begun.Concat(range.Own).Indexed().OrderBy(block => block.Item.Run))
         {
-            Batch rows = _spool.Read(block.Rows);
+            Batch rows = _spool.ReadOnto(pad, block.Rows);
             int start = index < range.Begun.Length ? CountBefore(rows, block.Run, range.Own[0]) : 0;
             int end = range.Next is null ? rows.RowCount : CountBefore(rows, block.Run, range.Next);
             parts.Add(rows.View(start, end - start));
         }
 
-        Batch all = Batch.Concatenate(parts);
-        return (keepsKeys ? all : all.WithoutLast()).Take(KeyOrder.Of(all.Columns[^1]));
+        return Batch.Take(keepsKeys ? parts : parts.ConvertAll(part => part.WithoutLast()), OrderOf(parts));
     }
 
     private sealed record RunBlock(int Run, PackedBatch Rows, byte[] FirstKey);

@@ -12,7 +12,10 @@ public sealed record WorkBudget(RunContext Context, long MemoryBytes)
 
     // A chunk in work exists about three times: as it came, joined into one batch, and reordered.
     private const int CopiesOfChunk = 3;
-    private const int BlocksInChunk = 128;
+    private const int BlocksInChunk = 256;
+
+    // A smaller task costs more to hand over than to do.
+    private const long TaskBytes = 512 * 1024;
 
     /// <summary>More workers would only make each one's share of the memory too small.</summary>
     public int Workers { get; private init; } = Math.Min(ParallelWork.Workers, 4);
@@ -59,12 +62,13 @@ public sealed record WorkBudget(RunContext Context, long MemoryBytes)
         }
     }
 
-    /// <summary>Splits the batches that are larger than a chunk.</summary>
-    public IEnumerable<Batch> Bounded(IEnumerable<Batch> batches) => batches.SelectMany(batch => batch.SplitUpTo(ChunkBytes));
+    /// <summary>Like <see cref="Map"/> for batches. A task gets several small ones, or a part of one that is too large.</summary>
+    public IEnumerable<TResult> MapBatches<TResult>(IEnumerable<Batch> batches, Func<Batch, TResult> map) =>
+        Map(Chunks(batches, Math.Min(ChunkBytes, TaskBytes)), chunk => chunk.Select(map).ToList()).SelectMany(results => results);
 
-    /// <summary>Groups the batches into chunks.</summary>
-    public IEnumerable<IReadOnlyList<Batch>> Chunks(IEnumerable<Batch> batches) =>
-        Bounded(batches).GroupUpTo(int.MaxValue, ChunkBytes * 3 / 4);
+    /// <summary>Groups the batches into chunks of about this size.</summary>
+    public IEnumerable<IReadOnlyList<Batch>> Chunks(IEnumerable<Batch> batches, long bytes) =>
+        batches.SelectMany(batch => batch.SplitUpTo(ChunkBytes)).GroupUpTo(int.MaxValue, bytes);
 
     private IEnumerable<TResult> MapHere<TItem, TResult>(IEnumerable<TItem> items, Func<TItem, TResult> map)
     {

@@ -29,7 +29,7 @@ public sealed class SortedRunsTests : IDisposable
                 keys.Append(all[^1]);
             }
 
-            runs.Add(stored.Write([SortedRuns.Sort(new Batch([positions.Build(), SortKeys.Of(keys.Build())], keys.Length))]));
+            runs.Add(stored.SortAndWrite([new Batch([positions.Build(), SortKeys.Of(keys.Build())], keys.Length)]));
         }
 
         IEnumerable<int> merged = stored.Merge(runs).SelectMany(batch => batch[0].Values<int>().ToArray());

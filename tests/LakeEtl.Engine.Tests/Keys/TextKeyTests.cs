@@ -72,10 +72,11 @@ public class TextKeyTests
         }
     }
 
-    private static IEnumerable<string> SortedBy(Column keys, Column texts)
+    private static string[] SortedBy(Column keys, Column texts)
     {
-        Column sorted = SortedRuns.Sort(new Batch([texts, keys], texts.Length))[0];
-        return Enumerable.Range(0, sorted.Length).Select(row => ValueText.Format(sorted, row));
+        using var stored = new SortedRuns(WorkBudget.For(Unobserved.Context));
+        IEnumerable<Batch> sorted = stored.Merge([stored.SortAndWrite([new Batch([texts, keys], texts.Length)])]);
+        return [.. sorted.SelectMany(batch => Enumerable.Range(0, batch.RowCount).Select(row => ValueText.Format(batch[0], row)))];
     }
 
     private static string[] RandomTexts(string[] alphabet, int count)

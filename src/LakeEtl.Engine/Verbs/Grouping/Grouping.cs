@@ -27,7 +27,7 @@ internal sealed record Grouping(IReadOnlyList<LakeField> Keys, IReadOnlyList<Agg
         IEnumerable<Batch> GroupInMemory()
         {
             using var table = new GroupTable(this, positions, budget);
-            IEnumerable<(Batch Rows, Column Keys)> keyed = budget.Map(budget.Bounded(rows), batch => (batch, KeysOf(batch)));
+            IEnumerable<(Batch Rows, Column Keys)> keyed = budget.MapBatches(rows, batch => (batch, KeysOf(batch)));
             dealt = partitions.Deal(keyed.SelectMany(part => table.Add(part.Rows, part.Keys)), KeysOf);
             foreach (Batch groups in table.Results())
             {

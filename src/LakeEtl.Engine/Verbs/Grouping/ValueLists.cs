@@ -88,7 +88,7 @@ internal sealed class ValueLists(LakeType element, int input, WorkBudget budget)
     {
         if (_unsorted.Count > 0)
         {
-            _runs.Add(_stored.Write([SortedRuns.Sort(Batch.Concatenate(_unsorted))]));
+            _runs.Add(_stored.SortAndWrite(_unsorted));
             _unsorted.Clear();
             _unsortedBytes = 0;
         }

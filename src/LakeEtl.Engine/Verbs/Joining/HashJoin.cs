@@ -9,6 +9,8 @@ namespace LakeEtl.Engine.Verbs;
 /// </summary>
 internal sealed class HashJoin(JoinKeys keys, JoinLayout layout, JoinOptions options, JoinWarnings warnings)
 {
+    private const int FewestPairs = 2048;
+
     /// <summary>Returns runs that are each in the order of their rows. Read each to its end before the next.</summary>
     /// <param name="left">It is read once for each part of the right.</param>
     public IEnumerable<IEnumerable<Batch>> Run(IEnumerable<Batch> left, IEnumerable<Batch> right, WorkBudget budget)
@@ -22,7 +24,7 @@ internal sealed class HashJoin(JoinKeys keys, JoinLayout layout, JoinOptions opt
         parts = known.Count(parts);
         foreach ((int index, NumberedRows? part) in (options.OnlyFilters ? [] : parts).DefaultIfEmpty().Indexed())
         {
-            IEnumerable<NumberedRows> probed = index == 0 ? known.Meet(left, budget) : budget.Map(left, known.Find);
+            IEnumerable<NumberedRows> probed = index == 0 ? known.Meet(left, budget) : budget.MapBatches(left, known.Find);
             yield return options.OnlyFilters
                 ? budget.Map(probed, rows => rows.Rows.Keep(KeyNumbers.Rows(rows.Numbers, options.Kind == JoinKind.Semi)))
                 : Match(probed, part, known.KeyCount, keepsUnmatched: options.KeepsUnmatchedLeft && index == 0, budget);
@@ -51,7 +53,7 @@ internal sealed class HashJoin(JoinKeys keys, JoinLayout layout, JoinOptions opt
         IEnumerable<JoinedRows> PairsOf(NumberedRows rows)
         {
             long rowBytes = rightRowBytes + (rows.Rows.ByteCount / Math.Max(rows.Rows.RowCount, 1)) + 1;
-            int most = (int)Math.Clamp(budget.ChunkBytes / rowBytes, 1, Math.Max(rows.Rows.RowCount, short.MaxValue));
+            int most = (int)Math.Clamp(budget.ChunkBytes / rowBytes, 1, Math.Max(rows.Rows.RowCount, FewestPairs));
             for ((int Row, int Match) next = default; next.Row < rows.Numbers.Length;)
             {
                 yield return Pair(rows, matches, keepsUnmatched, most, ref next);

@@ -9,7 +9,8 @@ internal sealed record NumberedRows(Batch Rows, int[] Numbers);
 /// <summary>Numbers the right side's keys, notes how often each side has them, and so finds what the join warns of.</summary>
 internal sealed class RightKeys(JoinKeys keys, JoinOptions options, JoinWarnings warnings)
 {
-    private const byte Several = 2;
+    private const byte One = 0b01;
+    private const byte Several = 0b11;
 
     private readonly ByteDictionary _exact = new();
 
@@ -63,7 +64,7 @@ internal sealed class RightKeys(JoinKeys keys, JoinOptions options, JoinWarnings
     /// <summary>Finds the left's keys, and notes them. Call it once.</summary>
     public IEnumerable<NumberedRows> Meet(IEnumerable<Batch> left, WorkBudget budget)
     {
-        foreach ((NumberedRows rows, int[]? trimmed) in budget.Map(left, batch => (Find(batch), FindTrimmed(keys.Left, batch))))
+        foreach ((NumberedRows rows, int[]? trimmed) in budget.MapBatches(left, batch => (Find(batch), FindTrimmed(keys.Left, batch))))
         {
             GarbageLimit.Enforce();
             warnings.NoteLeft(rows.Numbers);
@@ -110,10 +111,14 @@ internal sealed class RightKeys(JoinKeys keys, JoinOptions options, JoinWarnings
         int repeated = -1;
         for (int row = 0; row < numbers.Length; row++)
         {
-            int number = numbers[row];
-            if (number >= 0 && counts[number] < Several && ++counts[number] == Several && alsoSeveral[number] == Several)
+            // A branch on the count would be mispredicted for every other row.
+            if (numbers[row] is >= 0 and int number)
             {
-                repeated = repeated < 0 ? row : repeated;
+                counts[number] = (byte)(((counts[number] << 1) | One) & Several);
+                if (((counts[number] & alsoSeveral[number]) == Several) & (repeated < 0))
+                {
+                    repeated = row;
+                }
             }
         }
 

@@ -29,7 +29,7 @@ public sealed class UniqueFrame(Frame input, IReadOnlyList<NamePattern> columns)
     {
         var seen = new ByteDictionary();
         using IEnumerator<(Batch Rows, Column Keys)> keyed =
-            budget.Map(budget.Bounded(rows), batch => (batch, keysOf(batch))).GetEnumerator();
+            budget.MapBatches(rows, batch => (batch, keysOf(batch))).GetEnumerator();
         while (seen.ByteCount <= budget.MemoryBytes && keyed.MoveNext())
         {
             int known = seen.Count;

@@ -44,7 +44,7 @@ public sealed class SortFrame(Frame input, IReadOnlyList<SortColumn> columns, Cu
         using var stored = new SortedRuns(budget);
         long count = 0;
         var runs = new List<(SortedRun Run, bool HasQuickKeys)>();
-        foreach ((SortedRun run, bool hasQuickKeys, int rowCount) in budget.Map(budget.Chunks(rows), SortChunk))
+        foreach ((SortedRun run, bool hasQuickKeys, int rowCount) in budget.Map(budget.Chunks(rows, budget.ChunkBytes), SortChunk))
         {
             runs.Add((run, hasQuickKeys));
             budget.Progress("Sorting rows", $"{count += rowCount} rows");
@@ -60,9 +60,9 @@ public sealed class SortFrame(Frame input, IReadOnlyList<SortColumn> columns, Cu
 
         (SortedRun, bool, int) SortChunk(IReadOnlyList<Batch> chunk)
         {
-            Batch all = Batch.Concatenate(chunk);
-            bool areQuick = order.HasQuickKeys(all);
-            return (stored.Write([SortedRuns.Sort(all.With(order.KeysOf(all, areQuick)))]), areQuick, all.RowCount);
+            bool areQuick = chunk.All(order.HasQuickKeys);
+            Batch[] keyed = [.. chunk.Select(batch => batch.With(order.KeysOf(batch, areQuick)))];
+            return (stored.SortAndWrite(keyed), areQuick, chunk.Sum(batch => batch.RowCount));
         }
 
         SortedRun WithSystemKeys(SortedRun run) =>

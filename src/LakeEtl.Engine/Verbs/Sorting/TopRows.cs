@@ -15,7 +15,7 @@ internal sealed class TopRows(RowOrder order, int count)
     {
         var best = new List<Batch>();
         int waiting = 0;
-        foreach (Batch contenders in budget.Map(rows, ContendersIn).Where(batch => batch.RowCount > 0))
+        foreach (Batch contenders in budget.MapBatches(rows, ContendersIn).Where(batch => batch.RowCount > 0))
         {
             best.Add(contenders);
             waiting += contenders.RowCount;
