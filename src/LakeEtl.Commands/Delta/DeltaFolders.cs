@@ -4,7 +4,7 @@ namespace LakeEtl.Commands.Delta;
 
 internal static class DeltaFolders
 {
-    /// <summary>The folders that -Path or -LiteralPath names. A wildcard matches no file.</summary>
+    /// <summary>Gives the folders that -Path or -LiteralPath names. A wildcard matches no file.</summary>
     public static IEnumerable<LakePath> Of(
         PSCmdlet cmdlet, object?[]? paths, object[]? literalPaths, CancellationToken cancellation)
     {

@@ -2,7 +2,7 @@ using LakeEtl.Commands.Lake;
 
 namespace LakeEtl.Commands.Delta;
 
-/// <summary>A cmdlet that does the same to each of some Delta tables.</summary>
+/// <summary>This is a cmdlet that does the same to each of some Delta tables.</summary>
 public abstract class DeltaTablesCmdlet : LakeCmdlet
 {
     [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true, ParameterSetName = nameof(Path))]

@@ -2,7 +2,7 @@ using LakeEtl.Engine.Tables;
 
 namespace LakeEtl.Commands.Warehouses;
 
-/// <summary>A runspace's warehouse connections. The newest is the default.</summary>
+/// <summary>These are a runspace's warehouse connections. The newest is the default.</summary>
 internal sealed class PoolList : IDisposable
 {
     private readonly List<SynapsePool> _pools = [];
@@ -11,7 +11,7 @@ internal sealed class PoolList : IDisposable
 
     public IReadOnlyList<SynapsePool> Pools => [.. _pools];
 
-    /// <summary>The warehouse that a -Pool argument means: a connection, its name, or null for the default.</summary>
+    /// <summary>Gives the warehouse that a -Pool argument means: a connection, its name, or null for the default.</summary>
     public static IWarehouse Resolve(object? pool) => Current.Find(pool) is var found && found.Warehouse is IWarehouse warehouse
         ? warehouse
         : throw WarehouseErrors.NotConnected.With($"The connection to {found.Name} was closed. Run Connect-SynapsePool again.");

@@ -5,7 +5,7 @@ namespace LakeEtl.Commands.Warehouses;
 
 internal static class QueryParameters
 {
-    /// <summary>Each value as a column of one row, typed as a piped object's property would be. Arrays and records become JSON text.</summary>
+    /// <summary>Gives each value as a column of one row, typed as a piped object's property would be. Arrays and records become JSON text.</summary>
     public static Dictionary<string, Column> From(IDictionary? parameters, RunContext context)
     {
         var columns = new Dictionary<string, Column>(ColumnNames.Comparer);

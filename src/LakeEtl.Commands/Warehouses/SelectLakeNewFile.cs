@@ -61,7 +61,11 @@ public sealed class SelectLakeNewFile : LakeCmdlet
         {
             // An empty folder among listed items is no mistake, as it would be for a typed path.
             PathPattern path = resolver.Pattern(item, allowWildcards: true);
-            path = path.Listed is null && Arguments.Unwrap(item) is FileSystemInfo ? path with { Listed = path.Root.Storage.Find(path.Root.Key, Cancellation) } : path;
+            if (path.Listed is null && Arguments.Unwrap(item) is FileSystemInfo)
+            {
+                path = path with { Listed = path.Root.Storage.Find(path.Root.Key, Cancellation) };
+            }
+
             foreach (SourceFile file in Search.Find([path]))
             {
                 // An item from Get-ChildItem is its own root, but was listed like any other.
@@ -81,9 +85,10 @@ public sealed class SelectLakeNewFile : LakeCmdlet
         Search.LeftOut.Report(Run);
         if (_changed.Count > 0)
         {
-            WriteWarning($"{_changed.Count} file(s) changed after they were loaded into {_target}: {InferenceNotes.Summarize(_changed)}. " + (IncludeChanged
+            string advice = IncludeChanged
                 ? "They are passed on; the rows of their earlier versions are still in the table."
-                : "They are left out. To load them again, add -IncludeChanged."));
+                : "They are left out. To load them again, add -IncludeChanged.";
+            WriteWarning($"{_changed.Count} file(s) changed after they were loaded into {_target}: {InferenceNotes.Summarize(_changed)}. {advice}");
         }
     }
 

@@ -4,7 +4,7 @@ using LakeEtl.Engine.Tables;
 
 namespace LakeEtl.Commands.Warehouses;
 
-/// <summary>The files of a -SourceFile argument, in the versions that they have before any row is read.</summary>
+/// <summary>These are the files of a -SourceFile argument, in the versions that they have before any row is read.</summary>
 internal sealed class SourceFileList
 {
     private readonly PathPattern[] _paths;
@@ -20,7 +20,7 @@ internal sealed class SourceFileList
 
     public IReadOnlyList<LoadedFile> Files { get; }
 
-    /// <summary>The request, made to fail at the end of its rows unless the files were read to theirs.</summary>
+    /// <summary>Gives the request, made to fail at the end of its rows unless the files were read to theirs.</summary>
     /// <param name="reads">Those since the load's pipeline began. Opening the input may add to them.</param>
     public LoadRequest Guard(LoadRequest request, IReadOnlyCollection<ReadReceipt> reads, RunContext context)
     {
@@ -45,7 +45,7 @@ internal sealed class SourceFileList
     private static IEnumerable<LakeEntry> WithBytes(IEnumerable<SourceFile> files) =>
         files.Select(file => file.Entry).Where(file => file.Length > 0);
 
-    /// <summary>Whether the plan reads these items or fails. It then stays as it is, so a pool can read them itself.</summary>
+    /// <summary>True if the plan reads these items or fails. It then stays as it is, so a pool can read them itself.</summary>
     private bool ReadsExactlyThese(Frame plan)
     {
         if (plan.Start is not FileFrame { Source: { First: null } source })
@@ -128,7 +128,7 @@ internal sealed class SourceFileList
         return best;
     }
 
-    /// <summary>Each file's last read, if it came after the file was chosen.</summary>
+    /// <summary>Gives each file's last read, if it came after the file was chosen.</summary>
     private Dictionary<string, FileRead> FindEarlierReads()
     {
         var last = new Dictionary<string, FileRead>();

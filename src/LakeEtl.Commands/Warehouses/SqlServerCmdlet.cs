@@ -5,7 +5,7 @@ using LakeEtl.Engine.Tables.TSql;
 
 namespace LakeEtl.Commands.Warehouses;
 
-/// <summary>A cmdlet that is told where a T-SQL database is and how to sign in to it.</summary>
+/// <summary>This is a cmdlet that is told where a T-SQL database is and how to sign in to it.</summary>
 public abstract class SqlServerCmdlet : EntraSignInCmdlet
 {
     private protected const string ServerSet = "Server";
@@ -67,7 +67,7 @@ public abstract class SqlServerCmdlet : EntraSignInCmdlet
     private AzureCloud? CloudOfHost() => AzureCloud.All.FirstOrDefault(cloud =>
         cloud != AzureCloud.Public && _host.EndsWith(cloud.StorageSuffix["core".Length..], StringComparison.OrdinalIgnoreCase));
 
-    /// <summary>Null for a SQL login or integrated security.</summary>
+    /// <summary>The result is null for a SQL login or integrated security.</summary>
     private EntraSignIn? ChooseSignIn(SqlSettings settings)
     {
         bool namesLogin = settings.User.Length > 0 || settings.UsesIntegratedSecurity || settings.SignIn != SqlSignInChoice.None;

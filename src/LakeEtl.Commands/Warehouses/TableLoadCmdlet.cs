@@ -8,7 +8,7 @@ using LakeEtl.Engine.Tables;
 
 namespace LakeEtl.Commands.Warehouses;
 
-/// <summary>A cmdlet that loads its rows into a table of any kind: the modes, the load log, -WhatIf and the result.</summary>
+/// <summary>This is a cmdlet that loads its rows into a table of any kind: the modes, the load log, -WhatIf and the result.</summary>
 public abstract class TableLoadCmdlet : TargetCmdlet, IDynamicParameters
 {
     private readonly Stopwatch _clock = Stopwatch.StartNew();
@@ -76,7 +76,7 @@ public abstract class TableLoadCmdlet : TargetCmdlet, IDynamicParameters
             Mode = Mode,
             Key = Key,
 
-            // Like any other argument, its variables count as they are when the command starts.
+            // Its variables count as they are when the command starts, like those of any other argument.
             Where = _late.Where is null ? null : ScriptTranslator.Translate(_late.Where, new BlockSetting(_ => true, SetsMatches: false)),
             Latest = Latest,
             MaxDeletePercent = MaxDeletePercent,

@@ -40,7 +40,11 @@ public sealed class TableNameCompleter : IArgumentCompleter
 
         public IReadOnlyList<TableName> Refresh(IWarehouse warehouse)
         {
-            _lookUp = !_lookUp.IsCompleted ? _lookUp : Task.Factory.StartNew(() => LookUp(warehouse), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            if (_lookUp.IsCompleted)
+            {
+                _lookUp = Task.Factory.StartNew(() => LookUp(warehouse), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            }
+
             Task.WaitAny([_lookUp], Patience);
             return _tables;
         }

@@ -16,9 +16,14 @@ public sealed class TestSynapsePool : SqlServerCmdlet
 
     protected override void End()
     {
-        IEnumerable<PoolCheck> checks = ParameterSetName != PoolSet ? PoolChecks.Run(CreateEndpoint(maxRetries: 0), Engine, ResolveStagingPath(), Run)
-            : EntraParameters is [string parameter, ..] ? throw CommandErrors.InvalidArgument.With($"-{parameter} goes with -Server or -ConnectionString. A connected pool has its sign-in.")
-            : Check(PoolList.Resolve(Pool));
+        if (ParameterSetName == PoolSet && EntraParameters is [string parameter, ..])
+        {
+            throw CommandErrors.InvalidArgument.With($"-{parameter} goes with -Server or -ConnectionString. A connected pool has its sign-in.");
+        }
+
+        IEnumerable<PoolCheck> checks = ParameterSetName == PoolSet
+            ? Check(PoolList.Resolve(Pool))
+            : PoolChecks.Run(CreateEndpoint(maxRetries: 0), Engine, ResolveStagingPath(), Run);
         foreach (PoolCheck check in checks)
         {
             WriteObject(new SynapsePoolCheck

@@ -6,7 +6,7 @@ namespace LakeEtl.Engine.Loading;
 /// <summary>Brings values into a table column's type, exactly or not at all.</summary>
 public static class ColumnFit
 {
-    /// <summary>Whether every value of the type, nulls aside, fits without being looked at.</summary>
+    /// <summary>True if every value of the type, nulls aside, fits without being looked at.</summary>
     public static bool AlwaysFits(LakeType source, TableColumn target) =>
         (source.Equals(target.Type) || target.Type?.Kind == LakeKind.String) && !HasLimits(target);
 
@@ -30,7 +30,7 @@ public static class ColumnFit
         return values;
     }
 
-    /// <summary>A whole number, decimal, date, time or timestamp, as it is stored.</summary>
+    /// <summary>Gives a whole number, decimal, date, time or timestamp, as it is stored.</summary>
     internal static Int128 StoredValue(Column values, int row) => values.Type.Width switch
     {
         sizeof(int) => values.Values<int>()[row],

@@ -15,7 +15,7 @@ internal static class EmptyLoad
     public static bool IsHeldBack(LoadRequest request) =>
         !request.AllowEmpty && (request.HasActions || (request.LoadId is not null && !request.Effect.DeletesRows));
 
-    /// <summary>The load that still records the files, and creates a table for a header.</summary>
+    /// <summary>Gives the load that still records the files, and creates a table for a header.</summary>
     public static LoadRequest WhatRemainsOf(LoadRequest request, LakeSchema columns) => request with
     {
         // The actions may be what drops or defines the table, so without them it is neither created nor refused.

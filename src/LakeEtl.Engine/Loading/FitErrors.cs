@@ -3,7 +3,7 @@ using LakeEtl.Engine.Tables;
 
 namespace LakeEtl.Engine.Loading;
 
-/// <summary>Why rows don't fit a table, and what to do about it.</summary>
+/// <summary>Says why rows don't fit a table, and what to do about it.</summary>
 internal static class FitErrors
 {
     public static LakeException NotInTable(TableName table, string column, IEnumerable<TableColumn> columns)
@@ -35,9 +35,9 @@ internal static class FitErrors
         $"Row {row}, column '{column.Name}': the value is null, and the column of {table} is NOT NULL. "
         + "Filter such rows out, or give them a value.");
 
-    /// <summary>For a value that doesn't fit its column.</summary>
-    /// <param name="reason">Completes "the value ...".</param>
-    /// <param name="isNew">Whether this load makes the column.</param>
+    /// <summary>Says what to do about a value that doesn't fit its column.</summary>
+    /// <param name="reason">It completes "the value ...".</param>
+    /// <param name="isNew">True if this load makes the column.</param>
     public static string FixFor(LoadRequest request, LakeField source, TableColumn target, string reason, bool isNew)
     {
         bool isOfOtherKind = reason.StartsWith("is not ", StringComparison.Ordinal);

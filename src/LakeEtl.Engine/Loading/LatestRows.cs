@@ -17,7 +17,7 @@ internal sealed partial class LatestRows(LoadRequest request, LakeSchema schema,
 
     private LakeField Version => schema[_versionIndex];
 
-    /// <summary>The winning rows, in the order in which they came.</summary>
+    /// <summary>Gives the winning rows, in the order in which they came.</summary>
     public IEnumerable<Batch> Keep(IEnumerable<Batch> batches)
     {
         if (Version.Type.Kind == LakeKind.Guid || Version.Type.IsNested)

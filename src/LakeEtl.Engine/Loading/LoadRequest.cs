@@ -20,29 +20,29 @@ public sealed record LoadRequest(TableName Table, Frame Input) : TableOptions(Ta
     /// <summary>In an upsert, a null leaves the table's value.</summary>
     public bool SkipNull { get; init; }
 
-    /// <summary>The only part of the table that an Overwrite or Sync replaces.</summary>
+    /// <summary>This is the only part of the table that an Overwrite or Sync replaces.</summary>
     public Expression? Where { get; init; }
 
-    /// <summary>Whether none of the table's rows stays.</summary>
+    /// <summary>True if none of the table's rows stays.</summary>
     public bool EmptiesTable => Effect.RemovesOldRows && Where is null;
 
-    /// <summary>The column whose greatest value marks the version of a row that wins.</summary>
+    /// <summary>This is the column whose greatest value marks the version of a row that wins.</summary>
     public string? Latest { get; init; }
 
-    /// <summary>How much of the table, or of its part, a Sync may delete. Null for the default.</summary>
+    /// <summary>Says how much of the table, or of its part, a Sync may delete. It is null for the default.</summary>
     public double? MaxDeletePercent { get; init; }
 
     public SchemaChange SchemaChange { get; init; }
 
     public string? LoadId { get; init; }
 
-    /// <summary>Open since the load's pipeline began.</summary>
+    /// <summary>It is open since the load's pipeline began.</summary>
     public TableWatch? Watch { get; init; }
 
-    /// <summary>The files that the rows came from, each once. Null where none were named; empty where there was no new file.</summary>
+    /// <summary>These are the files that the rows came from, each once. It is null where none were named; empty where there was no new file.</summary>
     public IReadOnlyList<LoadedFile>? SourceFiles { get; init; }
 
-    /// <summary>Whether the load goes into the load log, which is created for it if need be.</summary>
+    /// <summary>True if the load goes into the load log, which is created for it if need be.</summary>
     public bool IsLogged => LoadId is not null || SourceFiles is { Count: > 0 };
 }
 
@@ -55,9 +55,9 @@ public sealed record LoadResult(string Method, long RowsWritten, string? LoadId)
     /// <summary>Why a rehearsal could not count the rows. Completes a sentence that ends in "because".</summary>
     public string? WhyUncounted { get; init; }
 
-    /// <summary>Why nothing was done. Null where the load ran.</summary>
+    /// <summary>Says why nothing was done. It is null where the load ran.</summary>
     public LoadSkip? Skip { get; init; }
 
-    /// <summary>The input's columns, if <see cref="EmptyLoad"/> held the load back.</summary>
+    /// <summary>These are the input's columns, if <see cref="EmptyLoad"/> held the load back.</summary>
     internal LakeSchema? ColumnsOfNoRows { get; init; }
 }

@@ -2,14 +2,14 @@ using LakeEtl.Engine.Tables;
 
 namespace LakeEtl.Engine.Loading;
 
-/// <summary>Whether a load is still to be done. It is asked before the rows are read, and again under the table's lock.</summary>
+/// <summary>Decides whether a load is still to be done, before the rows are read and again under the table's lock.</summary>
 internal sealed class LoadReview(LoadRequest request, ChangeRequest change) : ILoadReview
 {
     private const double DefaultMaxDeletePercent = 50;
 
     public LoadSkip? CheckLog(ILogEntries log)
     {
-        // Asked without an id too, since that also checks the log's format.
+        // The log is asked without an id too, since that also checks its format.
         if (log.LoadsWithId(request.LoadId ?? "").Any(load => load.LoadId == request.LoadId))
         {
             return new LoadSkip($"The load '{request.LoadId}' is already in {request.Table}.");
@@ -33,9 +33,7 @@ internal sealed class LoadReview(LoadRequest request, ChangeRequest change) : IL
     public LoadSkip? CheckExisting(bool tableExists) => (tableExists, request.Effect.IfExists) switch
     {
         (true, IfExists.Skip) => new LoadSkip($"{request.Table} exists, and the mode is Ignore."),
-        (true, IfExists.Refuse) => throw WarehouseErrors.TableExists.With(
-            $"The table {request.Table} exists. Use -Mode Append to add the rows, Overwrite to replace them, "
-            + "Upsert to do so by key, or Ignore to leave it."),
+        (true, IfExists.Refuse) => throw WarehouseErrors.ModeNeeded(request.Table),
         _ => null,
     };
 
@@ -48,10 +46,7 @@ internal sealed class LoadReview(LoadRequest request, ChangeRequest change) : IL
         }
 
         string place = request.Where is null ? $"{request.Table}" : $"{request.Table} that are within -Where";
-        double needed = Math.Ceiling(unmatched * 100.0 / present);
-        throw WarehouseErrors.TooManyDeletes.With(FormattableString.Invariant(
-            $"The sync would delete {unmatched} of the {present} rows of {place}, and -MaxDeletePercent allows {limit}%, so nothing was loaded. ")
-            + $"A source that was cut off looks like this. If those rows are really gone, add -MaxDeletePercent {needed}.");
+        throw WarehouseErrors.SyncDeletesTooMuch(place, unmatched, present, limit);
     }
 
     private LoadSkip TakenByAnotherRun(string[] taken, int count) => new(

@@ -2,7 +2,7 @@ using LakeEtl.Engine.Tables;
 
 namespace LakeEtl.Engine.Loading;
 
-/// <summary>What can be settled about a load without its table.</summary>
+/// <summary>Says what can be settled about a load without its table.</summary>
 public static class LoadRules
 {
     /// <summary>Refuses options that contradict each other.</summary>

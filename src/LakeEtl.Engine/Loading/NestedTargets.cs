@@ -2,10 +2,10 @@ using LakeEtl.Engine.Data.Spellings;
 
 namespace LakeEtl.Engine.Loading;
 
-/// <summary>The rules of a load for the parts of a struct, list or map, where a table keeps such columns as they are.</summary>
+/// <summary>These are the rules of a load for the parts of a struct, list or map, where a table keeps such columns as they are.</summary>
 internal static class NestedTargets
 {
-    /// <summary>What of a nested value ends up as text in a column of that type.</summary>
+    /// <summary>Gives what of a nested value ends up as text in a column of that type.</summary>
     public static TextUse TextUseOf(LakeType values, LakeType? target) => target switch
     {
         null => TextUse.None,
@@ -16,7 +16,7 @@ internal static class NestedTargets
         _ => TextUse.None,
     };
 
-    /// <summary>A column's type with the values' new fields, and with wider numbers where theirs are.</summary>
+    /// <summary>Gives a column's type with the values' new fields, and with wider numbers where theirs are.</summary>
     public static LakeType Widen(LakeType column, LakeType values) => (column.Kind, values.Kind) switch
     {
         (LakeKind.Struct, LakeKind.Struct) => LakeType.Struct(new LakeSchema(

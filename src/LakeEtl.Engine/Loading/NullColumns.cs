@@ -30,8 +30,8 @@ internal sealed class NullColumns(LoadRequest request, ITableWriter table)
             && HasHadNoValue(column, ColumnPart.Whole, values);
     }
 
-    /// <summary>A nested column's type, with that of the values for each part that awaits one.</summary>
-    /// <param name="hasValue">Whether the rows bring a value for a part.</param>
+    /// <summary>Gives a nested column's type, with that of the values for each part that awaits one.</summary>
+    /// <param name="hasValue">True if the rows bring a value for a part.</param>
     public LakeType? WithFirstTypes(TableColumn column, LakeType values, Func<ColumnPart, bool> hasValue)
     {
         bool mayRetype = request.SchemaChange == SchemaChange.Evolve && column.Type is { IsNested: true };

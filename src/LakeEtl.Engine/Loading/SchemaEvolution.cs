@@ -2,12 +2,12 @@ using LakeEtl.Engine.Tables;
 
 namespace LakeEtl.Engine.Loading;
 
-/// <summary>How a load changes a table's columns. It changes no value, nor the kind of a column that has one.</summary>
+/// <summary>Says how a load changes a table's columns. It changes no value, nor the kind of a column that has one.</summary>
 /// <param name="Widened">Existing columns in their new types, with their names and nullability.</param>
 /// <param name="All">The table's columns after the change.</param>
 internal sealed record SchemaEvolution(IReadOnlyList<TableColumn> Added, IReadOnlyList<TableColumn> Widened, IReadOnlyList<TableColumn> All)
 {
-    /// <summary>The names of those of <see cref="Widened"/> that held only nulls.</summary>
+    /// <summary>These are the names of those of <see cref="Widened"/> that held only nulls.</summary>
     public IReadOnlyList<string> Retyped { get; private init; } = [];
 
     public static SchemaEvolution OfNewTable(IncomingRows rows, IColumnDesigner designer)
@@ -16,7 +16,7 @@ internal sealed record SchemaEvolution(IReadOnlyList<TableColumn> Added, IReadOn
         return new(columns, [], columns);
     }
 
-    /// <summary>No change unless the request asks for Evolve. A value that still doesn't fit is left for <see cref="TableFit"/> to report.</summary>
+    /// <summary>There is no change unless the request asks for Evolve. A value that still doesn't fit is left for <see cref="TableFit"/> to report.</summary>
     public static SchemaEvolution Plan(
         LoadRequest request, IncomingRows rows, IReadOnlyList<TableColumn> table, IColumnDesigner designer, NullColumns nullColumns)
     {
@@ -27,7 +27,8 @@ internal sealed record SchemaEvolution(IReadOnlyList<TableColumn> Added, IReadOn
 
         TableColumn?[] targets = TableFit.Match(rows.Schema, table);
         int[] positions = [.. Enumerable.Range(0, targets.Length)];
-        int[] untyped = [.. positions.Where(i => targets[i] is { } column && nullColumns.Awaits(column, rows.Schema[i].Type) && HasValue(rows, i, ColumnPart.Whole))];
+        bool AwaitsType(int i) => targets[i] is { } column && nullColumns.Awaits(column, rows.Schema[i].Type);
+        int[] untyped = [.. positions.Where(i => AwaitsType(i) && HasValue(rows, i, ColumnPart.Whole))];
         TableColumn[] retyped = [.. designer.NewColumns(rows, untyped).Zip(untyped, (column, i) => column with { Name = targets[i]!.Name })];
 
         Dictionary<string, TableColumn> widened = retyped.ToDictionary(column => column.Name);

@@ -39,16 +39,16 @@ public sealed class TableFit
         Schema = new LakeSchema(Columns.Select(column => new LakeField(column.Name, column.Type!)));
     }
 
-    /// <summary>The table's columns that the rows fill, in the table's order and spelling.</summary>
+    /// <summary>These are the table's columns that the rows fill, in the table's order and spelling.</summary>
     public IReadOnlyList<TableColumn> Columns { get; }
 
-    /// <summary>The schema of what <see cref="Apply(Batch, long)"/> returns: a field for each of <see cref="Columns"/>.</summary>
+    /// <summary>This is the schema of what <see cref="Apply(Batch, long)"/> returns: a field for each of <see cref="Columns"/>.</summary>
     public LakeSchema Schema { get; }
 
-    /// <summary>The columns that this load makes, for which a failure has another fix.</summary>
+    /// <summary>These are the columns that this load makes, for which a failure has another fix.</summary>
     public IReadOnlyList<TableColumn> NewColumns { get; init; } = [];
 
-    /// <summary>For each of the rows' columns, the table's, or null. Where a table has both <c>id</c> and <c>ID</c>, the same spelling wins.</summary>
+    /// <summary>Finds the table's column for each of the rows', or null. Of <c>id</c> and <c>ID</c>, the same spelling wins.</summary>
     public static TableColumn?[] Match(LakeSchema rows, IReadOnlyList<TableColumn> table)
     {
         var targets = new TableColumn?[rows.Count];
@@ -93,7 +93,7 @@ public sealed class TableFit
     public IEnumerable<Batch> Apply(IEnumerable<Batch> batches, RunContext context) =>
         batches.Numbered().SelectInOrder(part => Apply(part.Rows, part.FirstRow - 1), context);
 
-    /// <summary>For rows whose values never pass through <see cref="Apply(Batch, long)"/>.</summary>
+    /// <summary>Checks rows whose values never pass through <see cref="Apply(Batch, long)"/>.</summary>
     public void CheckSpellings() => _matches.ForEach(match => RequireSpelling(_rows[match.Source], match.Target, match.IsKey));
 
     private static void CheckSpelling(LakeField source, Column values, TableColumn target, bool isKey, long rowsBefore)

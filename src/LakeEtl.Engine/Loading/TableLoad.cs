@@ -2,7 +2,7 @@ using LakeEtl.Engine.Tables;
 
 namespace LakeEtl.Engine.Loading;
 
-/// <summary>One load, from its first look at the table to its commit. The same steps serve every kind of table, and -WhatIf.</summary>
+/// <summary>This is one load, from its first look at the table to its commit. The same steps serve every kind of table, and -WhatIf.</summary>
 internal sealed class TableLoad : IDisposable
 {
     private readonly LoadRequest _request;
@@ -10,7 +10,7 @@ internal sealed class TableLoad : IDisposable
     private readonly LoadReview _review;
     private readonly RunContext _context;
 
-    // Set where a warehouse only rehearses the load.
+    // This is set only in a dry run on a warehouse.
     private readonly IWarehouse? _rehearsed;
     private DryRunCounts? _dryRunCounts;
     private bool _hasOldRows;

@@ -2,14 +2,14 @@ using LakeEtl.Engine.Tables;
 
 namespace LakeEtl.Engine.Loading;
 
-/// <summary>The way into <see cref="TableLoad"/>.</summary>
+/// <summary>This is the way into <see cref="TableLoad"/>.</summary>
 public static class TableLoads
 {
     /// <summary>Leaves the table wholly old or wholly new.</summary>
     public static LoadResult Load(this ITableStore store, LoadRequest request, RunContext context) =>
         Run(store, request, dryRun: null, context);
 
-    /// <summary>The same, for a script that may later put back the rows that it has read from the table.</summary>
+    /// <summary>Loads for a script that may later put back the rows that it has read from the table.</summary>
     public static LoadResult Load(this ITableStore store, LoadRequest request, KeptReads kept, RunContext context)
     {
         string identity = store.IdentityOf(request.Table);

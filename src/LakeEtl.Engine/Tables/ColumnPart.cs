@@ -1,6 +1,6 @@
 namespace LakeEtl.Engine.Tables;
 
-/// <summary>A column, or something inside it, as the steps that lead there.</summary>
+/// <summary>This is a column, or something inside it, as the steps that lead there.</summary>
 /// <param name="Steps">The name of a struct's field, or null for a list's elements. A map is a list of entries.</param>
 public sealed record ColumnPart(IReadOnlyList<string?> Steps)
 {

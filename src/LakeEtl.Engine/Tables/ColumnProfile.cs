@@ -2,7 +2,7 @@ using System.Text;
 
 namespace LakeEtl.Engine.Tables;
 
-/// <summary>What a column must be able to hold, gathered from its values. An engine picks a SQL type from it.</summary>
+/// <summary>Says what a column must be able to hold, gathered from its values. An engine picks a SQL type from it.</summary>
 public sealed class ColumnProfile(string name, LakeType type)
 {
     private long _lastFineValue;
@@ -11,21 +11,21 @@ public sealed class ColumnProfile(string name, LakeType type)
 
     public LakeType Type { get; } = type;
 
-    /// <summary>The longest binary value, or text as UTF-8.</summary>
+    /// <summary>This is the length of the longest binary value, or text as UTF-8.</summary>
     public long MaxBytes { get; internal set; }
 
     public long MaxUtf16Length { get; internal set; }
 
-    /// <summary>Whether a time or timestamp uses the seventh decimal of its seconds.</summary>
+    /// <summary>True if a time or timestamp uses the seventh decimal of its seconds.</summary>
     public bool HasSeventhDigit { get; internal set; }
 
-    /// <summary>How often a value with digits past the milliseconds differs from the last such value.</summary>
+    /// <summary>Says how often a value with digits past the milliseconds differs from the last such value.</summary>
     public long FineValueCount { get; private set; }
 
-    /// <summary>The earliest timestamp in ticks since 1970, or 0 if that is earlier.</summary>
+    /// <summary>This is the earliest timestamp in ticks since 1970, or 0 if that is earlier.</summary>
     public long MinTicks { get; private set; }
 
-    /// <summary>The latest timestamp in ticks since 1970, or 0 if that is later.</summary>
+    /// <summary>This is the latest timestamp in ticks since 1970, or 0 if that is later.</summary>
     public long MaxTicks { get; private set; }
 
     /// <param name="values">Of this profile's type.</param>

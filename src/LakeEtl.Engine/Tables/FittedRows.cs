@@ -3,7 +3,7 @@ namespace LakeEtl.Engine.Tables;
 /// <summary>A load's rows before they are fitted to the table. They may never pass through this machine.</summary>
 public abstract class IncomingRows : IDisposable
 {
-    /// <summary>With no nested type, unless the table keeps those.</summary>
+    /// <summary>It has no nested type, unless the table keeps those.</summary>
     public abstract LakeSchema Schema { get; }
 
     public abstract bool HasRows { get; }
@@ -11,35 +11,35 @@ public abstract class IncomingRows : IDisposable
     public virtual void Dispose() => GC.SuppressFinalize(this);
 }
 
-/// <summary>The part of a change that depends on the rows. Rows without columns change no definition, and create no table.</summary>
+/// <summary>This is the part of a change that depends on the rows. Rows without columns change no definition, and create no table.</summary>
 public sealed record FittedRows(IncomingRows Source)
 {
-    /// <summary>Whether <see cref="Added"/> is the whole definition of a table that is created, or created again.</summary>
+    /// <summary>True if <see cref="Added"/> is the whole definition of a table that is created, or created again.</summary>
     public bool IsForNewTable { get; init; }
 
     public IReadOnlyList<TableColumn> Added { get; init; } = [];
 
-    /// <summary>Existing columns in their new types. A table widens text for rows that are not local by itself.</summary>
+    /// <summary>These are existing columns in their new types. A table widens text for rows that are not local by itself.</summary>
     public IReadOnlyList<TableColumn> Widened { get; init; } = [];
 
-    /// <summary>The names of those of <see cref="Widened"/> that hold only nulls, and so may become any type.</summary>
+    /// <summary>These are the names of those of <see cref="Widened"/> that hold only nulls, and so may become any type.</summary>
     public IReadOnlyList<string> Retyped { get; init; } = [];
 
-    /// <summary>The names of the columns in which, after the change of definition, every old row has null.</summary>
+    /// <summary>These are the names of the columns in which, after the change of definition, every old row has null.</summary>
     public IEnumerable<string> NullInOldRows => Added.Select(column => column.Name).Concat(Retyped);
 
-    /// <summary>The only part of the table that may change. Every one of the rows is in it. Null for the whole table.</summary>
+    /// <summary>This is the only part of the table that may change. Every one of the rows is in it. It is null for the whole table.</summary>
     public TablePart? Part { get; init; }
 
-    /// <summary>The table's columns that the rows fill, in the table's order and spelling.</summary>
+    /// <summary>These are the table's columns that the rows fill, in the table's order and spelling.</summary>
     public IReadOnlyList<TableColumn> Filled { get; init; } = [];
 
-    /// <summary>A field for each of <see cref="Filled"/>.</summary>
+    /// <summary>This is a field for each of <see cref="Filled"/>.</summary>
     public LakeSchema Schema { get; init; } = LakeSchema.Empty;
 
-    /// <summary>Of local rows, with every value checked. Read them once.</summary>
+    /// <summary>These are the local rows, with every value checked. They can be read once.</summary>
     public IEnumerable<Batch> Batches { get; init; } = [];
 
-    /// <summary>The columns in which to count the table's values that a null replaces.</summary>
+    /// <summary>These are the columns in which to count the table's values that a null replaces.</summary>
     public IReadOnlyList<string> SparseColumns { get; init; } = [];
 }

@@ -1,13 +1,13 @@
 namespace LakeEtl.Engine.Tables;
 
-/// <summary>A database that holds tables. Any thread may call any member, also while another call or a result is open.</summary>
+/// <summary>This is a database that holds tables. Any thread may call any member, also while another call or a result is open.</summary>
 public interface IWarehouse : ITableStore, IDisposable
 {
     WarehouseInfo Info { get; }
 
     IWarehouse? ITableStore.DryRunSource => this;
 
-    /// <summary>A table or view. Columns that the request leaves out are named in <see cref="BatchStream.OmittedColumns"/>.</summary>
+    /// <summary>Reads a table or view. Columns that the request leaves out are named in <see cref="BatchStream.OmittedColumns"/>.</summary>
     BatchStream Read(TableName table, ReadRequest request, RunContext context);
 
     /// <summary>
@@ -18,26 +18,26 @@ public interface IWarehouse : ITableStore, IDisposable
     /// <summary>Runs the statements and gives each result that has columns. Read a result before moving to the next.</summary>
     IEnumerable<BatchStream> Query(WarehouseQuery query, RunContext context);
 
-    /// <summary>The table's state, with a sum of its values if it has no more rows than given. Null if it is no table.</summary>
+    /// <summary>Gives a table's state, or null. The state sums the values if there are no more rows than given.</summary>
     TableState? LookAt(TableName table, long mostRows, RunContext context);
 
     /// <summary>Lets the calls that follow share one opening of a file, which may cost more than they do.</summary>
     IDisposable? KeepOpen(RunContext context) => null;
 
-    /// <summary>The tables and views that the statements read by name.</summary>
+    /// <summary>Gives the tables and views that the statements read by name.</summary>
     IEnumerable<TableName> TablesIn(WarehouseQuery query);
 
-    /// <summary>Whether the statements may write, and name the table or call a procedure.</summary>
+    /// <summary>True if the statements may write, and name the table or call a procedure.</summary>
     /// <param name="table">Of any store.</param>
     bool MayChange(TableState table, WarehouseQuery query);
 
-    /// <summary>The tables and views of users, with their schemas.</summary>
+    /// <summary>Gives the tables and views of users, with their schemas.</summary>
     IReadOnlyList<TableName> ListTables(RunContext context);
 
-    /// <summary>The tables and views that the pattern means, by schema and name, without LakeEtl's own.</summary>
+    /// <summary>Gives the tables and views that the pattern means, by schema and name, without LakeEtl's own.</summary>
     IReadOnlyList<TableDescription> Describe(TablePattern pattern, RunContext context);
 
-    /// <summary>The recorded loads of one table or of all, oldest first.</summary>
+    /// <summary>Gives the recorded loads of one table or of all, oldest first.</summary>
     IReadOnlyList<LoadRecord> ReadLoads(TableName? table, RunContext context);
 }
 
@@ -49,7 +49,7 @@ public sealed record WarehouseInfo(string Name, string Engine)
 
     public string? Database { get; init; }
 
-    /// <summary>An embedded warehouse's file.</summary>
+    /// <summary>This is an embedded warehouse's file.</summary>
     public string? Path { get; init; }
 
     public LakePath? StagingPath { get; init; }
@@ -64,7 +64,7 @@ public sealed record WarehouseQuery(string Text, IReadOnlyDictionary<string, Col
     /// <summary>The statements must change nothing. One that would is refused with <see cref="WarehouseErrors.WriteUnderWhatIf"/>.</summary>
     public bool IsReadOnly { get; init; }
 
-    /// <summary>Whether the table's name stands anywhere in the text, however its quotes are escaped there.</summary>
+    /// <summary>True if the table's name stands anywhere in the text, however its quotes are escaped there.</summary>
     internal bool Mentions(TableName table) =>
         table.Name.Split('"', ']', '\'').All(part => Text.Contains(part, StringComparison.OrdinalIgnoreCase));
 }

@@ -1,29 +1,29 @@
 namespace LakeEtl.Engine.Tables;
 
-/// <summary>A row of <see cref="LoadLog.LoadsTable"/>.</summary>
+/// <summary>This is a row of <see cref="LoadLog.LoadsTable"/>.</summary>
 /// <param name="Table">With its schema, as <see cref="TableName.ToString"/> writes it.</param>
 public sealed record LoadRecord(string Table, string LoadId, SaveMode Mode, long RowsWritten, int FileCount, DateTimeOffset LoadedAt);
 
-/// <summary>A row of <see cref="LoadLog.FilesTable"/>, or a file that a load is about to record.</summary>
+/// <summary>This is a row of <see cref="LoadLog.FilesTable"/>, or a file that a load is about to record.</summary>
 public sealed record LoadedFile(string Address, string Version)
 {
-    /// <summary>The load that recorded it.</summary>
+    /// <summary>This is the load that recorded it.</summary>
     public string? LoadId { get; init; }
 
     /// <summary>The file was chosen because no version of it was recorded, so any recorded version means that another run got there first.</summary>
     public bool IsExpectedNew { get; init; }
 }
 
-/// <summary>The load log's format. Each engine stores the log and locks it in its own way.</summary>
+/// <summary>This is the load log's format. Each engine stores the log and locks it in its own way.</summary>
 public static class LoadLog
 {
     public const int FormatVersion = 1;
     public const int MaxLoadIdLength = 200;
 
-    /// <summary>format_version, table_name, load_id, load_mode, rows_written, file_count, loaded_at (UTC), and what an engine's locking needs.</summary>
+    /// <summary>Its columns are format_version, table_name, load_id, load_mode, rows_written, file_count, loaded_at (UTC), and what an engine's locking needs.</summary>
     public const string LoadsTable = "lakeetl_loads";
 
-    /// <summary>table_name, load_id, address, version.</summary>
+    /// <summary>Its columns are table_name, load_id, address, version.</summary>
     public const string FilesTable = "lakeetl_load_files";
 
     public static void CheckFormat(int version)

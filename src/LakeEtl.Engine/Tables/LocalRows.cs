@@ -35,7 +35,7 @@ public sealed class LocalRows : IncomingRows
 
     public override bool HasRows { get; }
 
-    /// <summary>Can be read once; or any number of times after <see cref="Spool"/>.</summary>
+    /// <summary>They can be read once; or any number of times after <see cref="Spool"/>.</summary>
     public IEnumerable<Batch> Batches => _spooled?.Select(_spool!.Read) ?? Stream();
 
     /// <summary>Reads all rows now, if that has not been done.</summary>
@@ -46,7 +46,7 @@ public sealed class LocalRows : IncomingRows
         return Batches;
     }
 
-    /// <summary>A profile for each column of <see cref="Schema"/>. Spools the rows.</summary>
+    /// <summary>Gives a profile for each column of <see cref="Schema"/>. Spools the rows.</summary>
     public IReadOnlyList<ColumnProfile> Profile()
     {
         ColumnProfile[] profiles = [.. Schema.Select(field => new ColumnProfile(field.Name, field.Type))];

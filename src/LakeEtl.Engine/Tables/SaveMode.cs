@@ -1,6 +1,6 @@
 namespace LakeEtl.Engine.Tables;
 
-/// <summary>What to do when the target of an export exists. Upsert and Sync are for tables only, OverwritePartitions for files.</summary>
+/// <summary>Says what to do when the target of an export exists. Upsert and Sync are for tables only, OverwritePartitions for files.</summary>
 public enum SaveMode
 {
     ErrorIfExists,
@@ -19,7 +19,7 @@ public enum IfExists
     Skip,
 }
 
-/// <summary>What a mode means, for every kind of table and for files. Nothing that writes looks at the mode itself.</summary>
+/// <summary>Says what a mode means, for every kind of table and for files. Nothing that writes looks at the mode itself.</summary>
 public sealed record ModeEffect(IfExists IfExists, bool RemovesOldRows = false, bool MatchesByKey = false)
 {
     public static ModeEffect Of(SaveMode mode) => mode switch
@@ -42,24 +42,20 @@ public sealed record ModeEffect(IfExists IfExists, bool RemovesOldRows = false, 
 
     public bool DeletesRows => RemovesOldRows || RemovesUnmatchedRows;
 
-    /// <summary>Whether the new rows join those that are there.</summary>
+    /// <summary>True if the new rows join those that are there.</summary>
     public bool KeepsOldRows => IfExists == IfExists.GoOn && !RemovesOldRows;
 
-    /// <summary>For a load that has no rows, and was not told that this is fine.</summary>
+    /// <summary>Refuses a load that has no rows, and was not told that this is fine.</summary>
     public void RefuseToEmpty(string target)
     {
         if (RemovesOldRows)
         {
-            throw WarehouseErrors.EmptyOverwrite.With(
-                $"There are no rows to overwrite {target} with, which is also what a failed command further up looks like. "
-                + "If that is meant, add -AllowEmpty.");
+            throw WarehouseErrors.NothingToOverwriteWith(target);
         }
 
         if (RemovesUnmatchedRows)
         {
-            throw WarehouseErrors.EmptyOverwrite.With(
-                $"There are no rows to sync {target} with, which is also what a failed command further up looks like. "
-                + "If all of its rows are meant to go, add -AllowEmpty and -MaxDeletePercent 100.");
+            throw WarehouseErrors.NothingToSyncWith(target);
         }
     }
 }

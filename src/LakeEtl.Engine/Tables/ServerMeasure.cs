@@ -3,23 +3,23 @@ using LakeEtl.Engine.Data.Spilling;
 
 namespace LakeEtl.Engine.Tables;
 
-/// <summary>How an engine's SQL gets one column's figures.</summary>
+/// <summary>Says how an engine's SQL gets one column's figures.</summary>
 /// <param name="Value">The column in SQL.</param>
 internal sealed record MeasuredColumn(LakeField Field, string Value)
 {
-    /// <summary>The value in a form that the engine orders as we do. Null in SQL for a value that it can't.</summary>
+    /// <summary>This is the value in a form that the engine orders as we do. Null in SQL for a value that it can't.</summary>
     public string Ordered { get; init; } = Value;
 
     /// <summary>Turns an ordered form back into the value.</summary>
     public Func<string, string> Restore { get; init; } = ordered => ordered;
 
-    /// <summary>In UTF-16 units, of the values that have an ordered form.</summary>
+    /// <summary>It counts the UTF-16 units of the values that have an ordered form.</summary>
     public string? Length { get; init; }
 
-    /// <summary>The same in UTF-8 bytes.</summary>
+    /// <summary>It counts the UTF-8 bytes of the same values.</summary>
     public string? Bytes { get; init; }
 
-    /// <summary>For numbers, dates and times: the SQL type of a constant that the value is compared with.</summary>
+    /// <summary>A number, date or time is compared with a constant of this SQL type.</summary>
     public string? ConstantType { get; init; }
 }
 

@@ -1,6 +1,6 @@
 namespace LakeEtl.Engine.Tables;
 
-/// <summary>The options that only a T-SQL warehouse carries out: how the rows travel, and how a table is laid out.</summary>
+/// <summary>These are the options that only a T-SQL warehouse carries out: how the rows travel, and how a table is laid out.</summary>
 public sealed record SynapseOptions
 {
     /// <summary>Lets an Overwrite or Upsert go on under row-level security, where it reaches only the rows that the login sees.</summary>
@@ -8,7 +8,7 @@ public sealed record SynapseOptions
 
     public LoadMethod Method { get; init; }
 
-    /// <summary>Null for the connection's own.</summary>
+    /// <summary>Without one, the connection's own is used.</summary>
     public LakePath? StagingPath { get; init; }
 
     public StagingCredential StagingCredential { get; init; }
@@ -58,7 +58,7 @@ public enum LoadMethod
     BulkCopy,
 }
 
-/// <summary>How the warehouse signs in to the staging folder.</summary>
+/// <summary>Says how the warehouse signs in to the staging folder.</summary>
 public enum StagingCredential
 {
     Auto,

@@ -2,27 +2,27 @@ using System.Text;
 
 namespace LakeEtl.Engine.Tables;
 
-/// <summary>Who gives a column its value when the rows have no such column.</summary>
+/// <summary>Says who gives a column its value when the rows have no such column.</summary>
 public enum ColumnFill
 {
     Nobody,
 
-    /// <summary>A default or an identity. Rows may also bring their own value.</summary>
+    /// <summary>The column has a default or an identity. Rows may also bring their own value.</summary>
     Default,
 
-    /// <summary>Computed, or a row version. Rows may not bring a value.</summary>
+    /// <summary>The column is computed, or a row version. Rows may not bring a value.</summary>
     Always,
 }
 
-/// <summary>What a text column's length counts.</summary>
+/// <summary>Says what a text column's length counts.</summary>
 public enum LengthUnit
 {
-    /// <summary>Bytes of binary, of UTF-8, or of the column's <see cref="TableColumn.CodePage"/>.</summary>
+    /// <summary>The length counts bytes of binary, of UTF-8, or of the column's <see cref="TableColumn.CodePage"/>.</summary>
     Bytes,
     Utf16,
 }
 
-/// <summary>What a table ignores when it matches texts.</summary>
+/// <summary>Says what a table ignores when it matches texts.</summary>
 [Flags]
 public enum TextFolding
 {
@@ -32,9 +32,9 @@ public enum TextFolding
     Accents = 4,
 }
 
-/// <summary>A column of a table, and exactly which values it holds.</summary>
+/// <summary>This is a column of a table, and exactly which values it holds.</summary>
 /// <param name="SqlType">As the engine writes it, such as <c>nvarchar(50)</c>.</param>
-/// <param name="Type">What values are converted to. Null for a type that can't be loaded.</param>
+/// <param name="Type">What values are converted to. It is null for a type that can't be loaded.</param>
 public sealed record TableColumn(string Name, string SqlType, LakeType? Type)
 {
     public bool IsNullable { get; init; } = true;
@@ -45,10 +45,10 @@ public sealed record TableColumn(string Name, string SqlType, LakeType? Type)
 
     public LengthUnit LengthUnit { get; init; }
 
-    /// <summary>For text that is not Unicode. It must throw for a character that it lacks.</summary>
+    /// <summary>Text that is not Unicode has one. It must throw for a character that it lacks.</summary>
     public Encoding? CodePage { get; init; }
 
-    /// <summary>The least and greatest value, as a <see cref="Column"/> stores it, where that is less than the type allows.</summary>
+    /// <summary>These are the least and greatest value, as a <see cref="Column"/> stores it, where that is less than the type allows.</summary>
     public (Int128 Min, Int128 Max)? Range { get; init; }
 
     /// <summary>A time or timestamp must be a multiple of this many ticks: 10 for six decimals.</summary>
@@ -60,12 +60,12 @@ public sealed record TableColumn(string Name, string SqlType, LakeType? Type)
     /// <summary>Only a dry run uses it. A load leaves the matching to the table.</summary>
     public TextFolding Folding { get; init; }
 
-    /// <summary>A 32-bit float.</summary>
+    /// <summary>The column is a 32-bit float.</summary>
     public bool IsSingle { get; init; }
 
-    /// <summary>No NaN and no infinity.</summary>
+    /// <summary>The column takes no NaN and no infinity.</summary>
     public bool IsFiniteOnly { get; init; }
 
-    /// <summary>A rule that the others can't express. For a row that is not null, it returns why the value doesn't fit, or null.</summary>
+    /// <summary>This is a rule that the others can't express. For a row that is not null, it returns why the value doesn't fit, or null.</summary>
     public Func<Column, int, string?>? ExtraRule { get; init; }
 }

@@ -3,12 +3,12 @@ using LakeEtl.Engine.Sql;
 
 namespace LakeEtl.Engine.Tables;
 
-/// <summary>A table's name of one to three parts. The parts are plain text, which a statement must quote.</summary>
+/// <summary>This is a table's name of one to three parts. The parts are plain text, which a statement must quote.</summary>
 public sealed record TableName(string? Database, string? Schema, string Name)
 {
     private bool IsPath { get; init; }
 
-    /// <summary>For the messages about a table that is a folder.</summary>
+    /// <summary>Names a table that is a folder, for the messages about it.</summary>
     public static TableName OfPath(LakePath folder) => new(null, null, folder.Address) { IsPath = true };
 
     /// <summary>Dots separate the parts. A part that has a dot in it stands in <c>[ ]</c> or <c>" "</c>; any other character is just a character.</summary>
@@ -35,7 +35,7 @@ public sealed record TableName(string? Database, string? Schema, string Name)
         let schema = parts is [.., [_, ..] given, _] ? given : null
         select new TableName(parts.Length == 3 ? parts[0] : null, schema, parts[^1]);
 
-    /// <summary>For a name, text that <see cref="Parse"/> reads back.</summary>
+    /// <summary>Gives text that <see cref="Parse"/> reads back, unless the table is a folder.</summary>
     public override string ToString() => this switch
     {
         { IsPath: true } => $"'{Name}'",
@@ -53,7 +53,7 @@ public sealed record TableName(string? Database, string? Schema, string Name)
         return text[start..at];
     }
 
-    // Null unless the quotes enclose the whole part, so that "[draft] sales" is a plain name.
+    // The result is null unless the quotes enclose the whole part, so that "[draft] sales" is a plain name.
     private static string? TakeQuoted(string text, ref int at)
     {
         if (at == text.Length || text[at] is not ('[' or '"'))

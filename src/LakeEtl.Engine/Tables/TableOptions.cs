@@ -1,6 +1,6 @@
 namespace LakeEtl.Engine.Tables;
 
-/// <summary>What to do when the rows don't fit the table's definition.</summary>
+/// <summary>Says what to do when the rows don't fit the table's definition.</summary>
 public enum SchemaChange
 {
     Fail,
@@ -8,12 +8,12 @@ public enum SchemaChange
     Recreate,
 }
 
-/// <summary>What a user says about how a table is made and reached. Each kind of table takes what applies to it.</summary>
+/// <summary>Says what a user says about how a table is made and reached. Each kind of table takes what applies to it.</summary>
 public record TableOptions(TableName Table)
 {
     public SynapseOptions Synapse { get; init; } = new();
 
-    /// <summary>The SQL types of columns that the load creates, as typed. Names compare without regard to case.</summary>
+    /// <summary>These are the SQL types of columns that the load creates, as typed. Names compare without regard to case.</summary>
     public IReadOnlyDictionary<string, string> ColumnTypes { get; init; } = new Dictionary<string, string>();
 
     public IReadOnlyList<string> PreActions { get; init; } = [];

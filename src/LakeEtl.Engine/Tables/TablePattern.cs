@@ -2,7 +2,7 @@ using System.IO.Enumeration;
 
 namespace LakeEtl.Engine.Tables;
 
-/// <summary>A table's name, in whose schema and name <c>*</c> and <c>?</c> are wildcards. Brackets only quote.</summary>
+/// <summary>This is a table's name, in whose schema and name <c>*</c> and <c>?</c> are wildcards. Brackets only quote.</summary>
 public sealed record TablePattern(TableName Name)
 {
     public bool HasWildcards => $"{Name.Schema}{Name.Name}".AsSpan().ContainsAny('*', '?');

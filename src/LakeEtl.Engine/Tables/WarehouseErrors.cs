@@ -27,7 +27,7 @@ public static class WarehouseErrors
     /// <summary>The database refused a statement of a load, one of its actions included.</summary>
     public static readonly ErrorId LoadFailed = new(ErrorKind.WriteError);
 
-    /// <summary>A query that would change something, in a command that was asked to change nothing.</summary>
+    /// <summary>This refuses a query that would change something, in a command that was asked to change nothing.</summary>
     public static readonly ErrorId WriteUnderWhatIf = new(ErrorKind.InvalidOperation);
 
     public static LakeException FileNeverRead(LakePath file) => SourceFileNotRead.With(
@@ -53,7 +53,8 @@ public static class WarehouseErrors
     public static LakeException NoTable(TableName table, IEnumerable<TableName> known)
     {
         string nearest = string.Join(", ", ColumnNames.Nearest(table.Name, known.Select(other => other.Name).Distinct()));
-        return TableNotFound.With($"There is no table or view {table}. {(nearest.Length == 0 ? "The database has none yet." : $"The nearest names are: {nearest}.")}");
+        string hint = nearest.Length == 0 ? "The database has none yet." : $"The nearest names are: {nearest}.";
+        return TableNotFound.With($"There is no table or view {table}. {hint}");
     }
 
     /// <param name="key">The repeated key's values, as text.</param>
@@ -70,7 +71,7 @@ public static class WarehouseErrors
         + "where this load may change nothing, so nothing was loaded. "
         + "Widen -Where to take that row in, or add the condition's columns to -Key.");
 
-    /// <param name="reason">Completes a sentence that starts with the part of the condition.</param>
+    /// <param name="reason">It completes a sentence that starts with the part of the condition.</param>
     public static LakeException NotExact(object part, string reason) => InexactCondition.With(
         $"-Where decides which rows are deleted, so the table must test it exactly as PowerShell would, but {{ {part} }} {reason}. "
         + "Compare columns with plain values or variables, as in { $_.Day -eq $day }, and work the values out beforehand.");
@@ -78,4 +79,22 @@ public static class WarehouseErrors
     public static LakeException TextWithoutOrder(string column, string problem) => LatestHasNoOrder.With(
         $"The -Latest column '{column}' is text, and {problem}, so its order as text may not be the true one. Nothing was loaded. "
         + "Give it a number or time type: with Convert-LakeColumn, and in the table if that exists.");
+
+    public static LakeException ModeNeeded(TableName table) => TableExists.With(
+        $"The table {table} exists. Use -Mode Append to add the rows, Overwrite to replace them, "
+        + "Upsert to do so by key, or Ignore to leave it.");
+
+    public static LakeException NothingToOverwriteWith(string target) => EmptyOverwrite.With(
+        $"There are no rows to overwrite {target} with, which is also what a failed command further up looks like. "
+        + "If that is meant, add -AllowEmpty.");
+
+    public static LakeException NothingToSyncWith(string target) => EmptyOverwrite.With(
+        $"There are no rows to sync {target} with, which is also what a failed command further up looks like. "
+        + "If all of its rows are meant to go, add -AllowEmpty and -MaxDeletePercent 100.");
+
+    public static LakeException SyncDeletesTooMuch(string place, long unmatched, long present, double limit) => TooManyDeletes.With(
+        $"The sync would delete {unmatched} of the {present} rows of {place}, "
+        + FormattableString.Invariant($"and -MaxDeletePercent allows {limit}%, so nothing was loaded. ")
+        + "A source that was cut off looks like this. "
+        + $"If those rows are really gone, add -MaxDeletePercent {Math.Ceiling(unmatched * 100.0 / present)}.");
 }

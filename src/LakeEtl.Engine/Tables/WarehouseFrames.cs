@@ -1,6 +1,6 @@
 namespace LakeEtl.Engine.Tables;
 
-/// <summary>A table's rows. The choice of columns, the condition and the limit reach the database.</summary>
+/// <summary>These are a table's rows. The choice of columns, the condition and the limit reach the database.</summary>
 public sealed class TableFrame(IWarehouse warehouse, TableName table, long? first) : SourceFrame
 {
     // A read that no load waits for may still fill a variable. A sum of so few rows is not felt.
@@ -33,7 +33,7 @@ public sealed class TableFrame(IWarehouse warehouse, TableName table, long? firs
     }
 }
 
-/// <summary>The rows of a query's first result.</summary>
+/// <summary>These are the rows of a query's first result.</summary>
 public sealed class WarehouseQueryFrame(IWarehouse warehouse, WarehouseQuery query) : SourceFrame
 {
     /// <summary>Call it before statements run whose rows go into a pipeline.</summary>

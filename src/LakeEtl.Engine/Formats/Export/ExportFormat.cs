@@ -24,7 +24,7 @@ public abstract class ExportFormat
         throw CannotAppendTo(existing.Path);
 
     /// <summary>Lets the format warn of the result, once all rows are written and before any is put in place.</summary>
-    public virtual void Review(ExportFiles files, RunContext context)
+    public virtual void WarnOfResult(ExportFiles files, RunContext context)
     {
     }
 

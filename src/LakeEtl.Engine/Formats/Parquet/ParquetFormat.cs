@@ -66,7 +66,7 @@ public sealed class ParquetFormat(
     public override void Write(LakeSchema schema, IEnumerable<Batch> batches, Stream output, RunContext context) =>
         ParquetWriter.Write(schema, batches, output, Options, context);
 
-    public override void Review(ExportFiles files, RunContext context)
+    public override void WarnOfResult(ExportFiles files, RunContext context)
     {
         string? warning = isPortable
             ? Portability.OfPortableExport(files, context)

@@ -3,7 +3,7 @@ using LakeEtl.Engine.Sql.DuckDb;
 
 namespace LakeEtl.Engine.Tables.Embedded;
 
-/// <summary>A WHERE clause in DuckDB's SQL.</summary>
+/// <summary>This is a WHERE clause in DuckDB's SQL.</summary>
 /// <param name="values">By name, the SQL for each column that may be tested.</param>
 internal sealed class DuckFilter(IReadOnlyDictionary<string, string> values) : SqlFilter
 {

@@ -3,11 +3,11 @@ using LakeEtl.Engine.Sql.DuckDb;
 
 namespace LakeEtl.Engine.Tables.Embedded;
 
-/// <summary>A table's part in DuckDB's SQL.</summary>
+/// <summary>This is a table's part in DuckDB's SQL.</summary>
 internal sealed class DuckPartFilter(EmbeddedSession session, EmbeddedTable table, FittedRows rows)
     : PartFilter(rows.Part!, session.Rehearsal is null ? [] : rows.NullInOldRows)
 {
-    /// <summary>As bytes, since the column may have a collation.</summary>
+    /// <summary>Text is compared as bytes, since the column may have a collation.</summary>
     public static string Bytes(string text) => $"encode(CAST({text} AS VARCHAR))";
 
     protected override string Name(string column) => DuckSql.Name(column);

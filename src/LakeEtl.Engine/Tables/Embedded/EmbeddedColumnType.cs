@@ -29,7 +29,8 @@ internal static partial class EmbeddedColumnType
             "TIME" => size is "7" ? "TIME_NS" : "TIME",
             _ => size is "" ? name : $"{name}({size})",
         };
-        if (spelling is null || Canonical(session, spelling) is not { } type || EmbeddedTypes.Describe(profile.Name, type) is not { Type: not null } column)
+        string? type = spelling is null ? null : Canonical(session, spelling);
+        if (type is null || EmbeddedTypes.Describe(profile.Name, type) is not { Type: not null } column)
         {
             throw WarehouseErrors.InvalidLoadOption.With(
                 $"-ColumnType gives '{profile.Name}' the type '{text}', which the embedded warehouse can't load. Use a type such as varchar, bigint, decimal(10,2) or timestamp, and optionally NOT NULL.");

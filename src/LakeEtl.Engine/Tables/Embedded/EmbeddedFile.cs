@@ -19,7 +19,7 @@ internal sealed class EmbeddedFile
     // Another client keeps the file for as long as somebody leaves it open, so there is little point in waiting.
     private static readonly TimeSpan ForeignWait = TimeSpan.FromSeconds(2);
 
-    // Not per runspace: the operating system's locks belong to the process.
+    // They are not kept per runspace, because the operating system's locks belong to the process.
     private static readonly Dictionary<string, EmbeddedFile> Files = [];
 
     private readonly object _gate = new();
@@ -33,10 +33,10 @@ internal sealed class EmbeddedFile
 
     private EmbeddedFile(string path, string identity) => (_path, Identity) = (path, identity);
 
-    /// <summary>Known while a session is open.</summary>
+    /// <summary>It is known while a session is open.</summary>
     public bool IsReadOnly => _isReadOnly;
 
-    /// <summary>The same for all names of the file.</summary>
+    /// <summary>It is the same for all names of the file.</summary>
     public string Identity { get; }
 
     public static EmbeddedFile At(string path)
@@ -54,7 +54,7 @@ internal sealed class EmbeddedFile
         }
     }
 
-    /// <summary>The order in which every process takes the files that it needs together.</summary>
+    /// <summary>Gives the order in which every process takes the files that it needs together.</summary>
     public bool ComesBefore(EmbeddedFile other) => string.CompareOrdinal(Identity, other.Identity) < 0;
 
     public EmbeddedSession Open(RunContext context)

@@ -74,7 +74,7 @@ internal sealed class EmbeddedReader
         var measured = new MeasuredColumn(new LakeField(column.Name, column.Type!), name);
         return column.Type!.Kind switch
         {
-            // As bytes, since the column may have a collation.
+            // Text is measured as bytes, since the column may have a collation.
             LakeKind.String => measured with
             {
                 Ordered = $"encode({text})",

@@ -2,7 +2,7 @@ using LakeEtl.Engine.Sql.DuckDb;
 
 namespace LakeEtl.Engine.Tables.Embedded;
 
-/// <summary>One command's connection. Disposing it rolls back what was not committed, and lets go of the file.</summary>
+/// <summary>This is one command's connection. Disposing it rolls back what was not committed, and lets go of the file.</summary>
 internal sealed class EmbeddedSession(DuckConnection connection, Action leave, RunContext context) : IDisposable
 {
     private Action? _leave = leave;
@@ -49,7 +49,7 @@ internal sealed class EmbeddedSession(DuckConnection connection, Action leave, R
     /// <summary>The first rows of a query about what the changes so far have done. Null in a rehearsal, which makes none.</summary>
     public Batch? QueryOutcome(string sql) => Rehearsal is null ? Query(sql).Batches.FirstOrDefault() : null;
 
-    /// <summary>A query's rows, as <see cref="ClrValues"/> gives them.</summary>
+    /// <summary>Gives a query's rows, as <see cref="ClrValues"/> gives them.</summary>
     public List<object?[]> Rows(string sql)
     {
         var rows = new List<object?[]>();
@@ -79,7 +79,7 @@ internal sealed class EmbeddedSession(DuckConnection connection, Action leave, R
         }
     }
 
-    /// <summary>The same for two calls only inside one transaction. Null in a rehearsal, which has none.</summary>
+    /// <summary>Two calls give the same only inside one transaction. A dry run has none, and gives null.</summary>
     public object? CurrentTransaction() => Rehearsal is null ? Rows("SELECT txid_current()")[0][0] : null;
 
     public long Count(string rows) => (long)Rows($"SELECT count(*) FROM {rows}")[0][0]!;

@@ -2,24 +2,24 @@ using LakeEtl.Engine.Sql.DuckDb;
 
 namespace LakeEtl.Engine.Tables.Embedded;
 
-/// <summary>What a name means in the database, at one moment.</summary>
+/// <summary>Says what a name means in the database, at one moment.</summary>
 /// <param name="Name">With all three parts; as the catalog spells them if the table exists.</param>
-/// <param name="HasLog">Whether the database has a load log.</param>
+/// <param name="HasLog">True if the database has a load log.</param>
 internal sealed record EmbeddedTable(TableName Name, bool Exists, bool HasLog)
 {
     public const string DefaultSchema = "main";
 
-    /// <summary>SQL Server's default schema. Each of the two stands in for the other, so that one script runs on both.</summary>
+    /// <summary>This is SQL Server's default schema. Each of the two stands in for the other, so that one script runs on both.</summary>
     public const string ServerSchema = "dbo";
 
     public bool IsView { get; private init; }
 
-    /// <summary>In full, since DuckDB could take a shorter name for another database's, or for a file's.</summary>
+    /// <summary>The name is given in full, since DuckDB could take a shorter one for another database's, or for a file's.</summary>
     public string Sql => SqlFor(Name.Schema!, Name.Name);
 
     public string SchemaSql => $"{DuckSql.Name(Name.Database!)}.{DuckSql.Name(Name.Schema!)}";
 
-    /// <summary>The name in the load log.</summary>
+    /// <summary>This is the name in the load log.</summary>
     public string LogName => (Name with { Database = null }).ToString();
 
     public static EmbeddedTable Find(EmbeddedSession session, TableName name)
@@ -43,11 +43,13 @@ internal sealed record EmbeddedTable(TableName Name, bool Exists, bool HasLog)
         .Rows("SELECT table_schema, table_name FROM information_schema.tables WHERE table_catalog = current_database() ORDER BY ALL")
         .ConvertAll(row => new TableName(null, (string)row[0]!, (string)row[1]!));
 
-    /// <summary>Apart from <see cref="Find"/>, because listing views makes DuckDB compile all of its own.</summary>
-    public EmbeddedTable OrView(EmbeddedSession session, TableName name) =>
-        !Exists && Pick(session.Rows("SELECT NULL, schema_name, view_name FROM duckdb_views() WHERE database_name = current_database() AND NOT internal"), name, Name.Database!) is { } view
-            ? this with { Name = view, Exists = true, IsView = true }
-            : this;
+    /// <summary>This stands apart from <see cref="Find"/>, because listing views makes DuckDB compile all of its own.</summary>
+    public EmbeddedTable OrView(EmbeddedSession session, TableName name)
+    {
+        const string Views = "SELECT NULL, schema_name, view_name FROM duckdb_views() WHERE database_name = current_database() AND NOT internal";
+        TableName? view = Exists ? null : Pick(session.Rows(Views), name, Name.Database!);
+        return view is null ? this : this with { Name = view, Exists = true, IsView = true };
+    }
 
     public string SqlFor(string schema, string table) => $"{DuckSql.Name(Name.Database!)}.{DuckSql.Name(schema)}.{DuckSql.Name(table)}";
 
@@ -63,9 +65,10 @@ internal sealed record EmbeddedTable(TableName Name, bool Exists, bool HasLog)
     {
         string schema = name.Schema ?? DefaultSchema;
         string? other = name.Schema is null ? ServerSchema : ServerSchema.Equals(schema, StringComparison.OrdinalIgnoreCase) ? DefaultSchema : null;
-        return (In(schema, StringComparison.Ordinal) ?? In(schema, StringComparison.OrdinalIgnoreCase) ?? In(other, StringComparison.OrdinalIgnoreCase)) is { } found
-            ? new TableName(database, (string)found[1]!, (string)found[2]!)
-            : null;
+        object?[]? found = In(schema, StringComparison.Ordinal)
+            ?? In(schema, StringComparison.OrdinalIgnoreCase)
+            ?? In(other, StringComparison.OrdinalIgnoreCase);
+        return found is null ? null : new TableName(database, (string)found[1]!, (string)found[2]!);
 
         object?[]? In(string? place, StringComparison comparison) =>
             rows.Find(row => row is [_, string itsSchema, string itsName] && itsSchema.Equals(place, comparison) && itsName.Equals(name.Name, comparison));

@@ -3,7 +3,7 @@ using LakeEtl.Engine.Sql.DuckDb;
 
 namespace LakeEtl.Engine.Tables.Embedded;
 
-/// <summary>What DuckDB's column types hold, and which one new values get.</summary>
+/// <summary>Says what DuckDB's column types hold, and which one new values get.</summary>
 internal static class EmbeddedTypes
 {
     private const long NanoTicks = (long.MaxValue / 100) - 1;
@@ -51,7 +51,8 @@ internal static class EmbeddedTypes
     /// <summary>Only times and timestamps need their values to be looked at.</summary>
     public static TableColumn ColumnFor(ColumnProfile profile)
     {
-        bool hasNanoType = profile.Type.Kind == LakeKind.Time || (profile.Type.Kind == LakeKind.Timestamp && profile.MinTicks >= -NanoTicks && profile.MaxTicks <= NanoTicks);
+        bool isInNanoRange = profile.MinTicks >= -NanoTicks && profile.MaxTicks <= NanoTicks;
+        bool hasNanoType = profile.Type.Kind == LakeKind.Time || (profile.Type.Kind == LakeKind.Timestamp && isInNanoRange);
         TickUnit unit = hasNanoType && (profile.HasSeventhDigit || profile.FineValueCount is > 0 and < ConclusiveValues) ? TickUnit.Nano
             : profile.HasSeventhDigit ? TickUnit.Text
             : TickUnit.Micro;

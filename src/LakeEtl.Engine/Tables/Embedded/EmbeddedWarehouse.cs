@@ -4,7 +4,7 @@ using LakeEtl.Engine.Sql.DuckDb;
 
 namespace LakeEtl.Engine.Tables.Embedded;
 
-/// <summary>A warehouse in a DuckDB file. Between commands it holds nothing, so other programs can open the file.</summary>
+/// <summary>This is a warehouse in a DuckDB file. Between commands it holds nothing, so other programs can open the file.</summary>
 public sealed class EmbeddedWarehouse : IWarehouse
 {
     private readonly EmbeddedFile _file;

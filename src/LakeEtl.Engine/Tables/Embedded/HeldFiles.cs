@@ -28,7 +28,7 @@ internal static class HeldFiles
         }
     }
 
-    /// <summary>The same rows, in a stream that can end the session early. It owns the rows.</summary>
+    /// <summary>Gives the same rows in a stream that can end the session early. The stream owns the rows.</summary>
     public static BatchStream Yielding(BatchStream rows, EmbeddedSession session)
     {
         var read = new YieldingRead(rows, session, t_reads ??= []);

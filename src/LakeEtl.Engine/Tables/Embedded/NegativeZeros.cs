@@ -8,7 +8,7 @@ internal static class NegativeZeros
 {
     private static readonly long Bits = BitConverter.DoubleToInt64Bits(double.NegativeZero);
 
-    /// <summary>The same batches. It warns after the last, and so before the commit.</summary>
+    /// <summary>Passes the batches on, and warns after the last, which is before the commit.</summary>
     public static IEnumerable<Batch> WarnOf(
         IEnumerable<Batch> batches, LakeSchema schema, TableName table, RunContext context)
     {

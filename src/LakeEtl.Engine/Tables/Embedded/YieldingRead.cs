@@ -2,7 +2,7 @@ using LakeEtl.Engine.Sql.DuckDb;
 
 namespace LakeEtl.Engine.Tables.Embedded;
 
-/// <summary>A stream of a warehouse's rows that can let go of the file before its reader has taken them all.</summary>
+/// <summary>This is a stream of a warehouse's rows that can let go of the file before its reader has taken them all.</summary>
 internal sealed class YieldingRead : IDisposable
 {
     private readonly BatchStream _rows;

@@ -22,7 +22,7 @@ public sealed class ExcelFormat : ExportFormat
     private IDisposable? _turn;
     private bool _hasAddedSheet;
 
-    /// <param name="sheet">Null for a workbook's only sheet.</param>
+    /// <param name="sheet">It is null for a workbook's only sheet.</param>
     public ExcelFormat(ExportTarget target, string? sheet)
     {
         _target = target;
@@ -112,7 +112,7 @@ public sealed class ExcelFormat : ExportFormat
     private SheetWriter NewWriter(string sheet, DateSystem dates, RunContext context) =>
         new(sheet, new CellRules(dates, TruncatesTimes, _notes), context);
 
-    /// <summary>The workbook at the target, or null if nothing of it is to stay.</summary>
+    /// <summary>Gives the workbook at the target, or null if nothing of it is to stay.</summary>
     private Workbook? OpenToKeep(LakeEntry? existing, RunContext context)
     {
         if (existing is not { IsDirectory: false, Length: > 0 })

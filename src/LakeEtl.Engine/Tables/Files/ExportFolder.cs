@@ -7,7 +7,7 @@ using static LakeEtl.Engine.Formats.Export.FolderContents;
 
 namespace LakeEtl.Engine.Tables.Files;
 
-/// <summary>A folder of part files: what each save mode allows there, and putting the new files in place.</summary>
+/// <summary>This is a folder of part files: what each save mode allows there, and putting the new files in place.</summary>
 internal sealed class ExportFolder(ExportTarget target, string extension, RunContext context)
 {
     private readonly LakePath _path = target.Path;
@@ -21,7 +21,7 @@ internal sealed class ExportFolder(ExportTarget target, string extension, RunCon
     // Known only once the rows are written. Until then, every partition counts as staying.
     private RefilledPartitions? _partitions;
 
-    /// <summary>The subfolders that will still be there when the new files arrive, relative to this folder.</summary>
+    /// <summary>These are the subfolders that will still be there when the new files arrive, relative to this folder.</summary>
     public IEnumerable<string> StayingFolders => _stayingFolders;
 
     /// <summary>Looks at what the folder holds now. An empty folder counts as none.</summary>
@@ -73,7 +73,7 @@ internal sealed class ExportFolder(ExportTarget target, string extension, RunCon
         return true;
     }
 
-    /// <summary>Cannot be stopped once it has begun to move files. If a move fails, those before it are taken back.</summary>
+    /// <summary>It cannot be stopped once it has begun to move files. If a move fails, those before it are taken back.</summary>
     /// <returns>The new files, or null if the mode is to leave what another writer put there meanwhile.</returns>
     public LakePath[]? Publish(WorkFolder work, LakeSchema folderColumns, ExportFormat format)
     {
@@ -95,7 +95,7 @@ internal sealed class ExportFolder(ExportTarget target, string extension, RunCon
         }
 
         IEnumerable<string> folders = parts.SelectMany(part => part.RelativeTo(work.Parts).Split('/')[..^1]);
-        format.Review(new ExportFiles(_path, folders, _stayingFiles), context);
+        format.WarnOfResult(new ExportFiles(_path, folders, _stayingFiles), context);
         HandOnPermissions(parts, work);
         LakePath[] newFiles = [.. parts.Select(part => NextName(FolderOf(part.RelativeTo(work.Parts))))];
 
@@ -109,7 +109,7 @@ internal sealed class ExportFolder(ExportTarget target, string extension, RunCon
             MoveAll(_path.Storage.Move,
                 [.. _replacedFiles.Select(file => (file, work.Replaced.Child(file.RelativeTo(_path))))]);
 
-            // Before the new files come: where names ignore case, "a=X" would otherwise take in those of "a=x".
+            // They go before the new files come: where names ignore case, "a=X" would otherwise take in those of "a=x".
             NewFolders.RemoveEmpty(_subfolders.Except(refilled).OrderByDescending(folder => folder.Key.Length));
             MoveAll(_path.Storage.MoveIntoPlace, [.. parts.Zip(newFiles)]);
         }
@@ -138,7 +138,7 @@ internal sealed class ExportFolder(ExportTarget target, string extension, RunCon
             }, CancellationToken.None);
     }
 
-    /// <summary>A table in this folder or in one of its partitions, whose files would pass for parts.</summary>
+    /// <summary>Looks for a table in this folder or in one of its partitions, whose files would pass for parts.</summary>
     private TableFolder? FindTableAmong(LakeEntry[] entries) => entries
         .Where(entry => entry.IsDirectory && entry.Path.RelativeTo(_path).Split('/')[..^1].All(IsPartition))
         .Select(entry => TableFolder.MarkedBy(entry, context.Cancellation))

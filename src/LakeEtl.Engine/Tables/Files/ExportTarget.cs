@@ -1,6 +1,6 @@
 namespace LakeEtl.Engine.Tables.Files;
 
-/// <summary>Where an export goes, and what becomes of anything that is there.</summary>
+/// <summary>Says where an export goes, and what becomes of anything that is there.</summary>
 public sealed record ExportTarget(LakePath Path)
 {
     private const int LongestExtension = 10;
@@ -11,20 +11,20 @@ public sealed record ExportTarget(LakePath Path)
 
     public IReadOnlyList<string> PartitionBy { get; init; } = [];
 
-    /// <summary>Whether Overwrite may go ahead without a row.</summary>
+    /// <summary>True if Overwrite may go ahead without a row.</summary>
     public bool AllowEmpty { get; init; }
 
     /// <summary>The path was written with a separator at its end, so it means a folder whatever its name.</summary>
     public bool EndsInSeparator { get; init; }
 
-    /// <summary>What the path becomes if nothing is there. An existing folder stays a folder, and an existing file a file.</summary>
+    /// <summary>Says what the path becomes if nothing is there. An existing folder stays a folder, and an existing file a file.</summary>
     public bool IsFolder => NeedsFolder || !HasExtension(Path.Name);
 
     internal bool ReplacesEverything => Effect is { RemovesOldRows: true, OnlyInPartitionsOfRows: false };
 
     internal bool NeedsFolder => EndsInSeparator || PartitionBy.Count > 0;
 
-    /// <summary>Whether an export may go ahead over existing data. False if it is to be skipped.</summary>
+    /// <summary>True if an export may go ahead over existing data, and false if it is to be skipped.</summary>
     internal bool AcceptsExisting(RunContext context)
     {
         switch (Effect.IfExists)

@@ -4,7 +4,7 @@ using LakeEtl.Engine.Formats.Export;
 
 namespace LakeEtl.Engine.Tables.Files;
 
-/// <summary>Where an export makes text of values: in the names of folders, and in CSV.</summary>
+/// <summary>Knows where an export makes text of values: in the names of folders, and in CSV.</summary>
 internal static class ExportedText
 {
     /// <summary>Opens an export's input so that such values are as their files had them, or fails if that text is gone.</summary>

@@ -7,7 +7,7 @@ namespace LakeEtl.Engine.Tables.Files;
 /// <summary>Writes rows to a file or a folder of part files. Nothing that is there changes until every row is written.</summary>
 public sealed class FileExport
 {
-    /// <summary>In memory. Compressed, a part is then in the range that Spark and Synapse read best.</summary>
+    /// <summary>This is the size in memory. A compressed part is then in the range that Spark and Synapse read best.</summary>
     private const long PartBytes = 1024 * 1024 * 1024;
 
     private readonly ExportTarget _target;
@@ -60,7 +60,7 @@ public sealed class FileExport
         return export._outcome;
     }
 
-    /// <summary>An export whose files somebody else writes, such as a cluster.</summary>
+    /// <summary>Runs an export whose files somebody else writes, such as a cluster.</summary>
     /// <param name="writeParts">Fills a folder that doesn't exist yet, with one data file if the target is a file, and returns the row count.</param>
     public static ExportOutcome Run(
         ExportTarget target,
@@ -110,7 +110,7 @@ public sealed class FileExport
             if (WriteRows(input, format, rows => WriteFile(rows, format, file = Create(_target.Path, overwrite: MayReplaceFile)))
                 && HasResult(format.IsResultWithoutRows))
             {
-                format.Review(new ExportFiles(_target.Path, [], []), _context);
+                format.WarnOfResult(new ExportFiles(_target.Path, [], []), _context);
                 if (TryCommit(file!))
                 {
                     Finish(newFolders, [_target.Path]);
@@ -218,7 +218,7 @@ public sealed class FileExport
         Finish(newFolders, [_target.Path]);
     }
 
-    /// <summary>The last point at which the export can be refused or stopped. False if it has nothing to add.</summary>
+    /// <summary>This is the last point at which the export can be refused or stopped. False if it has nothing to add.</summary>
     private bool HasResult(bool isResultWithoutRows = false)
     {
         _context.Cancellation.ThrowIfCancellationRequested();
@@ -241,7 +241,7 @@ public sealed class FileExport
         return _rows > 0 || !_target.Effect.KeepsOldRows || _existing is null;
     }
 
-    /// <summary>False if another writer created the file meanwhile, and the mode is to leave that be.</summary>
+    /// <summary>The result is false if another writer created the file meanwhile, and the mode is to leave that be.</summary>
     private bool TryCommit(PendingFile file)
     {
         LakePath path = _target.Path;
@@ -267,7 +267,7 @@ public sealed class FileExport
 
     private void WarnOfNoRows() => _context.Warn($"There are no rows, so nothing was written to '{_target.Path}'.");
 
-    /// <param name="files">Null if the export was skipped after all.</param>
+    /// <param name="files">It is null if the export was skipped after all.</param>
     private void Finish(NewFolders newFolders, LakePath[]? files)
     {
         newFolders.Keep();

@@ -15,7 +15,7 @@ internal sealed partial class FolderNames
     // Hive's set, and what Windows forbids besides.
     private static readonly SearchValues<char> Reserved = SearchValues.Create("\"#%'*/:=?\\{}[]^<>|");
 
-    // By depth and by the name that a file system which ignores case and accents' composition would see.
+    // They are kept by depth, and by the name as a file system sees it that ignores case and accents' composition.
     private readonly Dictionary<(int Depth, string Folded), string> _taken = [];
 
     /// <param name="existing">Relative paths of the folders that the new ones will lie among.</param>
@@ -30,7 +30,7 @@ internal sealed partial class FolderNames
         }
     }
 
-    /// <summary>The folders' columns, if their names are to be those that Spark reads best. Otherwise null.</summary>
+    /// <summary>These are the folders' columns, if their names are to be those that Spark reads best. Otherwise null.</summary>
     public LakeSchema? PortableColumns { get; init; }
 
     public string NameOf(int depth, string key, string? value)
@@ -52,7 +52,8 @@ internal sealed partial class FolderNames
         {
             // Windows and Azure drop a dot or a space at the end of a name.
             bool isDropped = index == text.Length - 1 && rune.Value is '.' or ' ';
-            if (isDropped || Rune.IsControl(rune) || (rune.IsAscii && Reserved.Contains((char)rune.Value)) || rune.Value is 0xFFFE or 0xFFFF || alsoEscapes(rune, index))
+            bool isReserved = (rune.IsAscii && Reserved.Contains((char)rune.Value)) || rune.Value is 0xFFFE or 0xFFFF;
+            if (isDropped || isReserved || Rune.IsControl(rune) || alsoEscapes(rune, index))
             {
                 Array.ForEach(Encoding.UTF8.GetBytes(rune.ToString()), part => escaped.Append(CultureInfo.InvariantCulture, $"%{part:X2}"));
             }

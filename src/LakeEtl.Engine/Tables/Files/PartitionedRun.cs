@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 
 namespace LakeEtl.Engine.Tables.Files;
 
-/// <summary>Some rows in the order of their folders' numbers, kept as small blocks in a spool. A block's last column holds those numbers.</summary>
+/// <summary>These are some rows in the order of their folders' numbers, kept as small blocks in a spool. A block's last column holds those numbers.</summary>
 internal sealed class PartitionedRun
 {
     private const int BlockBytes = 32 * 1024;
@@ -30,17 +30,18 @@ internal sealed class PartitionedRun
         }
 
         Array.Sort(order);
-        var numbered = new Batch([.. rows.Columns, new Column(LakeType.Int, folders.Length, 0, default, default, MemoryMarshal.AsBytes<int>(folders).ToArray())], rows.RowCount);
+        var numbers = new Column(LakeType.Int, folders.Length, 0, default, default, MemoryMarshal.AsBytes<int>(folders).ToArray());
+        var numbered = new Batch([.. rows.Columns, numbers], rows.RowCount);
         foreach (long[] block in order.Chunk((int)(BlockBytes / RowBytes) + 1))
         {
             _blocks.Enqueue(spool.Add(numbered.Take(Array.ConvertAll(block, entry => (int)entry))));
         }
     }
 
-    /// <summary>The average size of a row.</summary>
+    /// <summary>This is the average size of a row.</summary>
     public long RowBytes { get; }
 
-    /// <summary>The next rows of a folder, if the run has any more. Ask for the folders in the order of their numbers.</summary>
+    /// <summary>Gives the next rows of a folder, if the run has any more. Ask for the folders in the order of their numbers.</summary>
     public bool TryTake(int folder, [NotNullWhen(true)] out Batch? block, out int start, out int count)
     {
         (block, start, count) = (null, _position, 0);

@@ -22,7 +22,7 @@ internal sealed class Partitioner(LakeSchema schema, LakeSchema folderColumns, F
     private readonly ByteDictionary _keys = new();
     private readonly List<string> _folders = [];
 
-    /// <summary>The columns that stay in the files.</summary>
+    /// <summary>These are the columns that stay in the files.</summary>
     public LakeSchema FileSchema { get; } = new(schema.Where(field => folderColumns.IndexOf(field.Name) < 0));
 
     public static LakeSchema FolderColumns(BatchStream rows, IReadOnlyList<string> partitionBy)
@@ -35,7 +35,7 @@ internal sealed class Partitioner(LakeSchema schema, LakeSchema folderColumns, F
         return problem is null ? new LakeSchema(fields) : throw ExportErrors.InvalidPartition.With($"-PartitionBy {problem}.");
     }
 
-    /// <summary>Each folder's relative path and rows. Read a folder's rows to their end before asking for the next.</summary>
+    /// <summary>Gives each folder's relative path and rows. Read a folder's rows to their end before asking for the next.</summary>
     public IEnumerable<(string Folder, IEnumerable<Batch> Batches)> Split(IEnumerable<Batch> batches)
     {
         PartitionedRun[] runs =

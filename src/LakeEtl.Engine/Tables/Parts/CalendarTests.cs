@@ -45,7 +45,7 @@ internal static class CalendarTests
         }
     }
 
-    /// <summary>The first time whose member reaches the limit, and the first whose member is past it.</summary>
+    /// <summary>Gives the first time whose member reaches the limit, and the first whose member is past it.</summary>
     private static (DateTime Start, DateTime End)? Span(Member member, Constant limit)
     {
         if (Is(member, "Year") && limit.Value is int year and > 0 and < 9999)

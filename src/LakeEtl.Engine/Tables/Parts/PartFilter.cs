@@ -22,17 +22,17 @@ internal abstract class PartFilter(TablePart part, IEnumerable<string> nullColum
 
     protected abstract string Name(string column);
 
-    /// <summary>A value in the column's own SQL type.</summary>
+    /// <summary>Gives a value in the column's own SQL type.</summary>
     protected abstract string Constant(TableColumn column, Column value, int row);
 
-    /// <summary>The text in a form that equals only the very same text, whatever its collation.</summary>
+    /// <summary>Gives the text in a form that equals only the very same text, whatever its collation.</summary>
     protected abstract string ExactText(string text);
 
-    /// <summary>Each value of the column once, null included, told apart exactly.</summary>
+    /// <summary>Gives each value of the column once, null included, told apart exactly.</summary>
     /// <param name="hint">Values that fail it may be left out.</param>
     protected abstract IEnumerable<Column> ReadDistinct(TableColumn column, Expression hint);
 
-    /// <summary>What <see cref="ExactText"/> is compared with.</summary>
+    /// <summary>Gives what <see cref="ExactText"/> is compared with.</summary>
     protected abstract string ExactConstant(string text);
 
     private static string Join(string word, IEnumerable<string> clauses, string ifNone) => clauses.ToArray() switch

@@ -2,7 +2,7 @@ using LakeEtl.Engine.Plans.Expressions;
 
 namespace LakeEtl.Engine.Tables;
 
-/// <summary>A <see cref="TablePart"/> in pieces that a database can test exactly. Unlike a hint, it may be negated.</summary>
+/// <summary>This is a <see cref="TablePart"/> in pieces that a database can test exactly. Unlike a hint, it may be negated.</summary>
 internal abstract record PartTest
 {
     public sealed record Both(PartTest Left, PartTest Right) : PartTest;

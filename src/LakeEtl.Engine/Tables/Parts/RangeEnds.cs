@@ -9,7 +9,7 @@ internal sealed record RangeEnd(string Sign, Column Value);
 /// <summary>Moves the ends of a range inward to values that a column can hold, so that no database has to round them.</summary>
 internal static class RangeEnds
 {
-    /// <summary>The comparisons that a value must pass. Null if the column can hold no such value.</summary>
+    /// <summary>Gives the comparisons that a value must pass. It is null if the column can hold no such value.</summary>
     public static RangeEnd[]? Of(TableColumn column, Within range) => column.Type!.Kind switch
     {
         LakeKind.Guid => [new("=", range.Least!)],

@@ -12,7 +12,7 @@ public static class ActionReader
     private static readonly JsonDocumentOptions Options = new() { MaxDepth = 4 * Limits.Depth };
     private static readonly Dictionary<string, string?> NoEntries = [];
 
-    /// <summary>The actions of a commit or a JSON checkpoint, as they are read. Disposes the stream.</summary>
+    /// <summary>Gives the actions of a commit or a JSON checkpoint, as they are read. Disposes the stream.</summary>
     /// <param name="withStats">False leaves out the files' statistics, which are most of a log.</param>
     public static IEnumerable<DeltaAction> ReadLines(Func<Stream> open, string address, bool withStats = true)
     {
@@ -55,7 +55,7 @@ public static class ActionReader
         }
     }
 
-    /// <summary>Reads the value of a checkpoint's column. Null for a kind of action that nobody here needs.</summary>
+    /// <summary>Reads the value of a checkpoint's column. It is null for a kind of action that nobody here needs.</summary>
     internal static DeltaAction? Read(string kind, ReadOnlyMemory<byte> json, bool withStats, string address)
     {
         try
@@ -76,10 +76,10 @@ public static class ActionReader
     internal static string ReasonOf(Exception error) =>
         error is JsonException { LineNumber: null } ? error.Message : "it is not valid JSON";
 
-    /// <summary>White space, and the bytes of a byte order mark.</summary>
+    /// <summary>These bytes are white space, or part of a byte order mark.</summary>
     private static ReadOnlySpan<byte> Blanks => " \t\r\n\uFEFF"u8;
 
-    /// <summary>The text up to the end of its first value. Empty if that value isn't whole yet.</summary>
+    /// <summary>Gives the text up to the end of its first value. Empty if that value isn't whole yet.</summary>
     private static ReadOnlyMemory<byte> NextValue(
         ReadOnlyMemory<byte> text, bool isEnd, JsonReaderState start, string address, int number)
     {

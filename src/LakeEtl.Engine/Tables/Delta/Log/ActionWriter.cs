@@ -9,7 +9,7 @@ public static class ActionWriter
     /// <summary>Escapes no more than JSON asks for.</summary>
     public static JsonWriterOptions Options { get; } = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
-    /// <summary>The content of a commit file: a line for each action.</summary>
+    /// <summary>Gives the content of a commit file: a line for each action.</summary>
     public static void WriteLines(IEnumerable<DeltaAction> actions, Stream output)
     {
         var line = new ByteBuffer();
@@ -25,10 +25,10 @@ public static class ActionWriter
         }
     }
 
-    /// <summary>An action's line, without its end.</summary>
+    /// <summary>Gives an action's line, without its end.</summary>
     public static string Format(DeltaAction action) => TextOf(json => Write(action, json));
 
-    /// <summary>Any JSON, escaped as the log's is.</summary>
+    /// <summary>Gives any JSON, escaped as the log's is.</summary>
     public static string TextOf(Action<Utf8JsonWriter> write)
     {
         var text = new ByteBuffer();

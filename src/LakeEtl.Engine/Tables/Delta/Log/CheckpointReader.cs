@@ -18,7 +18,7 @@ internal static class CheckpointReader
             ? DeltaLog.ReadCommit(file, cancellation, withStats)
             : ReadParquet(new SourceFile(file, file.Path), kinds, withStats, null, cancellation);
 
-    /// <summary>Only what tells which files they are, so that damage to their other fields does no harm.</summary>
+    /// <summary>Reads only what tells which files they are, so that damage to their other fields does no harm.</summary>
     public static IEnumerable<RemoveAction> ReadTombstones(LakeEntry file, CancellationToken cancellation)
     {
         IEnumerable<DeltaAction> actions = IsJson(file)
@@ -27,14 +27,14 @@ internal static class CheckpointReader
         return actions.OfType<RemoveAction>();
     }
 
-    /// <summary>Whether the error is about a checkpoint's content, and not about reaching its file.</summary>
+    /// <summary>True if the error is about a checkpoint's content, and not about reaching its file.</summary>
     public static bool IsDamage(LakeException error) => error.Id == DataErrors.LimitExceeded
         || error.Id == DataErrors.ValueDoesNotFit
         || error.Id.Kind == ErrorKind.InvalidData;
 
     private static bool IsJson(LakeEntry file) => file.Path.Name.EndsWith(".json", StringComparison.Ordinal);
 
-    /// <param name="fields">Those of each action that are wanted. Null for all.</param>
+    /// <param name="fields">Those of each action that are wanted. It is null for all.</param>
     private static IEnumerable<DeltaAction> ReadParquet(
         SourceFile source, string[] kinds, bool withStats, string[]? fields, CancellationToken cancellation)
     {

@@ -3,15 +3,15 @@ using JsonValue = System.Text.Json.Nodes.JsonValue;
 
 namespace LakeEtl.Engine.Tables.Delta.Log;
 
-/// <summary>A line of a commit, or a row of a checkpoint. Times are milliseconds since 1970.</summary>
+/// <summary>This is a line of a commit, or a row of a checkpoint. Times are milliseconds since 1970.</summary>
 public abstract record DeltaAction;
 
 public sealed record ProtocolAction(int MinReaderVersion, int MinWriterVersion) : DeltaAction
 {
-    /// <summary>Null below reader version 3, and then left out of the log.</summary>
+    /// <summary>They are null below reader version 3, and are then left out of the log.</summary>
     public IReadOnlyList<string>? ReaderFeatures { get; init; }
 
-    /// <summary>Null below writer version 7.</summary>
+    /// <summary>They are null below writer version 7.</summary>
     public IReadOnlyList<string>? WriterFeatures { get; init; }
 }
 
@@ -32,7 +32,7 @@ public sealed record MetadataAction(
 
     public IReadOnlyDictionary<string, string?> FormatOptions { get; init; } = new Dictionary<string, string?>();
 
-    /// <summary>A table property, or null. As in Spark, letter case doesn't matter.</summary>
+    /// <summary>Gives a table property, or null. As in Spark, letter case doesn't matter.</summary>
     public string? Property(string name) =>
         Configuration.FirstOrDefault(pair => pair.Key.Equals(name, StringComparison.OrdinalIgnoreCase)).Value;
 
@@ -44,7 +44,7 @@ public abstract record FileAction(string Path) : DeltaAction
 {
     public bool DataChange { get; init; } = true;
 
-    /// <summary>JSON text.</summary>
+    /// <summary>This is JSON text.</summary>
     public string? Stats { get; init; }
 
     public IReadOnlyDictionary<string, string?>? Tags { get; init; }
@@ -55,7 +55,7 @@ public abstract record FileAction(string Path) : DeltaAction
 
     public long? DefaultRowCommitVersion { get; init; }
 
-    /// <summary>Equal for the actions that speak of one file with one deletion vector.</summary>
+    /// <summary>It is equal for the actions that speak of one file with one deletion vector.</summary>
     public string Identity =>
         DeletionVector is null ? DeltaPaths.Canonical(Path) : $"{DeltaPaths.Canonical(Path)}\0{DeletionVector.Id}";
 }
@@ -69,7 +69,7 @@ public sealed record AddAction(
 {
     public string? ClusteringProvider { get; init; }
 
-    /// <summary>The action that takes this file out of the table.</summary>
+    /// <summary>Gives the action that takes this file out of the table.</summary>
     public RemoveAction ToRemove(long deletionTimestamp, bool dataChange = true) => new(Path)
     {
         DeletionTimestamp = deletionTimestamp,
@@ -98,7 +98,7 @@ public sealed record RemoveAction(string Path) : FileAction(Path)
     public long? Size { get; init; }
 }
 
-/// <summary>A file of the change feed. It is no part of a snapshot.</summary>
+/// <summary>This is a file of the change feed. It is no part of a snapshot.</summary>
 public sealed record ChangeFileAction(string Path, IReadOnlyDictionary<string, string?> PartitionValues, long Size)
     : DeltaAction;
 
@@ -109,15 +109,15 @@ public sealed record TransactionAction(string AppId, long Version) : DeltaAction
 
 public sealed record DomainMetadataAction(string Domain, string Configuration, bool Removed) : DeltaAction;
 
-/// <summary>A file in <c>_sidecars</c> that holds some of a V2 checkpoint's file actions.</summary>
+/// <summary>This is a file in <c>_sidecars</c> that holds some of a V2 checkpoint's file actions.</summary>
 public sealed record SidecarAction(string Path) : DeltaAction;
 
-/// <summary>Whatever a writer cared to say of its commit.</summary>
+/// <summary>This is whatever a writer cared to say of its commit.</summary>
 public sealed record CommitInfoAction(JsonObject Content) : DeltaAction
 {
     public const string LoadIdField = "lakeetlLoadId";
 
-    /// <summary>How many actions follow it. Nothing else shows that a commit was cut off between two lines.</summary>
+    /// <summary>Says how many actions follow it. Nothing else shows that a commit was cut off between two lines.</summary>
     public const string ActionCountField = "lakeetlActions";
 
     public long? Timestamp => Number("timestamp");
@@ -135,7 +135,7 @@ public sealed record CommitInfoAction(JsonObject Content) : DeltaAction
         : null;
 }
 
-/// <summary>Where to find the positions of a file's deleted rows.</summary>
+/// <summary>Says where to find the positions of a file's deleted rows.</summary>
 /// <param name="StorageType"><c>u</c> for a file in the table, <c>p</c> for a path, <c>i</c> for inline.</param>
 public sealed record DeletionVector(
     string StorageType, string PathOrInlineDv, int? Offset, int SizeInBytes, long Cardinality)

@@ -37,13 +37,13 @@ public sealed class DeltaHistory
         }
     }
 
-    /// <summary>Newest first, as far back as the log goes.</summary>
+    /// <summary>They come newest first, as far back as the log goes.</summary>
     public IEnumerable<DeltaCommit> Commits(long? first = null) => _log.Commits
         .Reverse()
         .Take((int)Math.Min(first ?? int.MaxValue, int.MaxValue))
         .SelectInOrder(Describe, _context, CommitsUnderWay);
 
-    /// <summary>The version that was the latest at that moment.</summary>
+    /// <summary>Gives the version that was the latest at that moment.</summary>
     public long VersionAt(DateTimeOffset moment)
     {
         long earliest = _log.EarliestVersion();

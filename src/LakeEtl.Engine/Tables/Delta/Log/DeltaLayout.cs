@@ -1,6 +1,6 @@
 namespace LakeEtl.Engine.Tables.Delta.Log;
 
-/// <summary>A table's columns, and how its files store them.</summary>
+/// <summary>These are a table's columns, and how its files store them.</summary>
 /// <param name="Schema">All columns, those of partitions too.</param>
 public sealed record DeltaLayout(
     LakePath Table, DeltaStruct Schema, ColumnMapping Mapping, IReadOnlyList<DeltaField> PartitionFields)
@@ -16,11 +16,11 @@ public sealed record DeltaLayout(
 
     public bool IsPartition(DeltaField column) => PartitionFields.Any(partition => partition.Name == column.Name);
 
-    /// <summary>The types in which these columns are read. Fails for one that we can't read.</summary>
+    /// <summary>Gives the types in which these columns are read. Fails for one that we can't read.</summary>
     public LakeSchema SchemaOf(IEnumerable<DeltaField> columns) => new(columns.Select(column =>
         new LakeField(column.Name, column.FindLakeType() ?? throw DeltaErrors.UnreadableColumn(Table, column))));
 
-    /// <summary>A column's value in all rows of a file, as a column of one row.</summary>
+    /// <summary>Gives a column's value in all rows of a file, as a column of one row.</summary>
     public Column PartitionValue(AddAction file, DeltaField column)
     {
         string name = column.PhysicalName(Mapping);

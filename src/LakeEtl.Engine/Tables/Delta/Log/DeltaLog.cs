@@ -4,7 +4,7 @@ namespace LakeEtl.Engine.Tables.Delta.Log;
 
 public sealed record CommitFile(long Version, LakeEntry File);
 
-/// <summary>A checkpoint with all of its parts.</summary>
+/// <summary>This is a checkpoint with all of its parts.</summary>
 public sealed record CheckpointFiles(long Version, IReadOnlyList<LakeEntry> Parts);
 
 /// <summary>
@@ -53,15 +53,15 @@ public sealed class DeltaLog
 
     public LakePath Table { get; }
 
-    /// <summary>Oldest first. The earliest may have been cleaned up.</summary>
+    /// <summary>They come oldest first. The earliest may have been cleaned up.</summary>
     public IReadOnlyList<CommitFile> Commits { get; }
 
     public CommitFile? LastCommit => Commits is [.., var last] ? last : null;
 
-    /// <summary>Those that are complete, newest first.</summary>
+    /// <summary>These are the complete ones, newest first.</summary>
     public IReadOnlyList<CheckpointFiles> Checkpoints { get; }
 
-    /// <summary>-1 where there is no table.</summary>
+    /// <summary>It is -1 where there is no table.</summary>
     public long LatestVersion { get; }
 
     public static LakePath FolderOf(LakePath table) => table.Child(DeltaTable.LogFolder);
@@ -97,7 +97,7 @@ public sealed class DeltaLog
         return file is { IsDirectory: false } ? new CommitFile(version, file) : null;
     }
 
-    /// <summary>The oldest version that can still be read, going by the files' names.</summary>
+    /// <summary>Gives the oldest version that can still be read, going by the files' names.</summary>
     public long EarliestVersion()
     {
         long first = LatestVersion + 1;

@@ -4,7 +4,7 @@ using LakeEtl.Engine.Storage.Containers;
 
 namespace LakeEtl.Engine.Tables.Delta.Log;
 
-/// <summary>The paths in a log, which are URIs: relative to the table, or absolute, as in a shallow clone.</summary>
+/// <summary>These are the paths in a log, which are URIs: relative to the table, or absolute, as in a shallow clone.</summary>
 public static class DeltaPaths
 {
     private const string FileScheme = "file:";
@@ -12,15 +12,15 @@ public static class DeltaPaths
     private static readonly SearchValues<char> PlainLetters =
         SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_.=/");
 
-    /// <summary>What the log says for a file below the table's folder.</summary>
+    /// <summary>Gives what the log says for a file below the table's folder.</summary>
     public static string Encode(string relativeKey) => Uri.EscapeDataString(relativeKey)
         .Replace("%2F", "/", StringComparison.Ordinal)
         .Replace("%3D", "=", StringComparison.Ordinal);
 
-    /// <summary>Whether every writer spells it alike, since it has nothing that any of them would escape.</summary>
+    /// <summary>True if every writer spells it alike, since it has nothing that any of them would escape.</summary>
     public static bool IsPlain(string path) => !path.AsSpan().ContainsAnyExcept(PlainLetters);
 
-    /// <summary>The decoded path, in which <c>file:/a</c>, <c>file:///a</c> and <c>/a</c> are all <c>/a</c>.</summary>
+    /// <summary>Gives the decoded path, in which <c>file:/a</c>, <c>file:///a</c> and <c>/a</c> are all <c>/a</c>.</summary>
     public static string Canonical(string logged)
     {
         if (logged.StartsWith($"{FileScheme}/", StringComparison.OrdinalIgnoreCase))
@@ -38,12 +38,9 @@ public static class DeltaPaths
     /// </summary>
     /// <param name="folder">What a relative path starts from.</param>
     public static LakePath Resolve(LakePath folder, string logged) => TryResolve(folder, logged)
-        ?? throw DeltaErrors.ForeignDeltaFile.With(
-            $"The log of '{folder}' names the file '{DataErrors.Excerpt(logged.Split('?')[0])}', which is not on the " +
-            "table's own disk or storage account, so it is not read. For a shallow clone, read the table that it " +
-            "was made from, or use Import-LakeDelta -Cluster.");
+        ?? throw DeltaErrors.FileElsewhere(folder, logged);
 
-    /// <summary>Null for a file that <see cref="Resolve"/> refuses.</summary>
+    /// <summary>The result is null for a file that <see cref="Resolve"/> refuses.</summary>
     public static LakePath? TryResolve(LakePath folder, string logged)
     {
         string path = Canonical(logged);
@@ -123,7 +120,7 @@ public static class DeltaPaths
         }
     }
 
-    /// <summary>Follows a path's names. Null if it leads above the root.</summary>
+    /// <summary>Follows a path's names. The result is null if it leads above the root.</summary>
     private static LakePath? Walk(LakePath start, string path)
     {
         // Azure and Windows both take a backslash for a slash.

@@ -34,7 +34,7 @@ public sealed class DeltaSnapshot
 
     public long Version { get; }
 
-    /// <summary>Of the checkpoint that it was read from, if any.</summary>
+    /// <summary>This is the version of the checkpoint that the snapshot was read from, if any.</summary>
     public long? CheckpointVersion => _checkpoint?.Version;
 
     public ProtocolAction Protocol { get; }
@@ -43,18 +43,18 @@ public sealed class DeltaSnapshot
 
     public DeltaLayout Layout { get; }
 
-    /// <summary>The last one logged for each application id.</summary>
+    /// <summary>These are the last one logged for each application id.</summary>
     public IReadOnlyDictionary<string, TransactionAction> Transactions => _replay.Transactions;
 
-    /// <summary>Those that were not removed.</summary>
+    /// <summary>These are those that were not removed.</summary>
     public IReadOnlyDictionary<string, DomainMetadataAction> Domains => _replay.Domains;
 
     private bool HasRespelledRemoval => _replay.HasRespelledRemoval || _standIn?.HasRespelledRemoval == true;
 
-    /// <summary>The latest version, or null where there is no table.</summary>
+    /// <summary>Gives the latest version, or null where there is no table.</summary>
     public static DeltaSnapshot? Find(LakePath table, RunContext context) => Latest(table, null, context);
 
-    /// <summary>As <see cref="Find"/>, but the very same snapshot if nothing was committed since.</summary>
+    /// <summary>Works as <see cref="Find"/> does, but gives the same snapshot if nothing was committed since.</summary>
     public static DeltaSnapshot? Latest(LakePath table, DeltaSnapshot? known, RunContext context)
     {
         var log = DeltaLog.List(table, context.Cancellation);
@@ -68,11 +68,11 @@ public sealed class DeltaSnapshot
         return isSame ? known : Open(log, null, context);
     }
 
-    /// <summary>The latest version of a table that must exist.</summary>
+    /// <summary>Gives the latest version of a table that must exist.</summary>
     public static DeltaSnapshot Open(LakePath table, RunContext context) =>
         Open(DeltaLog.List(table, context.Cancellation), null, context);
 
-    /// <param name="version">Null for the latest.</param>
+    /// <param name="version">It is null for the latest.</param>
     public static DeltaSnapshot Open(DeltaLog log, long? version, RunContext context, bool readsRows = true)
     {
         if (log.LatestVersion < 0)
@@ -99,15 +99,15 @@ public sealed class DeltaSnapshot
         return Replay(Log, Version, older, damage, readsRows: false, context);
     }
 
-    /// <summary>The table's data files, oldest first. Each enumeration reads the log again.</summary>
+    /// <summary>Gives the table's data files, oldest first. Each enumeration reads the log again.</summary>
     public IEnumerable<AddAction> Files(RunContext context, bool withStats = true) =>
         FileActions(["add"], withStats, context).OfType<AddAction>();
 
-    /// <summary>Its data files, and the tombstones that its log still has.</summary>
+    /// <summary>Gives its data files, and the tombstones that its log still has.</summary>
     public IEnumerable<FileAction> FilesAndTombstones(RunContext context, bool withStats = true) =>
         FileActions(["add", "remove"], withStats, context);
 
-    /// <summary>What the commit of this version says of itself. Null if that is nothing, or its file is gone.</summary>
+    /// <summary>Gives what the commit of this version says of itself. It is null if that is nothing, or its file is gone.</summary>
     public CommitInfoAction? ReadCommitInfo(CancellationToken cancellation)
     {
         if (CheckpointVersion != Version)
@@ -118,7 +118,7 @@ public sealed class DeltaSnapshot
         return Log.FindCommit(Version, cancellation) is { } commit ? DeltaLog.ReadInfo(commit.File, cancellation) : null;
     }
 
-    /// <summary>Whether delta-rs still reads a file that it has removed. See <see cref="OwnFiles"/>.</summary>
+    /// <summary>True if delta-rs still reads a file that it has removed. See <see cref="OwnFiles"/>.</summary>
     internal bool MisleadsDeltaRs(RunContext context)
     {
         if (!HasRespelledRemoval && Layout.PartitionFields.Count > 0 && _replay.MayHideRespelledRemoval(context))
@@ -168,7 +168,7 @@ public sealed class DeltaSnapshot
         throw damage!;
     }
 
-    /// <summary>Up to the first that is missing.</summary>
+    /// <summary>Reads up to the first that is missing.</summary>
     private static List<CommitFile> CommitsAfter(
         CheckpointFiles? checkpoint, DeltaLog log, long last, CancellationToken cancellation)
     {

@@ -2,7 +2,7 @@ using LakeEtl.Engine.Storage.Containers;
 
 namespace LakeEtl.Engine.Tables.Delta.Log;
 
-/// <summary>A table's latest version at one moment.</summary>
+/// <summary>This is a table's latest version at one moment.</summary>
 /// <param name="Version">-1 where there was no table.</param>
 /// <param name="CommitStamp">Of that version's file, which tells the table from one that was made again.</param>
 internal sealed record DeltaState(LakePath Table, long Version, string? CommitStamp) : TableState
@@ -26,15 +26,15 @@ internal sealed record DeltaState(LakePath Table, long Version, string? CommitSt
         return ChangesIn(log, context.Cancellation).Skip(1).Any() ? this : Of(log);
     }
 
-    /// <summary>Whether the log is of another table in the same folder. A commit that was cleaned up says nothing.</summary>
+    /// <summary>True if the log is of another table in the same folder. A commit that was cleaned up says nothing.</summary>
     public bool WasReplacedBy(DeltaLog log) =>
         log.LatestVersion < Version || (CommitStamp is not null && (StampOf(log, Version) ?? CommitStamp) != CommitStamp);
 
-    /// <summary>Whether later commits changed rows or columns. Merging files does neither.</summary>
+    /// <summary>True if later commits changed rows or columns. Merging files does neither.</summary>
     public bool WasChangedIn(DeltaLog log, CancellationToken cancellation) =>
         WasReplacedBy(log) || ChangesIn(log, cancellation).Any();
 
-    /// <summary>The later versions that changed something, or whose commit is gone.</summary>
+    /// <summary>Gives the later versions that changed something, or whose commit is gone.</summary>
     private IEnumerable<long> ChangesIn(DeltaLog log, CancellationToken cancellation)
     {
         for (long next = Version + 1; next <= log.LatestVersion; next++)

@@ -4,14 +4,14 @@ using JsonValue = System.Text.Json.Nodes.JsonValue;
 
 namespace LakeEtl.Engine.Tables.Delta.Log;
 
-/// <summary>A type as a table's schema has it.</summary>
+/// <summary>This is a type as a table's schema has it.</summary>
 public abstract record DeltaType
 {
-    /// <summary>The type in which its values are read.</summary>
+    /// <summary>Gives the type in which its values are read.</summary>
     /// <exception cref="NotSupportedException">It holds a type that we don't know.</exception>
     public abstract LakeType ToLakeType();
 
-    /// <summary>The fields of every struct in it, at any depth.</summary>
+    /// <summary>Gives the fields of every struct in it, at any depth.</summary>
     public IEnumerable<DeltaField> AllFields() => this switch
     {
         DeltaStruct parts => parts.Fields.SelectMany(part => part.Type.AllFields().Prepend(part)),
@@ -24,7 +24,7 @@ public abstract record DeltaType
 /// <param name="Name">Such as <c>integer</c> or <c>decimal(10,2)</c>.</param>
 public sealed record DeltaPrimitive(string Name) : DeltaType
 {
-    /// <summary>The type of a column that has only nulls, and is never stored.</summary>
+    /// <summary>This is the type of a column that has only nulls, and is never stored.</summary>
     public static DeltaPrimitive Void { get; } = new("void");
 
     public override LakeType ToLakeType() => Name switch
@@ -79,10 +79,10 @@ public sealed record DeltaMap(DeltaType Key, DeltaType Value, bool ValueContains
     public override string ToString() => $"map<{Key},{Value}>";
 }
 
-/// <summary>A struct, or a table's columns. Compare two by their text, since a list is equal only to itself.</summary>
+/// <summary>This is a struct, or a table's columns. Compare two by their text, since a list is equal only to itself.</summary>
 public sealed record DeltaStruct(IReadOnlyList<DeltaField> Fields) : DeltaType
 {
-    /// <summary>By its logical name, without regard to case.</summary>
+    /// <summary>Finds a field by its logical name, without regard to case.</summary>
     public DeltaField? Find(string name) =>
         Fields.FirstOrDefault(field => ColumnNames.Comparer.Equals(field.Name, name));
 
@@ -104,13 +104,13 @@ public sealed record DeltaField(string Name, DeltaType Type, bool Nullable = tru
     /// </summary>
     public const string ZoneKey = "lakeetl.zone";
 
-    /// <summary>Shared with copies of this field, so change only a clone.</summary>
+    /// <summary>It is shared with copies of this field, so change only a clone.</summary>
     public JsonObject Metadata { get; init; } = [];
 
-    /// <summary>Its <c>field_id</c> in Parquet, under column mapping.</summary>
+    /// <summary>This is its <c>field_id</c> in Parquet, under column mapping.</summary>
     public int? Id => Metadata[IdKey] is JsonValue value && value.TryGetValue(out int id) ? id : null;
 
-    /// <summary>Its name in data files, partition values and statistics.</summary>
+    /// <summary>Gives its name in data files, partition values and statistics.</summary>
     public string PhysicalName(ColumnMapping mapping) =>
         mapping != ColumnMapping.None && Metadata[PhysicalNameKey] is JsonValue value && value.TryGetValue(out string? name)
             ? name
@@ -125,7 +125,7 @@ public sealed record DeltaField(string Name, DeltaType Type, bool Nullable = tru
         return (isZoneless ? WithoutZone(Type) : Type).ToLakeType();
     }
 
-    /// <summary>Null if it holds a type that we don't read, such as a variant.</summary>
+    /// <summary>The result is null if it holds a type that we don't read, such as a variant.</summary>
     public LakeType? FindLakeType()
     {
         try
@@ -148,7 +148,7 @@ public sealed record DeltaField(string Name, DeltaType Type, bool Nullable = tru
     };
 }
 
-/// <summary>How a column is found in a data file: by its own name, its physical name, or its id.</summary>
+/// <summary>Says how a column is found in a data file: by its own name, its physical name, or its id.</summary>
 public enum ColumnMapping
 {
     None,

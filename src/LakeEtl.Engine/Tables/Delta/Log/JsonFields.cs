@@ -57,7 +57,7 @@ internal readonly struct JsonFields(JsonElement element)
 
     public List<string>? Texts(string name) => Items(name)?.ConvertAll(item => TextOf(item, name));
 
-    /// <summary>An object, or the list of keys and values that a checkpoint's map is read as.</summary>
+    /// <summary>Reads an object, or the list of keys and values that a checkpoint's map is read as.</summary>
     public Dictionary<string, string?>? Map(string name)
     {
         if (Find(name) is not { } value)

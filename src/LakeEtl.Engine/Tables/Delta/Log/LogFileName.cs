@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace LakeEtl.Engine.Tables.Delta.Log;
 
-/// <summary>What the name of a file in <c>_delta_log</c> says.</summary>
+/// <summary>Says what the name of a file in <c>_delta_log</c> says.</summary>
 /// <param name="Parts">How many files the checkpoint has; 0 for a commit.</param>
 /// <param name="Set">Equal for the files of one checkpoint.</param>
 public sealed record LogFileName(long Version, int Parts, string Set)

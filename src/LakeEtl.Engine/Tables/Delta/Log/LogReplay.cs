@@ -12,7 +12,7 @@ internal sealed class LogReplay
     /// <summary>Commits up to this size are fetched whole, several at once. Larger ones are streamed.</summary>
     private const int SmallCommitBytes = 1024 * 1024;
 
-    /// <summary>How much of them is kept for the next pass.</summary>
+    /// <summary>Says how much of them is kept for the next pass.</summary>
     private const int KeptBytes = 16 * 1024 * 1024;
 
     private static readonly string[] TableKinds = ["protocol", "metaData", "txn", "domainMetadata", "sidecar"];
@@ -21,7 +21,7 @@ internal sealed class LogReplay
     private readonly List<LakeEntry> _checkpointFiles = [];
     private readonly List<CommitContent> _commits = [];
 
-    /// <summary>For each file that the commits name, the number of the last of their file actions to do so.</summary>
+    /// <summary>This holds, for each file that the commits name, the number of the last file action that names it.</summary>
     private readonly Dictionary<string, int> _lastMention = [];
     private int _mentions;
 
@@ -87,7 +87,7 @@ internal sealed class LogReplay
         }
     }
 
-    /// <summary>The checkpoint's actions about the files that no later commit names.</summary>
+    /// <summary>Gives the checkpoint's actions about the files that no later commit names.</summary>
     /// <param name="kinds">Those that are wanted of <c>add</c> and <c>remove</c>. Others may come too.</param>
     public IEnumerable<FileAction> FilesInCheckpoint(string[] kinds, bool withStats, RunContext context)
     {
@@ -116,7 +116,7 @@ internal sealed class LogReplay
         }
     }
 
-    /// <summary>The commits' last action about each file, oldest first.</summary>
+    /// <summary>Gives the commits' last action about each file, oldest first.</summary>
     public IEnumerable<FileAction> FilesInCommits(bool withStats, RunContext context)
     {
         int mention = 0;

@@ -9,7 +9,7 @@ internal static class OwnFiles
     private const string Prefix = "lakeetl-";
     private const string Suffix = ".snappy.parquet";
 
-    /// <summary>A path below the table, in as many of the partition's folders as have plain names.</summary>
+    /// <summary>Gives a path below the table, in as many of the partition's folders as have plain names.</summary>
     public static string NewPath(string partitionFolder)
     {
         IEnumerable<string> folders =
@@ -24,7 +24,7 @@ internal static class OwnFiles
     /// <summary>The first releases put every file into its partition's folder, whatever name that had.</summary>
     public static bool NeedsEscaping(string logged) => IsOurs(logged) && !DeltaPaths.IsPlain(logged);
 
-    /// <summary>Whether this is such a file, and not in the spelling that it was added in.</summary>
+    /// <summary>True if this is such a file, and not in the spelling that it was added in.</summary>
     public static bool IsRespelled(string logged) =>
         NeedsEscaping(logged) && logged != DeltaPaths.Encode(DeltaPaths.Canonical(logged));
 }

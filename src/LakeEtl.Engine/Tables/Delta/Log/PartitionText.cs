@@ -4,7 +4,7 @@ using System.Text.Unicode;
 
 namespace LakeEtl.Engine.Tables.Delta.Log;
 
-/// <summary>A partition value as the log has it.</summary>
+/// <summary>This is a partition value as the log has it.</summary>
 public static class PartitionText
 {
     /// <summary>
@@ -37,7 +37,7 @@ public static class PartitionText
         }
     }
 
-    /// <summary>Why the value would not come back from <see cref="Format"/> as it is, or null.</summary>
+    /// <summary>Says why the value would not come back from <see cref="Format"/> as it is, or null.</summary>
     public static string? Obstacle(Column column, int row) => column.Type.Kind switch
     {
         _ when column.IsNull(row) => null,
@@ -49,7 +49,7 @@ public static class PartitionText
         _ => null,
     };
 
-    /// <summary>Null for a null. An instant is written in ISO 8601, so that no reader applies its own zone.</summary>
+    /// <summary>The result is null for a null. An instant is written in ISO 8601, so that no reader applies its own zone.</summary>
     public static string? Format(Column column, int row) => column.Type.Kind switch
     {
         _ when column.IsNull(row) => null,

@@ -1,6 +1,6 @@
 namespace LakeEtl.Engine.Tables.Delta.Log;
 
-/// <summary>What a table may ask of its readers.</summary>
+/// <summary>Says what a table may ask of its readers.</summary>
 public static class ReaderFeatures
 {
     public const string MappingMode = "delta.columnMapping.mode";

@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 
 namespace LakeEtl.Engine.Tables.Delta.Log;
 
-/// <summary>A table's schema as the JSON text in its metadata.</summary>
+/// <summary>This is a table's schema as the JSON text in its metadata.</summary>
 public static class SchemaString
 {
     private static readonly JsonDocumentOptions Options = new() { MaxDepth = (3 * Limits.Depth) + 8 };

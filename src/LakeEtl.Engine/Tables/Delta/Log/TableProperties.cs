@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace LakeEtl.Engine.Tables.Delta.Log;
 
-/// <summary>The settings in a table's metadata that are more than true or false.</summary>
+/// <summary>These are the settings in a table's metadata that are more than true or false.</summary>
 public static class TableProperties
 {
     public const string DeletedFileRetention = "delta.deletedFileRetentionDuration";
@@ -14,7 +14,7 @@ public static class TableProperties
         long.TryParse(metadata.Property(property), CultureInfo.InvariantCulture, out long number) ? number : null;
 
     /// <summary>
-    /// Such as <c>interval 1 week 2 days</c>. Null if it is not set. One that we can't read counts as endless, so that
+    /// Such as <c>interval 1 week 2 days</c>. It is null if it is not set. One that we can't read counts as endless, so that
     /// nothing is thrown away early.
     /// </summary>
     public static TimeSpan? Duration(this MetadataAction metadata, string property)
@@ -36,7 +36,7 @@ public static class TableProperties
         return seconds < int.MaxValue ? TimeSpan.FromSeconds(seconds) : TimeSpan.MaxValue;
     }
 
-    /// <summary>The log's time for that long ago.</summary>
+    /// <summary>Gives the log's time for that long ago.</summary>
     public static long MillisecondsAgo(TimeSpan age) =>
         DateTimeOffset.UtcNow.ToUnixTimeMilliseconds() - (age.Ticks / TimeSpan.TicksPerMillisecond);
 

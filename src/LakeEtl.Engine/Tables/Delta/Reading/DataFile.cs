@@ -2,14 +2,14 @@ using LakeEtl.Engine.Tables.Delta.Log;
 
 namespace LakeEtl.Engine.Tables.Delta.Reading;
 
-/// <summary>A file that the log names, as it was found in storage.</summary>
+/// <summary>This is a file that the log names, as it was found in storage.</summary>
 /// <param name="VectorFile">The file that has its deletion vector, if there is one that the log doesn't hold itself.</param>
 internal sealed record DataFile(AddAction Logged, LakeEntry Entry, LakeEntry? VectorFile)
 {
     /// <summary>The time goes on waiting for storage.</summary>
     private const int LookupsUnderWay = 16;
 
-    /// <summary>Of their statistics, only the row count is kept.</summary>
+    /// <summary>Only the row count is kept of the files' statistics.</summary>
     public static IEnumerable<DataFile> FindAll(LakePath table, IEnumerable<AddAction> files, RunContext context) =>
         files.SelectInOrder(file => Find(table, file, context.Cancellation), context, LookupsUnderWay);
 

@@ -10,11 +10,11 @@ internal static class DeletedRows
 {
     private const int EncodedIdLength = 20;
 
-    /// <summary>Null for a vector that is in the log itself.</summary>
+    /// <summary>The result is null for a vector that is in the log itself.</summary>
     public static LakePath? PathOf(DeletionVector vector, LakePath table) =>
         LoggedPathOf(vector, table) is { } logged ? DeltaPaths.Resolve(table, logged) : null;
 
-    /// <summary>The path of its file, as the log would write it.</summary>
+    /// <summary>Gives the path of its file, as the log would write it.</summary>
     public static string? LoggedPathOf(DeletionVector vector, LakePath table)
     {
         string text = vector.PathOrInlineDv;
@@ -32,7 +32,7 @@ internal static class DeletedRows
         }
     }
 
-    /// <summary>Null if none of the file's rows is deleted.</summary>
+    /// <summary>The result is null if none of the file's rows is deleted.</summary>
     public static RowMarks? Of(DataFile file, long rowCount, CancellationToken cancellation)
     {
         if (file.Logged.DeletionVector is not { } vector)

@@ -32,7 +32,7 @@ internal sealed class DeltaScan
 
     public bool HasCondition => _condition is not null;
 
-    /// <summary>From the log, or else from the file's footer.</summary>
+    /// <summary>The count comes from the log, or else from the file's footer.</summary>
     public static long CountRows(AddAction file, LakePath table, RunContext context)
     {
         if (FileRanges.LiveRowsOf(file) is { } logged)
@@ -47,7 +47,7 @@ internal sealed class DeltaScan
 
     public bool MayHold(AddAction file) => _condition?.Candidates.MayHold(new FileRanges(file, _layout).Of) != false;
 
-    /// <summary>Without the files that the log's partition values and statistics rule out.</summary>
+    /// <summary>Leaves out the files that the log's partition values and statistics rule out.</summary>
     public IEnumerable<AddAction> Candidates(IEnumerable<AddAction> files)
     {
         (int all, int skipped) = (0, 0);
@@ -69,12 +69,12 @@ internal sealed class DeltaScan
         }
     }
 
-    /// <summary>The files' rows, in order. No batch is empty.</summary>
+    /// <summary>Gives the files' rows, in order. No batch is empty.</summary>
     /// <param name="limit">No more rows than this will be taken.</param>
     public IEnumerable<Batch> Read(IReadOnlyList<DataFile> files, long? limit = null) =>
         ReadByFile(files, limit).Select(batch => batch.Rows);
 
-    /// <summary>Each batch with the position of its file.</summary>
+    /// <summary>Gives each batch with the position of its file.</summary>
     public IEnumerable<(int File, Batch Rows)> ReadByFile(IReadOnlyList<DataFile> files, long? limit = null) =>
         RowGroups(files, limit)
             .ReadAhead(totalRows: null, _context)

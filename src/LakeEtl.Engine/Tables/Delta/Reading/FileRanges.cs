@@ -6,7 +6,7 @@ using LakeEtl.Engine.Tables.Delta.Log;
 namespace LakeEtl.Engine.Tables.Delta.Reading;
 
 /// <summary>
-/// What the log says of the values in one file. A wrong bound would lose rows, so any doubt gives none.
+/// What the log says of the values in one file. A wrong bound would lose rows, so an uncertain one is left out.
 /// </summary>
 internal sealed class FileRanges(AddAction file, DeltaLayout layout)
 {
@@ -24,13 +24,13 @@ internal sealed class FileRanges(AddAction file, DeltaLayout layout)
         ? new ColumnRange(MayHaveNulls: true, MayHaveValues: false)
         : new ColumnRange(MayHaveNulls: false, MayHaveValues: true) { Bounds = BoundsOfConstant(value) };
 
-    /// <summary>The file's rows less the deleted ones, or null if the log doesn't say.</summary>
+    /// <summary>Gives the file's rows less the deleted ones, or null if the log doesn't say.</summary>
     public static long? LiveRowsOf(AddAction file) => StoredRowsOf(file) - (file.DeletionVector?.Cardinality ?? 0);
 
-    /// <summary>With the deleted ones.</summary>
+    /// <summary>The count includes the deleted rows.</summary>
     public static long? StoredRowsOf(AddAction file) => Count(Parse(file.Stats).Find("numRecords"));
 
-    /// <summary>For a file that is kept in memory, of which its other statistics would be the most.</summary>
+    /// <summary>Drops the other statistics, which would be most of a file that is kept in memory.</summary>
     public static AddAction WithOnlyRowCount(AddAction file) => file with
     {
         Stats = StoredRowsOf(file) is { } rows ? FormattableString.Invariant($"{{\"numRecords\":{rows}}}") : null,

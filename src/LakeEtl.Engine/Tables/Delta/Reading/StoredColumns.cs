@@ -87,7 +87,7 @@ internal sealed class StoredColumns
             }
         }
 
-        // With none of its fields left, any one still shows where the struct itself is null.
+        // If none of its fields is left, any one still shows where the struct itself is null.
         return fields.Count > 0
             ? stored.WithFields(names, fields)
             : stored with { Type = LakeType.Struct(LakeSchema.Empty), Children = [stored.Children[0]] };

@@ -3,7 +3,7 @@ using System.Buffers.Binary;
 
 namespace LakeEtl.Engine.Tables.Delta.Reading;
 
-/// <summary>ZeroMQ's Base85, in which five characters stand for four bytes.</summary>
+/// <summary>This is ZeroMQ's Base85, in which five characters stand for four bytes.</summary>
 internal static class Z85
 {
     private const string Digits =
@@ -12,7 +12,7 @@ internal static class Z85
 
     private static readonly SearchValues<char> DigitSet = SearchValues.Create(Digits);
 
-    /// <summary>Null for text that is not Z85.</summary>
+    /// <summary>The result is null for text that is not Z85.</summary>
     public static byte[]? Decode(string text)
     {
         if (text.Length % GroupLength != 0 || text.AsSpan().ContainsAnyExcept(DigitSet))

@@ -13,7 +13,7 @@ public sealed class Compaction
     private readonly RunContext _context;
     private readonly List<AddAction> _small;
 
-    /// <summary>Only finds the files.</summary>
+    /// <summary>The constructor only finds the files.</summary>
     public Compaction(LakePath path, RunContext context)
     {
         TablePlace.RequireWritable(path);
@@ -33,7 +33,7 @@ public sealed class Compaction
 
     public int FileCount => _small.Count;
 
-    /// <summary>The table's, and once files are merged that of the merge.</summary>
+    /// <summary>The version is the table's, and once files are merged that of the merge.</summary>
     public long Version { get => Math.Max(field, _table.Version); private set; }
 
     /// <summary>Fails for a table whose rows would lose something on their way into new files.</summary>

@@ -17,16 +17,16 @@ public sealed class DeltaVacuum
     private readonly RunContext _context;
     private readonly DeltaSnapshot _table;
 
-    /// <summary>Null where a listing tells links from folders.</summary>
+    /// <summary>This is null where a listing tells links from folders.</summary>
     private readonly OwnFolders? _ownFolders;
 
-    // Without regard to case, since the disk may have none. An absolute path may be this folder under another name,
+    // Names ignore case, since the disk may do so. An absolute path may be this folder under another name,
     // so its file is kept by its name alone.
     private readonly HashSet<string> _needed = new(StringComparer.OrdinalIgnoreCase);
     private readonly HashSet<string> _neededNames = new(StringComparer.OrdinalIgnoreCase);
     private readonly HashSet<string> _removed = [];
 
-    /// <param name="retention">Null for a week, or the table's own setting if that is longer.</param>
+    /// <param name="retention">It is null for a week, or the table's own setting if that is longer.</param>
     public DeltaVacuum(LakePath path, TimeSpan? retention, RunContext context)
     {
         (_path, _context) = (path, context);
@@ -39,7 +39,7 @@ public sealed class DeltaVacuum
         long since = TableProperties.MillisecondsAgo(RetentionOf(table, retention));
         NoteState(table, since);
         NoteCommits(table, since);
-        DoubtCheckpoint(table, stored, since);
+        VerifyCheckpoint(table, stored, since);
 
         // A file that the log has never named may belong to a load that is under way.
         long abandoned = Math.Min(since, TableProperties.MillisecondsAgo(PendingFile.AbandonedAfter));
@@ -123,7 +123,7 @@ public sealed class DeltaVacuum
     /// Not every writer's checkpoint has checksums. If it names a file that isn't there, the name may be garbled, and
     /// the true file must not pass for a leftover.
     /// </summary>
-    private void DoubtCheckpoint(DeltaSnapshot table, List<LakeEntry> stored, long since)
+    private void VerifyCheckpoint(DeltaSnapshot table, List<LakeEntry> stored, long since)
     {
         if (table.CheckpointVersion is null)
         {

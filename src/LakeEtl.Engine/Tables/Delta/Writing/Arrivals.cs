@@ -2,7 +2,7 @@ using LakeEtl.Engine.Tables.Delta.Log;
 
 namespace LakeEtl.Engine.Tables.Delta.Writing;
 
-/// <summary>What other writers have added to a table since some version.</summary>
+/// <summary>Says what other writers have added to a table since some version.</summary>
 internal static class Arrivals
 {
     /// <summary>

@@ -29,7 +29,7 @@ internal static class CheckpointWriter
         + "readerFeatures:list<string>,writerFeatures:list<string>>,"
         + "domainMetadata:struct<domain:string,configuration:string,removed:bool>>");
 
-    /// <summary>Never fails, since the commit has happened and the table is whole without a checkpoint.</summary>
+    /// <summary>This never fails, since the commit has happened and the table is whole without a checkpoint.</summary>
     /// <param name="before">The table as it was just before that version, or at it.</param>
     public static void WriteIfDue(DeltaSnapshot? before, long version, RunContext context)
     {

@@ -10,12 +10,12 @@ namespace LakeEtl.Engine.Tables.Delta.Writing;
 /// Writes rows into a table's folder, where no reader sees them until a commit names them. Unless they are kept,
 /// disposing removes them again.
 /// </summary>
-/// <param name="features">Null for a new table.</param>
-/// <param name="isRehearsal">Then the rows are only read.</param>
+/// <param name="features">It is null for a new table.</param>
+/// <param name="isRehearsal">A dry run only reads the rows.</param>
 internal sealed class DataFiles(DeltaLayout layout, WriterFeatures? features, bool isRehearsal, RunContext context)
     : IDisposable
 {
-    /// <summary>Large enough for Spark and Fabric, and small enough to be written again for one changed row.</summary>
+    /// <summary>This is large enough for Spark and Fabric, and small enough to be written again for one changed row.</summary>
     public const long TargetBytes = 64 * 1024 * 1024;
 
     private readonly DeltaField[] _columns = ColumnsOf(layout);
@@ -24,11 +24,11 @@ internal sealed class DataFiles(DeltaLayout layout, WriterFeatures? features, bo
 
     public IReadOnlyList<AddAction> Added => _added;
 
-    /// <summary>Those that rows can have. A column that a file lacks is null.</summary>
+    /// <summary>Gives those that rows can have. A column that a file lacks is null.</summary>
     public static DeltaField[] ColumnsOf(DeltaLayout layout) =>
         [.. layout.Schema.Fields.Where(column => column.Type != DeltaPrimitive.Void && column.FindLakeType() is not null)];
 
-    /// <summary>Rows with some of the table's columns, as rows with all of <see cref="ColumnsOf"/>.</summary>
+    /// <summary>Gives rows with some of the table's columns, as rows with all of <see cref="ColumnsOf"/>.</summary>
     public static IEnumerable<Batch> WithAllColumns(IEnumerable<Batch> batches, LakeSchema schema, DeltaLayout layout)
     {
         LakeSchema all = layout.SchemaOf(ColumnsOf(layout));
@@ -77,7 +77,7 @@ internal sealed class DataFiles(DeltaLayout layout, WriterFeatures? features, bo
         _written.Clear();
     }
 
-    /// <summary>The batch that the source stands at, and the next ones until the file is large enough.</summary>
+    /// <summary>Gives the batch that the source stands at, and the next ones until the file is large enough.</summary>
     private static IEnumerable<Batch> UntilFull(IEnumerator<Batch> source, Stream file)
     {
         do

@@ -8,8 +8,8 @@ using LakeEtl.Engine.Tables.Files;
 
 namespace LakeEtl.Engine.Tables.Delta.Writing;
 
-/// <summary>A table's columns and partitions as a load leaves them.</summary>
-/// <param name="IsChanged">Whether the commit must say so.</param>
+/// <summary>These are a table's columns and partitions as a load leaves them.</summary>
+/// <param name="IsChanged">True if the commit must say so.</param>
 internal sealed record Definition(MetadataAction Metadata, DeltaLayout Layout, bool IsChanged)
 {
     private const string MaxColumnId = "delta.columnMapping.maxColumnId";
@@ -17,10 +17,10 @@ internal sealed record Definition(MetadataAction Metadata, DeltaLayout Layout, b
     private static readonly SearchValues<char> NotInNames = SearchValues.Create(" ,;{}()\n\t=");
     private static readonly string[] FeedColumns = ["_change_type", "_commit_version", "_commit_timestamp"];
 
-    /// <summary>For a new table: the lowest that has what it needs. It is never raised.</summary>
+    /// <summary>A new table gets the lowest protocol that has what it needs. It is never raised.</summary>
     public ProtocolAction NewProtocol => Layout.Mapping == ColumnMapping.None ? new(1, 2) : new(2, 5);
 
-    /// <summary>The names, at any depth, that only a table with column mapping can have.</summary>
+    /// <summary>These are the names, at any depth, that only a table with column mapping can have.</summary>
     public string[] MappedNames => [.. NamesToMap(Layout.Schema)];
 
     /// <summary>A type has changed. Without a table feature, readers then need every file in the new one.</summary>
@@ -72,7 +72,7 @@ internal sealed record Definition(MetadataAction Metadata, DeltaLayout Layout, b
     /// This definition for a table that others have written to, or null if theirs is at odds with it.
     /// </summary>
     /// <param name="start">The table that it was made for.</param>
-    /// <param name="isExact">Whether the table may not have other columns too.</param>
+    /// <param name="isExact">True if the table may not have other columns too.</param>
     public Definition? Rebase(DeltaSnapshot? start, DeltaSnapshot now, bool isExact)
     {
         if (start is not null && start.Metadata.Id != now.Metadata.Id)
@@ -133,9 +133,7 @@ internal sealed record Definition(MetadataAction Metadata, DeltaLayout Layout, b
             .FirstOrDefault(name => FeedColumns.Contains(name, ColumnNames.Comparer) && old.Find(name) is null);
         if (taken is not null)
         {
-            throw DeltaErrors.InvalidDeltaName.With(
-                $"The Delta table '{table}' has a change feed, which keeps the column name '{taken}' for itself. "
-                + $"Rename yours, as in Rename-LakeColumn {taken} {taken[1..]}.");
+            throw DeltaErrors.NameOfChangeFeed(table, taken);
         }
     }
 
@@ -147,12 +145,7 @@ internal sealed record Definition(MetadataAction Metadata, DeltaLayout Layout, b
         }
 
         string plain = string.Concat(bad[0].Select(letter => NotInNames.Contains(letter) ? '_' : letter));
-        throw DeltaErrors.InvalidDeltaName.With(
-            $"The Delta table '{table}' has no column mapping, and adding that could shut out its readers. "
-            + "Without it, a name can't have a space, tab, line break or any of ,;{}()= but these do: "
-            + $"{InferenceNotes.Summarize([.. bad.Select(name => $"'{name}'")])}. Rename each, as in "
-            + $"Rename-LakeColumn {DataErrors.Quoted(bad[0])} {DataErrors.Quoted(plain)}. "
-            + "For a field inside a column, Expand-LakeColumn comes first. Or load a new table, which takes any name.");
+        throw DeltaErrors.NamesNeedMapping(table, bad, plain);
     }
 
     /// <summary>Gives each new field of the schema an id and a name that the table has never used.</summary>
@@ -172,7 +165,7 @@ internal sealed record Definition(MetadataAction Metadata, DeltaLayout Layout, b
         return start with { Configuration = properties };
     }
 
-    /// <summary>Not at random, so that two loads which add the same columns at once agree on their files.</summary>
+    /// <summary>The name is not random, so that two loads which add the same columns at once agree on their files.</summary>
     private static string PhysicalNameOf(DeltaField field)
     {
         const int GuidBytes = 16;
@@ -180,7 +173,7 @@ internal sealed record Definition(MetadataAction Metadata, DeltaLayout Layout, b
         return $"col-{new Guid(hash.AsSpan(0, GuidBytes))}";
     }
 
-    /// <summary>Whether files that were written for this definition are right for the other.</summary>
+    /// <summary>True if files that were written for this definition are right for the other.</summary>
     private bool IsCoveredBy(DeltaLayout other)
     {
         static string Text(DeltaField field) => SchemaString.Format(new DeltaStruct([field]));

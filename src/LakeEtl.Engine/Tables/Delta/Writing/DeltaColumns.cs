@@ -4,7 +4,7 @@ using LakeEtl.Engine.Tables.Delta.Log;
 
 namespace LakeEtl.Engine.Tables.Delta.Writing;
 
-/// <summary>What a table's columns hold, which type new values get, and how both are stored in Parquet.</summary>
+/// <summary>Says what a table's columns hold, which type new values get, and how both are stored in Parquet.</summary>
 internal static class DeltaColumns
 {
     public const string DefaultKey = "CURRENT_DEFAULT";
@@ -35,7 +35,7 @@ internal static class DeltaColumns
         Metadata = LeafOf(type).Kind == LakeKind.Timestamp ? new JsonObject { [DeltaField.ZoneKey] = "none" } : [],
     };
 
-    /// <summary>The field in a wider type. Each part that keeps its type keeps its notes, ids and rules too.</summary>
+    /// <summary>Gives the field in a wider type. Each part that keeps its type keeps its notes, ids and rules too.</summary>
     public static DeltaField Widen(DeltaField field, LakeType wider)
     {
         DeltaField fresh = FieldFor(field.Name, wider);
@@ -92,7 +92,7 @@ internal static class DeltaColumns
         _ => new DeltaPrimitive(type.ToString()),
     };
 
-    /// <summary>What lies inside any lists and maps. A struct's fields have notes of their own.</summary>
+    /// <summary>Gives what lies inside any lists and maps. A struct's fields have notes of their own.</summary>
     private static LakeType LeafOf(LakeType type) => type.Kind == LakeKind.List
         ? LeafOf(type.IsMap ? type.MapValue.Type : type.Element)
         : type;

@@ -3,7 +3,7 @@ using LakeEtl.Engine.Tables.Delta.Reading;
 
 namespace LakeEtl.Engine.Tables.Delta.Writing;
 
-/// <param name="start">The table as the load found it. Null while there is none.</param>
+/// <param name="start">The table as the load found it. It is null while there is none.</param>
 internal sealed class DeltaDesigner(DeltaSnapshot? start, RunContext context) : IColumnDesigner
 {
     public IReadOnlyList<TableColumn> NewColumns(IncomingRows rows, IEnumerable<int> positions) =>

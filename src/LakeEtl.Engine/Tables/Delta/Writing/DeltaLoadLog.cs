@@ -7,7 +7,7 @@ namespace LakeEtl.Engine.Tables.Delta.Writing;
 /// engine carries those over into its checkpoints, so they outlast the commit's file. None can be deleted, so each
 /// has the version that it was made in, and two more say from which version on they count.
 /// </summary>
-/// <param name="table">Null while there is none.</param>
+/// <param name="table">It is null while there is none.</param>
 internal sealed class DeltaLoadLog(DeltaSnapshot? table) : ILogEntries
 {
     private const string LoadPrefix = "lakeetl:load:";

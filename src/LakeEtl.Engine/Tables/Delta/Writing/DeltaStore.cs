@@ -2,7 +2,7 @@ using LakeEtl.Engine.Tables.Delta.Log;
 
 namespace LakeEtl.Engine.Tables.Delta.Writing;
 
-/// <summary>The folder of a Delta table, which need not exist yet.</summary>
+/// <summary>This is the folder of a Delta table, which need not exist yet.</summary>
 public sealed class DeltaStore : ITableStore
 {
     /// <summary>Make it before the load's rows are read: they may come from this very table.</summary>
@@ -22,7 +22,7 @@ public sealed class DeltaStore : ITableStore
     /// <summary>Rows that others add after this version are never deleted unseen.</summary>
     internal DeltaState Start { get; }
 
-    /// <summary>Every file version that is recorded in the table. None if there is no table.</summary>
+    /// <summary>Gives every file version that is recorded in the table. None if there is no table.</summary>
     public static IEnumerable<LoadedFile> ReadLoadedFiles(LakePath path, RunContext context) =>
         new DeltaLoadLog(DeltaSnapshot.Find(path, context)).Files;
 

@@ -121,7 +121,7 @@ internal sealed class DeltaWriter(DeltaStore store, ChangeRequest request, List<
         return outcome;
     }
 
-    /// <summary>Null for rows without columns where there is no table.</summary>
+    /// <summary>The result is null for rows without columns where there is no table.</summary>
     private Definition? DefinitionFor(FittedRows rows)
     {
         if (!rows.IsForNewTable)

@@ -36,7 +36,7 @@ internal sealed class FabricLimits(LakeSchema schema)
         }
     }
 
-    /// <summary>One warning for all that was seen, if anything was.</summary>
+    /// <summary>Writes one warning for all that was seen, if anything was.</summary>
     public void Warn(TableName table, RunContext context)
     {
         if (_passed.Count == 0)

@@ -11,7 +11,7 @@ namespace LakeEtl.Engine.Tables.Delta.Writing;
 /// </summary>
 internal static class FileStats
 {
-    /// <summary>As in Spark.</summary>
+    /// <summary>Spark has the same number.</summary>
     public const int UsualColumns = 32;
 
     private const int LongestText = 32;
@@ -19,7 +19,7 @@ internal static class FileStats
     private static readonly Rune GreatestRune = new(0x10FFFF);
 
     /// <param name="columns">How many of the stored columns to describe.</param>
-    /// <param name="isInstant">Whether the table's type for the timestamps at a path has a zone.</param>
+    /// <param name="isInstant">True if the table's type for the timestamps at a path has a zone.</param>
     public static string Format(FileStatistics file, int columns, Func<IReadOnlyList<string>, bool> isInstant)
     {
         (JsonObject least, JsonObject greatest, JsonObject nulls) = ([], [], []);

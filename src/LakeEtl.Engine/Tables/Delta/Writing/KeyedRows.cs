@@ -35,7 +35,7 @@ internal sealed class KeyedRows : IDisposable
 
     public bool KnowsEachKey => _hashes is not null;
 
-    /// <summary>For batches with that schema.</summary>
+    /// <summary>Encodes the keys of batches that have this schema.</summary>
     public RowEncoder KeyEncoderFor(LakeSchema schema) => RowEncoder.ForKeys(Key.Names.Select(schema.IndexOf));
 
     public void Add(Batch batch)

@@ -6,7 +6,7 @@ namespace LakeEtl.Engine.Tables.Delta.Writing;
 /// <summary>
 /// A load whose rows have all been taken: into <paramref name="Files"/>, or to wait in <paramref name="Keyed"/>.
 /// </summary>
-/// <param name="Table">As it was when the rows were fitted to it. Null if there was none.</param>
+/// <param name="Table">As it was when the rows were fitted to it. It is null if there was none.</param>
 internal sealed record StagedLoad(
     ChangeRequest Request,
     DeltaSnapshot? Table,
@@ -74,7 +74,7 @@ internal sealed class LoadCommit(DeltaStore store, StagedLoad load, List<string>
         }
     }
 
-    /// <summary>Null if another writer was quicker.</summary>
+    /// <summary>The result is null if another writer was quicker.</summary>
     private WriteOutcome? TryOn(DeltaSnapshot? table, ILoadReview review)
     {
         WriterFeatures? features = table is null ? null : new WriterFeatures(table);

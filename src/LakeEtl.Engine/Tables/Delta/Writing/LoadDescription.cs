@@ -4,14 +4,14 @@ using LakeEtl.Engine.Tables.Delta.Log;
 
 namespace LakeEtl.Engine.Tables.Delta.Writing;
 
-/// <summary>What a load says of itself: in the table's history, and under -WhatIf.</summary>
+/// <summary>Says what a load says of itself: in the table's history, and under -WhatIf.</summary>
 internal sealed class LoadDescription(StagedLoad load, Definition definition, RowCounts counts)
 {
     private ChangeRequest Request => load.Request;
 
     private IReadOnlyList<string> Partitions => definition.Metadata.PartitionColumns;
 
-    /// <summary>In Spark's words, which Databricks and Fabric show.</summary>
+    /// <summary>The commit is described in Spark's words, which Databricks and Fabric show.</summary>
     public JsonObject CommitInfo()
     {
         JsonObject info = Request.MatchesByKey ? OfMerge() : OfWrite();
@@ -23,7 +23,7 @@ internal sealed class LoadDescription(StagedLoad load, Definition definition, Ro
         return info;
     }
 
-    /// <param name="version">Null if nothing would be committed.</param>
+    /// <param name="version">It is null if nothing would be committed.</param>
     public IEnumerable<string> Steps(long? version, IReadOnlyList<FileFate> removed)
     {
         if (definition.IsChanged)

@@ -7,7 +7,7 @@ namespace LakeEtl.Engine.Tables.Delta.Writing;
 /// <summary>
 /// One try at a table's next version. Its file appears whole or not at all, and never replaces another.
 /// </summary>
-/// <param name="table">As it is now. Null while there is none.</param>
+/// <param name="table">As it is now. It is null while there is none.</param>
 internal sealed class NextVersion(LakePath path, DeltaSnapshot? table, RunContext context)
 {
     /// <summary>Each lost try is another writer's success, so only a crowd of them uses these up.</summary>
@@ -24,14 +24,14 @@ internal sealed class NextVersion(LakePath path, DeltaSnapshot? table, RunContex
 
     private LakePath File => DeltaLog.CommitPath(path, Version);
 
-    /// <summary>At random, so that those who lost together don't meet again.</summary>
+    /// <summary>The pause is random, so that writers who lost together don't meet again.</summary>
     public static void PauseAfter(int attempt, RunContext context)
     {
         context.Cancellation.WaitHandle.WaitOne(Random.Shared.Next(Math.Min(20 * attempt, LongestPauseMilliseconds)));
         context.Cancellation.ThrowIfCancellationRequested();
     }
 
-    /// <summary>False if another writer got this version first.</summary>
+    /// <summary>The result is false if another writer got this version first.</summary>
     /// <param name="info">What the history shows of it.</param>
     /// <param name="keepFiles">Called once the commit has happened, or may have.</param>
     public bool TryCommit(JsonObject info, IEnumerable<DeltaAction> actions, Action keepFiles)
@@ -63,11 +63,7 @@ internal sealed class NextVersion(LakePath path, DeltaSnapshot? table, RunContex
             if (isOurs is null)
             {
                 keepFiles();
-                throw DeltaErrors.DeltaCommitUnknown.With(
-                    $"It is not known whether version {Version} of '{path}' was written: {error.Message} The table has "
-                    + "either all of the change or none. Get-LakeDeltaHistory shows which; "
-                    + "a load with -LoadId can simply run again.",
-                    error);
+                throw DeltaErrors.UnknownOutcome(path, Version, error);
             }
         }
 
@@ -80,7 +76,7 @@ internal sealed class NextVersion(LakePath path, DeltaSnapshot? table, RunContex
             ? (error as LakeException)?.Id != StorageErrors.PathExists
             : error is LakeException { Id.Kind: ErrorKind.PermissionDenied or ErrorKind.AuthenticationError };
 
-    /// <summary>Null if no commit of this version can be read.</summary>
+    /// <summary>The result is null if no commit of this version can be read.</summary>
     private bool? IsOurs()
     {
         try

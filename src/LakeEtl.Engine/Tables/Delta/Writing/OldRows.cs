@@ -4,7 +4,7 @@ using LakeEtl.Engine.Tables.Delta.Reading;
 
 namespace LakeEtl.Engine.Tables.Delta.Writing;
 
-/// <summary>What becomes of one file's rows.</summary>
+/// <summary>Says what becomes of one file's rows.</summary>
 /// <param name="firstNumber">That of its first row, among all that were read.</param>
 internal sealed class FileFate(AddAction logged, long firstNumber)
 {
@@ -45,7 +45,7 @@ internal sealed class OldRows(DeltaLayout layout, RunContext context) : INumbere
 
     public long UpdatedCount => _updated.Count;
 
-    /// <summary>Each batch with the number of its first row. Read all rows before any is updated.</summary>
+    /// <summary>Gives each batch with the number of its first row. Read all rows before any is updated.</summary>
     public IEnumerable<(Batch Rows, long FirstNumber)> Read(IEnumerable<AddAction> files, DeltaScan scan)
     {
         List<DataFile> found = [.. DataFile.FindAll(layout.Table, files, context)];
@@ -64,7 +64,7 @@ internal sealed class OldRows(DeltaLayout layout, RunContext context) : INumbere
         }
     }
 
-    /// <summary>Without reading them.</summary>
+    /// <summary>The files are not read.</summary>
     public void DeleteAll(IEnumerable<AddAction> files)
     {
         foreach (FileFate file in AddUnread(files))
@@ -96,7 +96,7 @@ internal sealed class OldRows(DeltaLayout layout, RunContext context) : INumbere
         (_newValues ??= new RowsInOrder(_count, context)).Add(number, values);
     }
 
-    /// <summary>The rows that stay of the files that go, with their new values and all columns.</summary>
+    /// <summary>Gives the rows that stay of the files that go, with their new values and all columns.</summary>
     public IEnumerable<Batch> Survivors(LakeSchema updatedColumns)
     {
         FileFate[] fates = [.. _files.Where(file => file.IsRewritten)];

@@ -7,7 +7,7 @@ namespace LakeEtl.Engine.Tables.Delta.Writing;
 /// <summary>
 /// What a load does to the rows of one version of its table. It is worked out again for a later version.
 /// </summary>
-/// <param name="table">Null while there is none.</param>
+/// <param name="table">It is null while there is none.</param>
 /// <param name="keyed">The rows, if they are matched by key and there are any.</param>
 internal sealed class RowChange(
     ChangeRequest request,
@@ -74,7 +74,7 @@ internal sealed class RowChange(
         }
     }
 
-    /// <summary>The rows that stay of the files that go, and those with new keys.</summary>
+    /// <summary>Gives the rows that stay of the files that go, and those with new keys.</summary>
     public IEnumerable<Batch> RowsToWrite() => keyed is null
         ? _old.Survivors(LakeSchema.Empty)
         : _old.Survivors(keyed.Schema).Concat(DataFiles.WithAllColumns(NewRows(keyed), keyed.Schema, definition.Layout));

@@ -44,7 +44,7 @@ internal sealed class SeventhDecimals(ChangeRequest request, DeltaStruct? existi
 
     private static bool IsTimestamp(LakeType type) => type.Kind is LakeKind.Timestamp or LakeKind.TimestampTz;
 
-    /// <summary>The very same column if nothing is cut.</summary>
+    /// <summary>Gives the very same column if nothing is cut.</summary>
     private static Column Cut(Column values, DeltaType? declared) => (values.Type.Kind, declared) switch
     {
         _ when IsTimestamp(values.Type) => CutTicks(values),

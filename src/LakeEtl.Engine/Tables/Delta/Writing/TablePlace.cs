@@ -6,7 +6,7 @@ using LakeEtl.Engine.Tables.Delta.Log;
 
 namespace LakeEtl.Engine.Tables.Delta.Writing;
 
-/// <summary>Where a table may be written, and where one may be made.</summary>
+/// <summary>Knows where a table may be written, and where one may be made.</summary>
 internal static class TablePlace
 {
     private const string DefaultSchema = "dbo";
@@ -17,7 +17,7 @@ internal static class TablePlace
 
     public static bool IsInOneLake(LakePath table) => AzureLocation.Of(table) is { IsOneLake: true };
 
-    /// <summary>Whether it lies where Fabric looks for an item's tables.</summary>
+    /// <summary>True if it lies where Fabric looks for an item's tables.</summary>
     public static bool IsShownByFabric(LakePath table) => IsInOneLake(table)
         && table.Key.Split('/') is [_, var folder, _, ..]
         && folder.Equals("Tables", StringComparison.OrdinalIgnoreCase);
@@ -106,9 +106,7 @@ internal static class TablePlace
             && schema.Storage.Find(schema.Key, context.Cancellation) is { IsDirectory: true }
             && TableFolder.At(schema, context.Cancellation) is null)
         {
-            throw DeltaErrors.InvalidDeltaName.With(
-                $"This lakehouse has schemas, so Fabric would take '{table}' for a schema, and not for a table. "
-                + $"Put the table into one, as in '{schema.Child(table == schema ? "name" : table.Name)}'.");
+            throw DeltaErrors.TableOutsideSchema(table, schema);
         }
     }
 

@@ -7,7 +7,7 @@ using JsonValue = System.Text.Json.Nodes.JsonValue;
 
 namespace LakeEtl.Engine.Tables.Delta.Writing;
 
-/// <summary>What a table demands of values beyond their types, at any depth.</summary>
+/// <summary>Says what a table demands of values beyond their types, at any depth.</summary>
 internal static partial class ValueRules
 {
     private const string ChangeIt = "Change the value, or filter such rows out.";
@@ -134,7 +134,7 @@ internal static partial class ValueRules
         return null;
     }
 
-    /// <summary>A fault of an element, as one of the row that holds it.</summary>
+    /// <summary>Gives a fault of an element, as one of the row that holds it.</summary>
     private static Fault? InList(Column list, Fault? fault) =>
         fault is null ? null : fault with { Row = list.Offsets.IndexOfAnyInRange(fault.Row + 1, int.MaxValue) - 1 };
 

@@ -2,7 +2,7 @@ using LakeEtl.Engine.Tables.Delta.Log;
 
 namespace LakeEtl.Engine.Tables.Delta.Writing;
 
-/// <summary>What a table asks of its writers. A rule that it lists but doesn't use forbids nothing.</summary>
+/// <summary>Says what a table asks of its writers. A rule that it lists but doesn't use forbids nothing.</summary>
 internal sealed class WriterFeatures
 {
     public const string ChangeFeed = "delta.enableChangeDataFeed";
@@ -59,13 +59,13 @@ internal sealed class WriterFeatures
 
     public bool TracksRows => _table.Metadata.IsEnabled("delta.enableRowTracking");
 
-    /// <summary>Whether a classic checkpoint with statistics as text will do, as it does under v2Checkpoint.</summary>
+    /// <summary>True if a classic checkpoint with statistics as text will do, as it does under v2Checkpoint.</summary>
     public bool TakesOurCheckpoints =>
         !Lists("checkpointProtection")
         && !_table.Metadata.IsEnabled("delta.checkpoint.writeStatsAsStruct")
         && !"false".Equals(_table.Metadata.Property("delta.checkpoint.writeStatsAsJson"), StringComparison.OrdinalIgnoreCase);
 
-    /// <summary>How many columns get statistics. Those that a table clusters by or names may stand anywhere.</summary>
+    /// <summary>Says how many columns get statistics. Those that a table clusters by or names may stand anywhere.</summary>
     public int DescribedColumns => _table.Metadata.Number("delta.dataSkippingNumIndexedCols") switch
     {
         _ when Lists("clustering") || _table.Metadata.Property("delta.dataSkippingStatsColumns") is not null =>
@@ -94,7 +94,7 @@ internal sealed class WriterFeatures
         }
     }
 
-    /// <summary>For new rows that have only these columns.</summary>
+    /// <summary>Checks new rows that have only these columns.</summary>
     public void RequireNoDefaults(LakeSchema filled)
     {
         DeltaField? omitted = _table.Layout.Schema.Fields.FirstOrDefault(
@@ -117,7 +117,7 @@ internal sealed class WriterFeatures
         }
     }
 
-    /// <summary>For a change that copies some of a file's rows into a new one.</summary>
+    /// <summary>Checks a change that copies some of a file's rows into a new one.</summary>
     public void RequireRewrite(bool changesData)
     {
         const string Fix = "Append to the table or overwrite all of it, or make this change with Spark.";
