@@ -34,7 +34,7 @@ public partial class FloorTests
         ["Tables.TSql.Reading", "Tables.TSql.Changes"],
         ["Tables.TSql.Scope"],
         ["Tables.TSql.Transfer"],
-        ["Tables.TSql.Staging", "Tables.TSql.Publishing"],
+        ["Tables.TSql.Staging", "Tables.TSql.Committing"],
         ["Tables.TSql.Writing", "Tables.TSql.External"],
         ["Tables.TSql", "Tables.Delta", "Tables.Embedded"],
         ["Clusters", "Loading"],

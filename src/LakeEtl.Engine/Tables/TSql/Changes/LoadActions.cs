@@ -36,7 +36,7 @@ internal sealed class LoadActions(SqlSession session, ChangeRequest request, boo
         _ => ActionReach.Rows,
     };
 
-    /// <summary>A COMMIT would commit half of the load, and nothing could take that back.</summary>
+    /// <summary>A COMMIT would make half of the load final, and nothing could take that back.</summary>
     public void RefuseCommit()
     {
         if (new[] { _before, _after }.Any(group => group.IsInside && group.Whole.CommitsCallersTransaction))

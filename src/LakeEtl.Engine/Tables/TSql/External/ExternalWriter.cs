@@ -85,7 +85,7 @@ internal sealed class ExternalWriter : ITableWriter, IPreparedTable, IOpenTable,
         bool changesNothing = _old is null ? rows.Schema.Count == 0 : Appends && !rows.Source.HasRows;
         if (changesNothing)
         {
-            return new StagedChange(_ => Commit(rowCount: 0, publish: null));
+            return new StagedChange(_ => Commit(rowCount: 0, putInPlace: null));
         }
 
         Session.Retry(() => _scope.Guard.Inspect(_table));
@@ -93,15 +93,15 @@ internal sealed class ExternalWriter : ITableWriter, IPreparedTable, IOpenTable,
         SqlTable? kept = rows.IsForNewTable ? null : _table;
         _carrier = new ExternalCarrier(_scope, _folders.Root.Child(_parent), isOneFile: Appends) { KeptColumns = kept?.Columns };
         LakePath folder = _carrier.StagingFolder();
-        var publisher = new ExternalPublisher(_scope, _folders, folder);
-        publisher.MarkUnfinished();
+        var commit = new ExternalCommit(_scope, _folders, folder);
+        commit.MarkUnfinished();
 
         StagedRows staged = new LocalInput(_scope, _carrier, kept, rows).Send();
         var definition = ExternalTable.Over(Request, $"{_parent}/{folder.Name}");
         var version = new ExternalVersion(definition, kept?.Columns ?? ColumnsAsWritten(staged, _carrier));
         Verify(version, staged);
-        Action publish = Appends ? () => publisher.Append(_old!.Table) : () => publisher.Replace(_old, version);
-        return new StagedChange(_ => Commit(staged.Count, publish));
+        Action putInPlace = Appends ? () => commit.Append(_old!.Table) : () => commit.Replace(_old, version);
+        return new StagedChange(_ => Commit(staged.Count, putInPlace));
     }
 
     public void Dispose() => _carrier?.Dispose();
@@ -116,12 +116,12 @@ internal sealed class ExternalWriter : ITableWriter, IPreparedTable, IOpenTable,
 
     private static bool IsHiddenOrPattern(string name) => name is ['_' or '.', ..] || name.AsSpan().ContainsAny('*', '\\');
 
-    private WriteOutcome Commit(long rowCount, Action? publish)
+    private WriteOutcome Commit(long rowCount, Action? putInPlace)
     {
         Session.Retry(_scope.Rewrite.RequireNoChangeForLastTime);
         _scope.Actions.RunBeforeOutside(all: true);
         long? replaced = _old is null || Appends ? 0 : CountOldRows();
-        publish?.Invoke();
+        putInPlace?.Invoke();
         _scope.Actions.RunAfterOutside(all: true);
         return new WriteOutcome(rowCount) { Counts = new RowCounts(rowCount, 0, replaced) };
     }

@@ -58,18 +58,18 @@ internal sealed class Workspace(LoadScope scope) : IDisposable
     public bool IsBegunMarkLost() => Session.QueryOutcome($"SELECT MIN(published) FROM {SqlText.Table(_state!)}")?.Number(0) >= 0;
 
     /// <summary>This mark is part of the load's transaction, so that a later query can tell whether that committed.</summary>
-    public void MarkPublished() => Session.Execute($"UPDATE {SqlText.Table(_state!)} SET published = 1");
+    public void MarkCommitted() => Session.Execute($"UPDATE {SqlText.Table(_state!)} SET published = 1");
 
     /// <summary>
     /// True if the load's transaction committed. The write comes first: it waits for that transaction where readers
     /// see uncommitted rows, and conflicts with it where they see a snapshot.
     /// </summary>
-    public bool WasPublished() => Session.Transact(() =>
+    public bool WasCommitted() => Session.Transact(() =>
     {
         Session.Execute($"UPDATE {SqlText.Table(_state!)} SET checks = checks + 1");
-        bool isPublished = Session.Count($"SELECT MAX(published) FROM {SqlText.Table(_state!)}") == 1;
+        bool isCommitted = Session.Count($"SELECT MAX(published) FROM {SqlText.Table(_state!)}") == 1;
         Session.Commit();
-        return isPublished;
+        return isCommitted;
     });
 
     public void Dispose()

@@ -1,6 +1,6 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>This class brings rows to a work table, from which a <see cref="Publisher"/> moves them. Until then the table is not touched.</summary>
+/// <summary>This class brings rows to a work table, from which a <see cref="SqlCommit"/> moves them. Until then the table is not touched.</summary>
 internal sealed class SqlWriter : ITableWriter, IPreparedTable, IOpenTable
 {
     private const string DownloadWarning =
@@ -128,18 +128,18 @@ internal sealed class SqlWriter : ITableWriter, IPreparedTable, IOpenTable
 
         staged = staged with { SparseColumns = rows.SparseColumns, Part = rows.Part, Retyped = rows.Retyped };
         _scope.Guard.Check(_table, staged);
-        return new StagedChange(review => Commit(staged, review))
+        return new StagedChange(checks => Commit(staged, checks))
         {
             FindRepeatedKey = () => ArrivalCheck.FindRepeatedKey(_scope, staged),
         };
     }
 
-    private WriteOutcome Commit(StagedRows staged, ILoadReview review)
+    private WriteOutcome Commit(StagedRows staged, ILoadReview checks)
     {
         Session.Retry(() => _scope.Log.Prepare(Request));
-        Publisher publisher = Publisher.For(_scope, staged, review);
-        LoadSkip? skip = publisher.Publish();
-        return new WriteOutcome(staged.Count) { Skip = skip, Blanked = publisher.Blanked, Counts = publisher.Counts };
+        SqlCommit commit = SqlCommit.For(_scope, staged, checks);
+        LoadSkip? skip = commit.Apply();
+        return new WriteOutcome(staged.Count) { Skip = skip, Blanked = commit.Blanked, Counts = commit.Counts };
     }
 
     private SqlTable? Inspect() => _scope.Guard.Inspect(_scope.Catalog.Describe(_scope.Table));

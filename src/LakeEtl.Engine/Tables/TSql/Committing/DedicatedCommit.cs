@@ -4,7 +4,7 @@ namespace LakeEtl.Engine.Tables.TSql;
 /// A dedicated pool changes no definition in a transaction, caps a transaction's size, and shows readers uncommitted
 /// rows. So where nothing else must change with the rows, a finished table takes the target's place in one statement.
 /// </summary>
-internal sealed class DedicatedPublisher(LoadScope scope, StagedRows rows, ILoadReview review) : Publisher(scope, rows, review)
+internal sealed class DedicatedCommit(LoadScope scope, StagedRows rows, ILoadReview checks) : SqlCommit(scope, rows, checks)
 {
     private const string Switch = "SWITCH";
 
@@ -14,12 +14,12 @@ internal sealed class DedicatedPublisher(LoadScope scope, StagedRows rows, ILoad
 
     private bool NeedsTransaction => Request.IsLogged || Scope.Actions.NeedTransaction || (Request.EmptiesTable && Scope.Log.HasEntries());
 
-    public override LoadSkip? Publish()
+    public override LoadSkip? Apply()
     {
         LoadSkip? skip;
         try
         {
-            skip = base.Publish();
+            skip = base.Apply();
         }
         catch (Exception error) when ((error as LakeException)?.Id != SqlErrors.CommitOutcomeUnknown)
         {

@@ -1,7 +1,7 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>This class moves staged rows into the table in one transaction, with the actions and the log's entries.</summary>
-internal class Publisher(LoadScope scope, StagedRows rows, ILoadReview review)
+internal class SqlCommit(LoadScope scope, StagedRows rows, ILoadReview checks)
 {
     private const int MostRaces = 3;
     private const int ColumnExists = 2705;
@@ -38,15 +38,15 @@ internal class Publisher(LoadScope scope, StagedRows rows, ILoadReview review)
     /// <summary>They are known once the rows are in.</summary>
     public RowCounts Counts { get; private set; } = new(rows.Count, 0, 0);
 
-    public static Publisher For(LoadScope scope, StagedRows rows, ILoadReview review) => scope.Dialect switch
+    public static SqlCommit For(LoadScope scope, StagedRows rows, ILoadReview checks) => scope.Dialect switch
     {
-        { DefinesInTransaction: false } => new DedicatedPublisher(scope, rows, review),
-        { BuildsTablesAhead: true } => new FabricPublisher(scope, rows, review),
-        _ => new Publisher(scope, rows, review),
+        { DefinesInTransaction: false } => new DedicatedCommit(scope, rows, checks),
+        { BuildsTablesAhead: true } => new FabricCommit(scope, rows, checks),
+        _ => new SqlCommit(scope, rows, checks),
     };
 
     /// <summary>The result is null once the rows are in.</summary>
-    public virtual LoadSkip? Publish()
+    public virtual LoadSkip? Apply()
     {
         while (true)
         {
@@ -113,7 +113,7 @@ internal class Publisher(LoadScope scope, StagedRows rows, ILoadReview review)
                     scope.Log.MarkTable(Request);
                 }
 
-                scope.Workspace.MarkPublished();
+                scope.Workspace.MarkCommitted();
                 isCommitSent = true;
                 Session.Shielded(Session.Commit);
                 return null;
@@ -121,7 +121,7 @@ internal class Publisher(LoadScope scope, StagedRows rows, ILoadReview review)
         }
         catch (SqlFailure) when (isCommitSent)
         {
-            if (FindOut(scope.Workspace.WasPublished))
+            if (FindOut(scope.Workspace.WasCommitted))
             {
                 return null;
             }
@@ -143,7 +143,7 @@ internal class Publisher(LoadScope scope, StagedRows rows, ILoadReview review)
         }
     }
 
-    protected LoadSkip? CheckExisting(SqlTable? table) => review.CheckExisting(table is not null && !OwnsTable);
+    protected LoadSkip? CheckExisting(SqlTable? table) => checks.CheckExisting(table is not null && !OwnsTable);
 
     protected void Change(SqlTable? table)
     {
@@ -224,7 +224,7 @@ internal class Publisher(LoadScope scope, StagedRows rows, ILoadReview review)
         if (Request.MatchesByKey)
         {
             var keyed = new TSqlClauses(scope, change, part, _mayReadTable);
-            Counts = Counting(() => Session.Perform(() => keyed.Review(review))) ?? RowCounts.None;
+            Counts = Counting(() => Session.Perform(() => keyed.Review(checks))) ?? RowCounts.None;
             _findings = keyed.Findings();
             Run(keyed.Statements());
             return;
@@ -354,7 +354,7 @@ internal class Publisher(LoadScope scope, StagedRows rows, ILoadReview review)
             return null;
         }
 
-        return Request.IsLogged ? review.CheckLog(scope.Log) : null;
+        return Request.IsLogged ? checks.CheckLog(scope.Log) : null;
     }
 
     private void Record(bool usesLog)

@@ -4,7 +4,7 @@ namespace LakeEtl.Engine.Tables.TSql;
 internal sealed record ExternalVersion(ExternalTable Table, IReadOnlyList<SqlColumn> Columns);
 
 /// <summary>This class makes the files in a load's folder part of an external table.</summary>
-internal sealed class ExternalPublisher(LoadScope scope, ExternalFolders folders, LakePath newFolder)
+internal sealed class ExternalCommit(LoadScope scope, ExternalFolders folders, LakePath newFolder)
 {
     private SqlSession Session => scope.Session;
 
@@ -15,9 +15,9 @@ internal sealed class ExternalPublisher(LoadScope scope, ExternalFolders folders
     {
         LakePath tableFolder = folders.Root.Child(table.Folder);
         LakePath written = newFolder.Child(FileCarrier.FileName(0));
-        LakePath published = tableFolder.Child($"part-{newFolder.Name}.snappy.parquet");
+        LakePath moved = tableFolder.Child($"part-{newFolder.Name}.snappy.parquet");
         Session.Note($"The new file moves into {tableFolder}.");
-        Session.Perform(() => newFolder.Storage.Move(written.Key, published.Key, overwrite: false, CancellationToken.None));
+        Session.Perform(() => newFolder.Storage.Move(written.Key, moved.Key, overwrite: false, CancellationToken.None));
     }
 
     /// <param name="old">It is null for a new table.</param>
