@@ -21,6 +21,7 @@
         'Join-LakeRow', 'Group-LakeRow', 'Invoke-LakeSort',
         'Import-LakeDelta', 'Export-LakeDelta', 'Get-LakeDeltaHistory', 'Optimize-LakeDelta',
         'Select-LakeRow', 'Select-LakeColumn', 'Rename-LakeColumn', 'Convert-LakeColumn', 'Add-LakeColumn', 'Expand-LakeColumn',
+        'Merge-LakeColumn', 'Protect-LakeColumn', 'Checkpoint-LakeRow',
         'Invoke-LakeQuery', 'Show-LakeTable', 'Get-LakeSchema', 'Measure-LakeColumn',
         'Connect-SynapsePool', 'Get-SynapsePool', 'Disconnect-SynapsePool', 'Test-SynapsePool',
         'Export-SynapseTable', 'Import-SynapseTable', 'Get-SynapseTable', 'Invoke-SynapseQuery', 'Select-LakeNewFile', 'Get-SynapseLoad',

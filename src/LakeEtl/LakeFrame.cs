@@ -10,17 +10,21 @@ namespace LakeEtl;
 /// It can't be a list of its rows, or PowerShell would unroll it wherever a script returns or collects one. So it only
 /// warns when a script asks it for a column.
 /// </remarks>
-public sealed class LakeFrame : IDynamicMetaObjectProvider
+public sealed class LakeFrame : IDynamicMetaObjectProvider, IDisposable
 {
+    private readonly IDisposable? _rows;
     private bool _hasWarned;
 
-    internal LakeFrame(object engineFrame) => EngineFrame = engineFrame;
+    internal LakeFrame(object engineFrame, IDisposable? rows = null) => (EngineFrame, _rows) = (engineFrame, rows);
 
     public string Plan => EngineFrame.ToString()!;
 
     internal object EngineFrame { get; }
 
     public override string ToString() => Plan;
+
+    /// <summary>Deletes the rows that Checkpoint-LakeRow kept for this frame. Any other frame has none.</summary>
+    public void Dispose() => _rows?.Dispose();
 
     DynamicMetaObject IDynamicMetaObjectProvider.GetMetaObject(Expression parameter) => new MemberBinder(parameter, this);
 

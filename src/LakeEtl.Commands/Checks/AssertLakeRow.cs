@@ -6,9 +6,6 @@ using LakeEtl.Commands.Timing;
 using LakeEtl.Commands.Transforms;
 using LakeEtl.Engine.Checks;
 using LakeEtl.Engine.Data.Spilling;
-using LakeEtl.Engine.Formats;
-using LakeEtl.Engine.Formats.Text;
-using LakeEtl.Engine.Tables;
 
 namespace LakeEtl.Commands.Checks;
 
@@ -17,8 +14,7 @@ namespace LakeEtl.Commands.Checks;
 public sealed class AssertLakeRow : TransformCmdlet
 {
     private ConditionScript[] _scripts = [];
-    private LakePath? _rejectPath;
-    private RejectedRows? _rejects;
+    private RejectArgument? _rejects;
 
     [Parameter(Position = 0)]
     [ValidateNotNullOrEmpty]
@@ -33,6 +29,9 @@ public sealed class AssertLakeRow : TransformCmdlet
     [ValidateNotNullOrEmpty]
     [ArgumentCompleter(typeof(ColumnNameCompleter))]
     public string[] Unique { get; set; } = [];
+
+    [Parameter]
+    public SwitchParameter IgnoreCase { get; set; }
 
     [Parameter]
     [ValidateNotNull]
@@ -53,19 +52,15 @@ public sealed class AssertLakeRow : TransformCmdlet
             throw CommandErrors.InvalidArgument.With("There is nothing to check. Give -NotNull, -Unique, -Condition or -MinimumRows.");
         }
 
+        if (IgnoreCase && Unique.Length == 0)
+        {
+            throw CommandErrors.InvalidArgument.With(
+                "-IgnoreCase is for -Unique. Leave it out: in a condition, the operator decides about letter case.");
+        }
+
         Array.ForEach(Condition, ConditionScript.RefuseAssignment);
         _scripts = Array.ConvertAll(Condition, block => new ConditionScript(block, this, stopsAtErrors: true));
-        if (RejectPath is not null)
-        {
-            bool feedsSync = PipelineInternals.ReceiversOf(this)
-                .Any(command => command.BoundParameters.GetValueOrDefault("Mode") is SaveMode.Sync);
-            _rejectPath = new PathResolver(SessionState).RejectFile(RejectPath, Run);
-            _rejects = new RejectedRows(_rejectPath, Cancellation)
-            {
-                FindLoad = OpenTarget.NearestRejects,
-                Consequence = feedsSync ? "The sync takes a rejected row for gone, and deletes it from the table." : "",
-            };
-        }
+        _rejects = RejectPath is null ? null : new RejectArgument(RejectPath, this, Run);
     }
 
     private protected override Frame Transform(Frame input)
@@ -76,13 +71,14 @@ public sealed class AssertLakeRow : TransformCmdlet
             throw CheckErrors.TooFewRows(MinimumRows.Value, 0, 0);
         }
 
-        RefuseToOverwriteInput(input);
+        _rejects?.RefuseToOverwrite(input, Run);
         ScriptOrder order = Order;
         Array.ForEach(_scripts, script => script.Prepare(order.Code, order.Timeline));
         var rules = new RowRules
         {
             NotNull = NotNull,
             Unique = Unique,
+            IgnoresCase = IgnoreCase,
             Conditions = [.. _scripts.Select(script => new AssertedCondition(script, order.Timeline, Observer))],
             MinimumRows = MinimumRows ?? 0,
         };
@@ -98,7 +94,7 @@ public sealed class AssertLakeRow : TransformCmdlet
         {
             Order = order,
             ChecksRowByRow = codes.Where((code, index) => codes.Take(index).Any(code.SharesWith)).Any(),
-            Rejects = _rejects,
+            Rejects = _rejects?.Rows,
             Checked = retime,
         };
     }
@@ -112,16 +108,5 @@ public sealed class AssertLakeRow : TransformCmdlet
                 kept.Add(next++, arrivals.MomentOf(row));
             }
         }
-    }
-
-    private void RefuseToOverwriteInput(Frame input)
-    {
-        if (_rejectPath is null || _rejectPath.Storage.Find(_rejectPath.Key, Cancellation) is null)
-        {
-            return;
-        }
-
-        using var log = new RejectLog(new RejectPolicy(_rejectPath, long.MaxValue), Run);
-        log.CheckApartFrom(FileSource.AllOf(input).SelectMany(source => SourceFile.Resolve(source.Paths, Cancellation)));
     }
 }

@@ -25,6 +25,9 @@ public sealed class CompareLakeRow : TransformCmdlet
     [ArgumentCompleter(typeof(ColumnNameCompleter))]
     public string[] Column { get; set; } = [];
 
+    [Parameter]
+    public SwitchParameter IgnoreCase { get; set; }
+
     // The differences are new rows, made of all that came.
     private protected override bool PassesRowsOn => false;
 
@@ -32,7 +35,8 @@ public sealed class CompareLakeRow : TransformCmdlet
 
     protected override void Begin() => _reference = new RowsArgument(Reference, nameof(Reference), WantedColumns, this, Run);
 
-    private protected override Frame Transform(Frame input) => new CompareFrame(input, _reference!.Frame, Key, Column);
+    private protected override Frame Transform(Frame input) =>
+        new CompareFrame(input, _reference!.Frame, Key, Column) { IgnoresCase = IgnoreCase };
 
     protected override void Release()
     {

@@ -30,8 +30,9 @@ internal static partial class KnownCode
 
     private static readonly HashSet<string> RowSinks = Names("Export-Csv Export-Clixml Out-File Out-Host Set-Content");
 
-    private static readonly HashSet<string> Collectors =
-        Names("Sort-Object Group-Object Measure-Object Invoke-LakeQuery Compare-LakeRow Group-LakeRow Invoke-LakeSort");
+    private static readonly HashSet<string> Collectors = Names(
+        "Sort-Object Group-Object Measure-Object Invoke-LakeQuery Compare-LakeRow Group-LakeRow Invoke-LakeSort "
+        + "Checkpoint-LakeRow");
 
     private static readonly HashSet<string> CommandsWithOwnScope =
         Names("Select-Object Sort-Object Group-Object Measure-Object Add-LakeColumn Select-LakeColumn");

@@ -7,7 +7,9 @@ namespace LakeEtl.Commands.Formats;
 /// <param name="moments">The moment at which each path arrived. Only a timeline needs them.</param>
 internal sealed class ImportListener(RowTimeline? timeline, IReadOnlyList<int> moments) : IReadListener
 {
-    public void Began(ReadReceipt read)
+    public void Began(ReadReceipt read) => Announce(read);
+
+    public static void Announce(ReadReceipt read)
     {
         ReadHistory.Note(read);
         foreach (OpenTarget target in OpenTarget.All())

@@ -26,7 +26,10 @@ internal sealed class EarlyFailures
         }
 
         List<Failure> failures = PerRunspace.Get<EarlyFailures>()._failures;
-        failures.Add(new Failure(message, read.MyInvocation.HistoryId, callers, endsStatement));
+        failures.Add(new Failure(message, read.MyInvocation.HistoryId, callers, endsStatement)
+        {
+            Command = PipelineInternals.PositionOf(read),
+        });
         failures.RemoveRange(0, Math.Max(failures.Count - MostKept, 0));
     }
 
@@ -61,7 +64,8 @@ internal sealed class EarlyFailures
             return null;
         }
 
-        List<Failure> inside = near.FindAll(failure => failure.LetsRun(pipeline, script));
+        // A checkpoint is a read too, and its own failure is for the targets around it.
+        List<Failure> inside = near.FindAll(failure => failure.LetsRun(pipeline, script) && !failure.IsAt(position));
         failures.RemoveAll(inside.Contains);
         return inside.FirstOrDefault()?.Message;
     }
@@ -69,6 +73,12 @@ internal sealed class EarlyFailures
     /// <param name="Callers">Where each running script stood, the innermost first.</param>
     private sealed record Failure(string Message, long HistoryId, IScriptExtent[] Callers, bool EndsStatement)
     {
+        /// <summary>Where the command that failed is written.</summary>
+        public IScriptExtent? Command { get; init; }
+
+        public bool IsAt(IScriptExtent place) =>
+            Command?.StartOffset == place.StartOffset && Command.Text == place.Text;
+
         public bool IsIn(string script) => Array.Exists(Callers, place => ErrorPath.IsOf(place, script));
 
         /// <summary>Whether it happened inside the pipeline, and ended only a statement within it.</summary>

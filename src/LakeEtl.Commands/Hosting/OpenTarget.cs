@@ -36,6 +36,9 @@ internal sealed class OpenTarget : IDisposable
     /// <summary>For a table: hears of the reads of that very table.</summary>
     public TableWatch? Watch { get; set; }
 
+    /// <summary>False for a command that only keeps rows for a later target, which answers for their rejects.</summary>
+    public bool HoldsRejects { get; init; } = true;
+
     public static IEnumerable<OpenTarget> All()
     {
         for (OpenTarget? target = Innermost.Value; target is not null; target = target._outer)
@@ -49,7 +52,8 @@ internal sealed class OpenTarget : IDisposable
 
     /// <summary>The reject files of the target that was opened last, if any is running.</summary>
     /// <remarks>Get-Command makes a cmdlet to ask for its parameters, and neither runs nor ends it.</remarks>
-    public static RejectFiles? NearestRejects() => All().FirstOrDefault(target => target._owner.HasBegun)?._rejects;
+    public static RejectFiles? NearestRejects() =>
+        All().FirstOrDefault(target => target.HoldsRejects && target._owner.HasBegun)?._rejects;
 
     /// <summary>Call it once the target is written. A target further down may hold the rejects of this one's rows.</summary>
     public void CommitRejects()
@@ -63,6 +67,18 @@ internal sealed class OpenTarget : IDisposable
     public void Fail(string message) => _failure ??= message;
 
     public void Note(ReadReceipt read) => _reads.Enqueue(read);
+
+    /// <summary>Takes back reads whose rows turned out not to go to this target.</summary>
+    public void Forget(IReadOnlySet<ReadReceipt> reads)
+    {
+        for (int left = _reads.Count; left > 0 && _reads.TryDequeue(out ReadReceipt? read); left--)
+        {
+            if (!reads.Contains(read))
+            {
+                _reads.Enqueue(read);
+            }
+        }
+    }
 
     public void Dispose()
     {

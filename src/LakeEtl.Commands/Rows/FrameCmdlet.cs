@@ -35,7 +35,7 @@ public abstract class FrameCmdlet : LakeCmdlet
         if (asFrame)
         {
             _wroteFrameForUser = true;
-            WarnIfTakenForRows();
+            WarnIfNextNeedsRows();
             WriteObject(new LakeFrame(frame));
         }
         else if (mayPassPlan && FindNeighbour() is RowInputCmdlet neighbour)
@@ -99,7 +99,7 @@ public abstract class FrameCmdlet : LakeCmdlet
         return new BatchStream(stream.Schema, stream.Batches.Select(bound.KeepCandidates));
     }
 
-    private void WarnIfTakenForRows()
+    private protected void WarnIfNextNeedsRows()
     {
         InvocationInfo? next = MyInvocation.PipelinePosition < MyInvocation.PipelineLength
             ? PipelineInternals.ReceiversOf(this).FirstOrDefault()

@@ -27,7 +27,9 @@ public abstract class RowInputCmdlet : FrameCmdlet
     private WaitingFiles? _waiting;
     private bool? _runsOnArrival;
 
+    // The alias keeps an abbreviation that -IgnoreCase would make ambiguous.
     [Parameter(ValueFromPipeline = true)]
+    [Alias("I")]
     [AllowNull]
     public object? InputObject { get; set; }
 

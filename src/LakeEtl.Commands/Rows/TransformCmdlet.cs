@@ -6,7 +6,7 @@ namespace LakeEtl.Commands.Rows;
 public abstract class TransformCmdlet : RowInputCmdlet
 {
     [Parameter]
-    public SwitchParameter AsFrame { get; set; }
+    public virtual SwitchParameter AsFrame { get; set; }
 
     private protected override bool PassesRowsOn => true;
 

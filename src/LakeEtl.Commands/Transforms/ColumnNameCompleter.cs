@@ -13,10 +13,20 @@ public sealed class ColumnNameCompleter : IArgumentCompleter
     {
         string start = CompletionText.Unquote(wordToComplete);
         LakeSchema schema = TypedPipeline.FrameBefore(commandAst) is { } frame ? ReadSchema(frame) : LakeSchema.Empty;
-        return schema
+
+        // A target's key or partition is a whole column.
+        bool takesPaths = !commandName.StartsWith("Export-", StringComparison.OrdinalIgnoreCase);
+        return (takesPaths ? WithFields(schema, "", start) : schema)
             .Where(field => field.Name.StartsWith(start, StringComparison.OrdinalIgnoreCase))
             .Select(field => new CompletionResult(CompletionText.Quote(field.Name), field.Name, CompletionResultType.ParameterValue, $"{field.Name} {field.Type}"));
     }
+
+    /// <summary>The columns, and under their paths the fields of each struct whose dot has been typed.</summary>
+    private static IEnumerable<LakeField> WithFields(LakeSchema schema, string prefix, string typed) => schema
+        .Select(field => field.WithName(prefix + field.Name))
+        .SelectMany(field => field.Type.Kind == LakeKind.Struct && ColumnPath.LeadsInto(typed, field.Name)
+            ? WithFields(field.Type.Fields, $"{field.Name}.", typed)
+            : [field]);
 
     // On another thread, because even a local file can keep a reader waiting.
     private static LakeSchema ReadSchema(Frame frame)

@@ -16,7 +16,7 @@ public sealed class MeasureLakeColumn : RowInputCmdlet
     [ArgumentCompleter(typeof(ColumnNameCompleter))]
     public string[] Column { get; set; } = ["*"];
 
-    private protected override Func<string, bool> WantedColumns => name => SelectFrame.Keeps(name, _columns, []);
+    private protected override Func<string, bool> WantedColumns => name => SelectFrame.Reads(name, _columns, []);
 
     protected override void Begin() => _columns = Array.ConvertAll(Column, Arguments.ToPattern);
 
@@ -24,7 +24,10 @@ public sealed class MeasureLakeColumn : RowInputCmdlet
     {
         LakeSchema schema;
         Dictionary<string, ColumnSummary>? summaries;
-        var table = input as TableFrame;
+
+        // A database measures whole columns only.
+        TableFrame? table =
+            Column.Any(name => name.Contains('.', StringComparison.Ordinal)) ? null : input as TableFrame;
         var request = new ReadRequest(Limit: table is null ? null : 0);
         using (BatchStream stream = new SelectFrame(input, _columns, []).Open(request, Run))
         {

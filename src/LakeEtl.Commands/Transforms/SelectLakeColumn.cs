@@ -32,7 +32,8 @@ public sealed class SelectLakeColumn : TransformCmdlet
     public string[] Optional { get; set; } = [];
 
     private protected override Func<string, bool> WantedColumns =>
-        name => Keeps(name) || _calculated.Exists(column => column.MayRead(name));
+        name => SelectFrame.Reads(name, _columns, _excluded)
+            || _calculated.Exists(column => column.MayRead(name) || ColumnPath.LeadsInto(column.Source ?? "", name));
 
     private protected override IEnumerable<RowScript> Scripts => _scripts.Values.Select(column => column.Script);
 
@@ -75,7 +76,7 @@ public sealed class SelectLakeColumn : TransformCmdlet
             rows.Origin = Observer;
         }
 
-        rows = new SelectFrame(rows, _columns, _excluded);
+        rows = new SelectFrame(rows, _columns, _excluded) { Optional = Optional };
         return _calculated.Count == 0
             ? rows
             : new RenameFrame(rows, _calculated.ToDictionary(column => column.WorkName, column => column.Name));
@@ -96,7 +97,9 @@ public sealed class SelectLakeColumn : TransformCmdlet
 
     private bool Keeps(string name) => SelectFrame.Keeps(name, _columns, _excluded);
 
-    private bool IsOnlyCopied(string name) => !Keeps(name) && _calculated.Count(column => column.MayRead(name)) == 1;
+    private bool IsOnlyCopied(string name) =>
+        !ColumnPath.RootsOf(name).Any(Keeps)
+            && _calculated.Count(column => ColumnPath.RootsOf(name).Any(column.MayRead)) == 1;
 
     private void AddColumn(object argument)
     {

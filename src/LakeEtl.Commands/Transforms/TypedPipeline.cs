@@ -16,7 +16,12 @@ internal sealed class TypedPipeline(SessionState session)
 {
     private const int SampleRows = 100;
 
-    private static readonly string[] ColumnKeepers = ["Select-LakeRow", "Invoke-LakeSort", "Assert-LakeRow", "Where-Object", "Sort-Object"];
+    private static readonly string[] ColumnKeepers =
+    [
+        "Select-LakeRow", "Invoke-LakeSort", "Assert-LakeRow", "Protect-LakeColumn", "Checkpoint-LakeRow",
+        "Where-Object", "Sort-Object",
+    ];
+
     private static readonly string[] IgnoredParameters = [nameof(ImportTextCmdlet.RejectPath), nameof(ImportTextCmdlet.MaxErrors), nameof(ImportCmdlet.First)];
 
     /// <summary>The rows that would reach the command, or null if that can't be told safely.</summary>
@@ -48,7 +53,7 @@ internal sealed class TypedPipeline(SessionState session)
         ? cmdlet.IsSubclassOf(typeof(ImportFileCmdlet)) || cmdlet == typeof(ImportLakeDelta)
         : cmdlet.IsSubclassOf(typeof(TransformCmdlet)) && cmdlet != typeof(InvokeLakeQuery)
         && cmdlet != typeof(SelectLakeRow) && cmdlet != typeof(AssertLakeRow) && cmdlet != typeof(CompareLakeRow)
-        && cmdlet != typeof(JoinLakeRow) && cmdlet != typeof(InvokeLakeSort);
+        && cmdlet != typeof(JoinLakeRow) && cmdlet != typeof(InvokeLakeSort) && cmdlet != typeof(ProtectLakeColumn);
 
     private static bool IsRemote(object? path) =>
         path is object?[] paths ? paths.Any(IsRemote) : path is string text && text.Contains("://", StringComparison.Ordinal) && !text.StartsWith("file:", StringComparison.OrdinalIgnoreCase);

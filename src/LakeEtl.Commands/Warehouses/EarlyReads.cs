@@ -35,7 +35,8 @@ internal sealed class EarlyReads
         }
     }
 
-    public static List<TableRead> Claim(PSCmdlet load, string table)
+    /// <param name="table">Null for any table. The reads then stay for a load to claim too.</param>
+    public static List<TableRead> Claim(PSCmdlet load, string? table)
     {
         CallStackFrame[] frames = ErrorPath.CallStack();
         List<TableRead> reads = [];
@@ -85,7 +86,7 @@ internal sealed class EarlyReads
         : [];
 
     /// <summary>The last read of the table in the command's statement, other than in or after the command.</summary>
-    private static IEnumerable<NotedRead> TakeLatest(Ast command, string table)
+    private static IEnumerable<NotedRead> TakeLatest(Ast command, string? table)
     {
         // While parentheses or a pipeline run, the script stands at their whole statement.
         Ast statement = ErrorPath.StatementOf(command);
@@ -93,10 +94,10 @@ internal sealed class EarlyReads
         Ast[] rest = [.. PipelineOf(command).SkipWhile(element => element != command)];
         List<NotedRead> noted = PerRunspace.Get<EarlyReads>()._noted;
         List<NotedRead> feeding = noted.FindAll(Feeds);
-        noted.RemoveAll(feeding.Contains);
-        return feeding.TakeLast(1);
+        noted.RemoveAll(each => table is not null && feeding.Contains(each));
+        return feeding.GroupBy(each => each.Read.Table).Select(ofTable => ofTable.Last());
 
-        bool Feeds(NotedRead each) => each.Read.Table == table
+        bool Feeds(NotedRead each) => (table is null || each.Read.Table == table)
             && each.Places.Any(place => ErrorPath.IsOf(place, script) && ErrorPath.Holds(statement, place))
             && !each.Calls.Any(IsInRest);
 

@@ -1,3 +1,4 @@
+using LakeEtl.Commands.Transforms;
 using LakeEtl.Engine.Formats;
 using LakeEtl.Engine.Loading;
 using LakeEtl.Engine.Tables;
@@ -29,7 +30,8 @@ internal sealed class SourceFileList
             return request;
         }
 
-        bool isPlanOfFiles = FileSource.AllOf(request.Input).Any();
+        bool isPlanOfFiles = FileSource.AllOf(request.Input).Any()
+            || request.Input.Sources().Any(source => source is CheckpointFrame { FileReads.Count: > 0 });
         if (isPlanOfFiles || reads.Count > 0 || FindEarlierReads().Count > 0)
         {
             return request with { Input = new CheckedFrame(request.Input, () => CheckReceipts([.. reads], isPlanOfFiles, context)) };

@@ -9,7 +9,7 @@ namespace LakeEtl.Engine.Checks;
 public class AssertFrame(Frame input, RowRules rules) : StepFrame(input)
 {
     /// <summary>Where offending rows go. Without it they fail the read.</summary>
-    public RejectedRows? Rejects { get; init; }
+    public IRejectTarget? Rejects { get; init; }
 
     /// <summary>Is told the number of rows, and which of them were set aside, before any goes on.</summary>
     public Action<long, RowMarks>? Checked { get; init; }
@@ -26,8 +26,11 @@ public class AssertFrame(Frame input, RowRules rules) : StepFrame(input)
         // The other rules hold for text as they do for numbers, so their columns may keep their spelling.
         ReadRequest typed = request.Plus(rules.Conditions.SelectMany(condition => condition.Columns!));
         ColumnChoice? wanted = Rejects is null ? typed.Wants?.Or(ColumnChoice.Of([.. rules.NotNull, .. rules.Unique])) : null;
-        return typed with { Wants = wanted, Limit = null, Condition = null };
+        return typed with { Wants = wanted, Limit = null, Condition = null, Text = new TextBefore(this, typed.Text) };
     }
+
+    protected override TextUse TextUseOf(LakeField column, TextDemand afterwards) =>
+        PathTextUse.Keeping([.. rules.NotNull, .. rules.Unique]).Of(column, afterwards.Of(column));
 
     protected override BatchStream OpenInput(ReadRequest request, RunContext context)
     {
@@ -63,14 +66,15 @@ public class AssertFrame(Frame input, RowRules rules) : StepFrame(input)
         }
     }
 
-    private static IEnumerable<(Batch, int, long, string)> Offending(List<RuleCheck> broken, RowMarks rejected, WaitingRows waiting)
+    private static IEnumerable<RejectedRow> Offending(
+        List<RuleCheck> broken, RowMarks rejected, WaitingRows waiting, LakeSchema schema)
     {
         foreach ((Batch batch, long first) in waiting.Read())
         {
             foreach (int row in Enumerable.Range(0, batch.RowCount).Where(row => rejected.Contains(first + row)))
             {
                 IEnumerable<string> reasons = broken.Where(check => check.Offenders.Contains(first + row)).Select(check => check.Rule);
-                yield return (batch, row, first + row, string.Join("; ", reasons));
+                yield return new RejectedRow(schema, batch, row, first + row, string.Join("; ", reasons));
             }
         }
     }
@@ -80,12 +84,13 @@ public class AssertFrame(Frame input, RowRules rules) : StepFrame(input)
     {
         RuleCheck[] ofEachRow =
         [
-            .. rules.NotNull.Select(name => new NotNullCheck(input.Schema, input.Require(name))),
+            .. rules.NotNull.Select(name => new NotNullCheck(input.Schema, ColumnPath.Require(input, name))),
             .. rules.Conditions.Select(condition => new ConditionCheck(condition, input, context)),
         ];
-        using UniqueCheck? unique = rules.Unique.Count == 0
+        ColumnPath[] key = [.. rules.Unique.Select(name => ColumnPath.Require(input, name))];
+        using UniqueCheck? unique = key.Length == 0
             ? null
-            : new UniqueCheck(input.Schema, [.. rules.Unique.Select(input.Require)], Rejects is null ? [] : ofEachRow, context);
+            : new UniqueCheck(key, rules.IgnoresCase, Rejects is null ? [] : ofEachRow, context);
         List<RuleCheck> checks = unique is null ? [.. ofEachRow] : [.. ofEachRow, unique];
         foreach (Batch batch in input.Batches)
         {
@@ -115,7 +120,7 @@ public class AssertFrame(Frame input, RowRules rules) : StepFrame(input)
         }
 
         broken.ForEach(check => rejected.AddAll(check.Offenders));
-        Rejects.Write(schema, Offending(broken, rejected, waiting), rejected.Count, context);
+        Rejects.Write(Offending(broken, rejected, waiting, schema), rejected.Count, context);
         return rejected;
     }
 }

@@ -7,6 +7,9 @@ namespace LakeEtl.Engine.Checks;
 /// <param name="columns">Those to compare. None for all that either side has.</param>
 public sealed class CompareFrame(Frame input, Frame reference, IReadOnlyList<string> key, IReadOnlyList<string> columns) : Frame
 {
+    /// <summary>Whether texts, in keys and in values, are compared as PowerShell's <c>-eq</c> does it.</summary>
+    public bool IgnoresCase { get; init; }
+
     public override IReadOnlyList<Frame> Inputs => [input, reference];
 
     public override string ToString() => $"{input} | compare({reference})";
@@ -31,7 +34,7 @@ public sealed class CompareFrame(Frame input, Frame reference, IReadOnlyList<str
         }
     }
 
-    private static LakeField? FieldIn(LakeSchema schema, string name) => schema.IndexOf(name) is >= 0 and int index ? schema[index] : null;
+    private static LakeField? FieldIn(LakeSchema schema, string name) => ColumnPath.Find(schema, name)?.Field;
 
     private static bool IsTextIn(LakeSchema schema, LakeField column) => SpellingGuard.TakesText(FieldIn(schema, column.Name)?.Type);
 
@@ -48,7 +51,7 @@ public sealed class CompareFrame(Frame input, Frame reference, IReadOnlyList<str
         string[] others = [.. ChooseColumns(sides).Except(keys, ColumnNames.Comparer)];
         foreach (BatchStream side in sides)
         {
-            Array.ForEach(keys, name => side.Require(name));
+            Array.ForEach(keys, name => ColumnPath.Require(side, name));
         }
 
         WarnOfMissing(others, before, "-Reference", context);
@@ -61,28 +64,35 @@ public sealed class CompareFrame(Frame input, Frame reference, IReadOnlyList<str
                 $"The result has a column '{taken}' of its own. Give that column another name on both sides, with Rename-LakeColumn.");
         }
 
-        using var comparison = new RowComparison(Compared(keys), Compared(others), mayRepeat: key.Count == 0, context);
+        using var comparison = new RowComparison(Compared(keys), Compared(others), mayRepeat: key.Count == 0, context)
+        {
+            IgnoresCase = IgnoresCase,
+        };
         Differences differences = comparison.Run(before, after);
         return new BatchStream(differences.Schema, differences.Read(), differences);
 
-        ComparedColumns Compared(string[] names) =>
-            new([.. names.Select(name => new ComparedColumn(FieldIn(before.Schema, name), FieldIn(after.Schema, name)))]);
+        ComparedColumns Compared(string[] names) => new([.. names.Select(ColumnOf)]);
+
+        ComparedColumn ColumnOf(string name) =>
+            new(FieldIn(before.Schema, name), FieldIn(after.Schema, name)) { Path = name };
     }
 
     private IEnumerable<string> ChooseColumns(BatchStream[] sides)
     {
-        string[] present = [.. sides.SelectMany(side => side.Schema.Names)];
-        if (columns.Except(present, ColumnNames.Comparer).FirstOrDefault() is { } unknown)
+        var present = new LakeSchema(
+            sides.SelectMany(side => side.Schema).DistinctBy(field => field.Name, ColumnNames.Comparer));
+        if (columns.FirstOrDefault(name => sides.All(side => FieldIn(side.Schema, name) is null)) is { } unknown)
         {
-            throw ColumnNames.Unknown(unknown, present.Union(sides.SelectMany(side => side.OmittedColumns)));
+            throw ColumnPath.Unknown(
+                unknown, present, sides.SelectMany(side => side.OmittedColumns).Except(present.Names));
         }
 
-        return columns.Count == 0 ? present : columns;
+        return columns.Count == 0 ? present.Names : columns;
     }
 
     private static void WarnOfMissing(string[] names, BatchStream side, string subject, RunContext context)
     {
-        string[] missing = [.. names.Where(name => side.Schema.IndexOf(name) < 0).Select(name => $"'{name}'")];
+        string[] missing = [.. names.Where(name => FieldIn(side.Schema, name) is null).Select(name => $"'{name}'")];
         if (missing.Length > 0 && !side.HasNoColumns)
         {
             context.Warn(

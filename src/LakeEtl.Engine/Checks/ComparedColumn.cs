@@ -23,6 +23,9 @@ internal sealed class ComparedColumn
 
     public string Name { get; }
 
+    /// <summary>Where each side has the values, if that may be inside a column.</summary>
+    public string? Path { get; init; }
+
     /// <summary>The type in which the values are compared.</summary>
     public LakeType Type => _type;
 
@@ -35,7 +38,7 @@ internal sealed class ComparedColumn
     /// <summary>Columns that are the same on both sides exactly where the values are.</summary>
     public Column[] Split(Batch batch, LakeSchema schema)
     {
-        Column values = schema.IndexOf(Name) is >= 0 and int index ? batch[index] : Column.Nulls(_type, batch.RowCount);
+        Column values = ColumnPath.Find(schema, Path ?? Name)?.ValuesIn(batch) ?? Column.Nulls(_type, batch.RowCount);
         if (!_isMixed)
         {
             return [values];

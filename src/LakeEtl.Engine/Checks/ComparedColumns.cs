@@ -29,8 +29,8 @@ internal sealed class ComparedColumns(IReadOnlyList<ComparedColumn> columns)
         return joined;
     }
 
-    /// <summary>Adds the names of the columns in which two encoded rows differ.</summary>
-    public void NameDifferences(ReadOnlySpan<byte> before, ReadOnlySpan<byte> after, ColumnBuilder names)
+    /// <summary>Adds a byte for each column, which is 1 where two encoded rows differ.</summary>
+    public void MarkDifferences(ReadOnlySpan<byte> before, ReadOnlySpan<byte> after, ByteBuffer marks)
     {
         for (int i = 0; i < _parts.Length; i++)
         {
@@ -40,7 +40,16 @@ internal sealed class ComparedColumns(IReadOnlyList<ComparedColumn> columns)
                 differs |= !RowDecoder.TakeValue(type, ref before).SequenceEqual(RowDecoder.TakeValue(type, ref after));
             }
 
-            if (differs)
+            marks.AppendValue(differs);
+        }
+    }
+
+    /// <summary>Adds the names of the columns that <see cref="MarkDifferences"/> marked.</summary>
+    public void NameDifferences(ReadOnlySpan<byte> marks, ColumnBuilder names)
+    {
+        for (int i = 0; i < marks.Length; i++)
+        {
+            if (marks[i] != 0)
             {
                 ValueText.TryWriteString(columns[i].Name, names.Data);
                 names.EndValue();

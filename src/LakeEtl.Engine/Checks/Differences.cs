@@ -27,16 +27,21 @@ internal sealed class Differences(ComparedColumns keys, ComparedColumns values, 
 
     private LakeType Record => LakeType.Struct(values.Schema);
 
-    /// <param name="before">Empty unless the reference has the row.</param>
-    /// <param name="after">Empty unless it was piped.</param>
-    public void Add(Change change, long number, ReadOnlySpan<byte> key, ReadOnlySpan<byte> before, ReadOnlySpan<byte> after)
+    /// <param name="before">The default unless the reference has the row.</param>
+    /// <param name="after">The default unless it was piped.</param>
+    public void Add(Change change, long number, ComparedRow before, ComparedRow after)
     {
         _payload.Clear();
         _payload.AppendValue((byte)change);
-        _payload.AppendValue(before.Length);
-        _payload.Append(before);
-        _payload.Append(after);
-        _found.Add(number, _payload.Span, key);
+        _payload.AppendValue(before.Values.Length);
+        _payload.Append(before.Values);
+        _payload.Append(after.Values);
+        if (change == Change.Changed)
+        {
+            values.MarkDifferences(before.Compared, after.Compared, _payload);
+        }
+
+        _found.Add(number, _payload.Span, change == Change.Removed ? before.Key : after.Key);
     }
 
     public IEnumerable<Batch> Read()
@@ -104,17 +109,14 @@ internal sealed class Differences(ComparedColumns keys, ComparedColumns values, 
             var change = (Change)row.Payload[0];
             int beforeLength = MemoryMarshal.Read<int>(row.Payload[1..]);
             ReadOnlySpan<byte> before = row.Payload.Slice(1 + sizeof(int), beforeLength);
-            ReadOnlySpan<byte> after = row.Payload[(1 + sizeof(int) + beforeLength)..];
+            int markCount = change == Change.Changed ? values.Columns.Count : 0;
+            ReadOnlySpan<byte> after = row.Payload[(1 + sizeof(int) + beforeLength)..^markCount];
 
             Changes.Add(change);
             Keys.Append(row.Key);
             Append(Before, before);
             Append(After, after);
-            if (change == Change.Changed)
-            {
-                values.NameDifferences(before, after, Names.Children[0]);
-            }
-
+            values.NameDifferences(row.Payload[^markCount..], Names.Children[0]);
             Names.EndValue();
             ByteCount += row.Key.Length + row.Payload.Length;
         }

@@ -4,10 +4,10 @@ using LakeEtl.Engine.Formats.Text;
 namespace LakeEtl.Engine.Checks;
 
 /// <summary>
-/// The file of JSON Lines for the rows that break a rule. It replaces that of an earlier run, but adds to what another
-/// command of its own pipeline wrote there.
+/// The file of JSON Lines for the rows that a step sets aside. It replaces that of an earlier run, but adds to what
+/// another command of its own pipeline wrote there.
 /// </summary>
-public sealed class RejectedRows(LakePath path, CancellationToken cancellation)
+public sealed class RejectedRows(LakePath path, CancellationToken cancellation) : IRejectTarget
 {
     private string? _knownVersion = path.Storage.Find(path.Key, cancellation)?.Version;
 
@@ -17,14 +17,14 @@ public sealed class RejectedRows(LakePath path, CancellationToken cancellation)
     /// <inheritdoc cref="RejectPolicy.FindLoad"/>
     public Func<RejectFiles?>? FindLoad { get; init; }
 
-    /// <param name="rows">Each with its number from 0, and the rules that it breaks.</param>
-    internal void Write(LakeSchema schema, IEnumerable<(Batch Batch, int Row, long Number, string Reason)> rows, long count, RunContext context)
+    public void Write(IEnumerable<RejectedRow> rows, long count, RunContext context)
     {
         using var file = new RejectFile(path, FindLoad?.Invoke(), context);
         var line = new ByteBuffer();
-        var record = LakeType.Struct(schema);
-        foreach ((Batch batch, int row, long number, string reason) in context.IsDryRun ? [] : rows)
+        LakeType? record = null;
+        foreach ((LakeSchema schema, Batch batch, int row, long number, string reason) in context.IsDryRun ? [] : rows)
         {
+            record = record?.Fields == schema ? record : LakeType.Struct(schema);
             line.Clear();
             line.Append(Encoding.ASCII.GetBytes($"{{\"row\":{number + 1},\"reason\":"));
             JsonText.WriteString(reason, line);

@@ -10,7 +10,11 @@ internal sealed class RowComparison(ComparedColumns keys, ComparedColumns values
     private const int Piped = 1;
 
     private readonly KeyGroups _groups = new(context);
+    private readonly ByteBuffer _payload = new();
     private long _pipedCount;
+
+    /// <summary>Whether texts are compared as PowerShell's <c>-eq</c> does it.</summary>
+    public bool IgnoresCase { get; init; }
 
     /// <summary>First the piped rows that are new or changed, then the reference's that are gone, each in their order.</summary>
     public Differences Run(BatchStream reference, BatchStream piped)
@@ -43,9 +47,18 @@ internal sealed class RowComparison(ComparedColumns keys, ComparedColumns values
         {
             context.Cancellation.ThrowIfCancellationRequested();
             (Batch key, Batch rest) = (keys.Split(batch, rows.Schema), values.Split(batch, rows.Schema));
+            (Batch matched, Batch compared) = IgnoresCase ? (FoldedText.Of(key), FoldedText.Of(rest)) : (key, rest);
             for (int row = 0; row < batch.RowCount; row++)
             {
-                _groups.Add(keys.Encoder.Encode(key, row), count++, values.Encoder.Encode(rest, row), side);
+                _payload.Clear();
+                if (IgnoresCase)
+                {
+                    ComparedRow.AddPart(keys.Encoder.Encode(key, row), _payload);
+                    ComparedRow.AddPart(values.Encoder.Encode(rest, row), _payload);
+                }
+
+                _payload.Append(values.Encoder.Encode(compared, row));
+                _groups.Add(keys.Encoder.Encode(matched, row), count++, _payload.Span, side);
             }
 
             GarbageLimit.Enforce();
@@ -74,9 +87,9 @@ internal sealed class RowComparison(ComparedColumns keys, ComparedColumns values
         {
             AddSurplus(group, inReference > piped ? Reference : Piped, matched: Math.Min(inReference, piped), differences);
         }
-        else if (!group.First.Payload.SequenceEqual(last.Payload))
+        else if (!PartsOf(group.First).Compared.SequenceEqual(PartsOf(last).Compared))
         {
-            differences.Add(Change.Changed, last.Number, last.Key, group.First.Payload, last.Payload);
+            differences.Add(Change.Changed, last.Number, PartsOf(group.First), PartsOf(last));
         }
     }
 
@@ -91,17 +104,19 @@ internal sealed class RowComparison(ComparedColumns keys, ComparedColumns values
 
             if (side == Piped)
             {
-                differences.Add(Change.Added, row.Number, row.Key, before: default, after: row.Payload);
+                differences.Add(Change.Added, row.Number, before: default, after: PartsOf(row));
             }
             else
             {
-                differences.Add(Change.Removed, _pipedCount + row.Number, row.Key, before: row.Payload, after: default);
+                differences.Add(Change.Removed, _pipedCount + row.Number, before: PartsOf(row), after: default);
             }
         }
     }
 
+    private ComparedRow PartsOf(SpilledRow row) => new(row, IgnoresCase);
+
     private LakeException Repeated(SpilledRow first, SpilledRow second) => CheckErrors.KeyIsRepeated.With(
         $"Rows {first.Number + 1} and {second.Number + 1} of {(first.Side == Piped ? "the piped rows" : "-Reference")} "
-        + $"have the same key ({keys.Describe(first.Key)}), so it is not clear which to compare. "
+        + $"have the same key ({keys.Describe(PartsOf(first).Key)}), so it is not clear which to compare. "
         + "Add a column to -Key, or leave -Key out to compare whole rows.");
 }

@@ -10,6 +10,9 @@ public sealed record RowRules
     /// <summary>Columns that are unique together. A row with a null in one of them repeats no other.</summary>
     public IReadOnlyList<string> Unique { get; init; } = [];
 
+    /// <summary>Whether the texts of <see cref="Unique"/> are compared as PowerShell's <c>-eq</c> does it.</summary>
+    public bool IgnoresCase { get; init; }
+
     public IReadOnlyList<RowCondition> Conditions { get; init; } = [];
 
     /// <summary>Counts the rows that are passed on.</summary>

@@ -4,20 +4,25 @@ namespace LakeEtl.Engine.Checks;
 
 /// <summary>The first row of a key keeps the rule, and each later one breaks it.</summary>
 /// <param name="earlier">The checks whose offenders are set aside, and so take no key from a good row.</param>
-internal sealed class UniqueCheck(LakeSchema schema, int[] columns, IReadOnlyList<RuleCheck> earlier, RunContext context)
-    : RuleCheck($"-Unique {string.Join(", ", columns.Select(index => schema[index].Name))}"), IDisposable
+internal sealed class UniqueCheck(
+    ColumnPath[] columns, bool ignoresCase, IReadOnlyList<RuleCheck> earlier, RunContext context)
+    : RuleCheck($"-Unique {string.Join(", ", columns.Select(column => column.Text))}"), IDisposable
 {
     private readonly KeyGroups _groups = new(context);
-    private readonly RowEncoder _key = RowEncoder.ForKeys(columns);
+    private readonly RowEncoder _key = RowEncoder.ForKeys(Enumerable.Range(0, columns.Length));
+    private readonly RowEncoder _spelling = RowEncoder.ForKeys(Enumerable.Range(0, columns.Length));
 
     public override void Check(Batch batch, long firstNumber)
     {
         RowMarks[] setAside = [.. earlier.Select(check => check.Offenders).Where(marks => marks.Count > 0)];
+        var values = new Batch([.. columns.Select(column => column.ValuesIn(batch))], batch.RowCount);
+        Batch keys = ignoresCase ? FoldedText.Of(values) : values;
         for (int row = 0; row < batch.RowCount; row++)
         {
-            if (!_key.HasNull(batch, row) && !IsAmong(setAside, firstNumber + row))
+            if (!_key.HasNull(values, row) && !IsAmong(setAside, firstNumber + row))
             {
-                _groups.Add(_key.Encode(batch, row), firstNumber + row);
+                _groups.Add(
+                    _key.Encode(keys, row), firstNumber + row, ignoresCase ? _spelling.Encode(values, row) : default);
             }
         }
     }
@@ -55,8 +60,10 @@ internal sealed class UniqueCheck(LakeSchema schema, int[] columns, IReadOnlyLis
         {
             if (row.Number != first && Mark(row.Number))
             {
-                string?[] values = RowDecoder.Texts([.. columns.Select(index => schema[index].Type)], row.Key);
-                Show(row.Number, $"{DataErrors.Describe(columns.Select(index => schema[index].Name), values)}, as in row {first + 1}");
+                LakeType[] types = [.. columns.Select(column => column.Field.Type)];
+                string?[] values = RowDecoder.Texts(types, ignoresCase ? row.Payload : row.Key);
+                string key = DataErrors.Describe(columns.Select(column => column.Text), values);
+                Show(row.Number, $"{key}, as in row {first + 1}");
             }
         }
     }

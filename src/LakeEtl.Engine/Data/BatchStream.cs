@@ -19,7 +19,9 @@ public sealed class BatchStream(LakeSchema schema, IEnumerable<Batch> batches, I
 
     /// <summary>The column's position, or an error that lists the nearest names.</summary>
     public int Require(string column) =>
-        Schema.IndexOf(column) is >= 0 and int index ? index : throw ColumnNames.Unknown(column, Schema.Names.Concat(OmittedColumns));
+        Schema.IndexOf(column) is >= 0 and int index
+            ? index
+            : throw ColumnPath.NoWholeColumn(column, Schema, OmittedColumns);
 
     /// <summary>A stream made from this one, which it now owns.</summary>
     public BatchStream Derive(LakeSchema schema, IEnumerable<Batch> batches) => new(schema, batches, this) { OmittedColumns = OmittedColumns };

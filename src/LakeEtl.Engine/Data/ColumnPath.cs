@@ -5,7 +5,17 @@ public sealed class ColumnPath
 {
     private readonly int[] _steps;
 
-    private ColumnPath(int[] steps, LakeField field) => (_steps, Field) = (steps, field);
+    private ColumnPath(int[] steps, string text, LakeField field, LakeField leaf) =>
+        (_steps, Text, Field, Leaf) = (steps, text, field, leaf);
+
+    /// <summary>The path with its dots, in the spelling of the schema.</summary>
+    public string Text { get; }
+
+    /// <summary>The field as its struct has it.</summary>
+    public LakeField Leaf { get; }
+
+    /// <summary>The position of the column, and then that of each field on the way.</summary>
+    public IReadOnlyList<int> Steps => _steps;
 
     /// <summary>The field as a column of its own, where the path's dots have become underscores.</summary>
     public LakeField Field { get; }
@@ -24,6 +34,20 @@ public sealed class ColumnPath
         }
     }
 
+    public static ColumnPath OfColumn(LakeSchema schema, int index) =>
+        new([index], schema[index].Name, schema[index], schema[index]);
+
+    /// <summary>Whether the path would go on inside a column of that name.</summary>
+    public static bool LeadsInto(string path, string column) =>
+        path.Length > column.Length
+        && path[column.Length] == '.'
+        && path.StartsWith(column, StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>Whether the name could be that of the path's field as a column of its own.</summary>
+    public static bool MayBeSelectedAs(string path, string name) =>
+        path.Contains('.', StringComparison.Ordinal)
+        && ColumnNames.Comparer.Equals(path.Replace('.', '_'), name.Replace('.', '_'));
+
     /// <summary>Returns null if the path leads nowhere. A column or field that has the very name comes first.</summary>
     public static ColumnPath? Find(LakeSchema schema, string path)
     {
@@ -38,12 +62,16 @@ public sealed class ColumnPath
             LakeField outer = schema[index];
             if (root.Length == path.Length)
             {
-                return new ColumnPath([index], outer);
+                return OfColumn(schema, index);
             }
 
             if (outer.Type.Kind == LakeKind.Struct && Find(outer.Type.Fields, path[(root.Length + 1)..]) is { } inner)
             {
-                return new ColumnPath([index, .. inner._steps], inner.Field.WithName($"{outer.Name}_{inner.Field.Name}"));
+                LakeField field = inner.Field.WithName($"{outer.Name}_{inner.Field.Name}") with
+                {
+                    IsSometimesAbsent = outer.IsSometimesAbsent || inner.Field.IsSometimesAbsent,
+                };
+                return new ColumnPath([index, .. inner._steps], $"{outer.Name}.{inner.Text}", field, inner.Leaf);
             }
         }
 
@@ -52,7 +80,41 @@ public sealed class ColumnPath
 
     /// <summary>Returns the path, or fails with the nearest names.</summary>
     public static ColumnPath Require(BatchStream rows, string path) =>
-        Find(rows.Schema, path) ?? throw ColumnNames.Unknown(path, PathsIn(rows.Schema, entersStructs: true).Concat(rows.OmittedColumns));
+        Find(rows.Schema, path) ?? throw Unknown(path, rows.Schema, rows.OmittedColumns);
+
+    /// <summary>The error for a path that leads nowhere.</summary>
+    /// <param name="omitted">Further columns that exist.</param>
+    public static LakeException Unknown(string path, LakeSchema schema, IEnumerable<string> omitted)
+    {
+        ColumnPath? end = RootsOf(path).Select(root => Find(schema, root)).FirstOrDefault(found => found is not null);
+        IEnumerable<string> known = PathsIn(schema, entersStructs: true).Concat(omitted);
+        if (end?.Field.Type is not { Kind: LakeKind.List or LakeKind.String } type)
+        {
+            return ColumnNames.Unknown(path, known);
+        }
+
+        string kind = type.IsMap ? "a map" : type.IsNested ? "a list" : "text";
+        string opening = type.IsNested ? "Open it" : "If it holds JSON, open it";
+        return DataErrors.UnknownColumn.With(
+            $"{ColumnNames.Unknown(path, known).Message} A dot reaches only into a struct, and '{end.Text}' is {kind}. "
+            + $"{opening} first with Expand-LakeColumn {DataErrors.Quoted(end.Text)}.");
+    }
+
+    /// <summary>The error for a name that must be that of a whole column, such as a load's key, and is none.</summary>
+    /// <param name="omitted">Further columns that exist.</param>
+    public static LakeException NoWholeColumn(string name, LakeSchema schema, IEnumerable<string> omitted)
+    {
+        if (Find(schema, name) is not { } path)
+        {
+            return Unknown(name, schema, omitted);
+        }
+
+        return DataErrors.UnknownColumn.With(
+            $"'{name}' is a field inside the column '{schema[path.ColumnIndex].Name}', "
+            + "and a whole column is needed here. "
+            + $"Make one of it first with Select-LakeColumn *, {DataErrors.Quoted(name)}, "
+            + $"and name it '{path.Field.Name}'.");
+    }
 
     /// <summary>Returns what the patterns name, each once and in their order. A wildcard matches whole columns only.</summary>
     public static ColumnPath[] RequireAll(BatchStream rows, IEnumerable<NamePattern> patterns)

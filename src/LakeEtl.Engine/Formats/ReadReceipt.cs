@@ -38,6 +38,12 @@ public sealed class ReadReceipt
         return read;
     }
 
+    /// <summary>Returns a receipt for reading this read's rows once more, from where they were kept.</summary>
+    public ReadReceipt Again() => new(_source, Files) { LeavesFilesOut = LeavesFilesOut };
+
+    /// <summary>Call it on a receipt from <see cref="Again"/>, once all the kept rows have been passed on.</summary>
+    public void CompleteLike(ReadReceipt first) => _isComplete = first.IsComplete;
+
     /// <summary>Passes the batches on. The read is complete once all have been taken, unless a limit cut them short.</summary>
     public IEnumerable<Batch> CompleteAfter(IEnumerable<Batch> batches, ReadRequest request)
     {

@@ -44,7 +44,7 @@ internal static class ChangePlanner
         string?[] named = [.. request.Key, .. request.ColumnTypes.Keys, request.Latest, .. request.Where?.Columns() ?? []];
         if (rows.Schema.Count > 0 && named.OfType<string>().FirstOrDefault(name => rows.Schema.IndexOf(name) < 0) is { } unknown)
         {
-            throw ColumnNames.Unknown(unknown, rows.Schema.Names);
+            throw ColumnPath.NoWholeColumn(unknown, rows.Schema, omitted: []);
         }
     }
 

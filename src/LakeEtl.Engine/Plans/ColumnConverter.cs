@@ -7,6 +7,8 @@ namespace LakeEtl.Engine.Plans;
 /// <summary>Converts one column as a <see cref="ConvertFrame"/> says. Any thread may call it.</summary>
 internal sealed class ColumnConverter
 {
+    private static readonly long FileTimeOf1970 = DateTime.UnixEpoch.ToFileTimeUtc();
+
     private readonly ConvertFrame _settings;
     private readonly LakeField _source;
     private readonly Spelling _spelling;
@@ -17,12 +19,17 @@ internal sealed class ColumnConverter
     {
         _settings = settings;
         _source = source;
-        _nulls = new NullTexts(source.Type.Kind == LakeKind.String ? settings.NullValues : []);
+
+        // Active Directory writes "never" as a number.
+        bool takesNullValues = source.Type.Kind == LakeKind.String || (IsFileTime && source.Type.IsNumber);
+        _nulls = new NullTexts(takesNullValues ? settings.NullValues : []);
         string[] dateFormats = settings is { Format: { } format, NamesEncoding: false } ? [format] : [];
         _spelling = new Spelling(
             settings.Culture is { } culture ? NumberSpelling.Of(culture) : null,
             new DateSpelling(dateFormats, settings.Culture));
-        _step = ChooseStep(source.Type, settings.Type);
+        _step = settings.Zone is null
+            ? ChooseStep(source.Type, settings.Type)
+            : ChooseZoneStep(source.Type, settings.Type);
     }
 
     /// <summary>Appends a row's value and returns null, or returns why not, to complete "the value ...".</summary>
@@ -31,9 +38,19 @@ internal sealed class ColumnConverter
 
     private int EpochScale => (int)_settings.Epoch.GetValueOrDefault();
 
+    private bool IsFileTime => _settings.Epoch == EpochUnit.FileTime;
+
+    /// <summary>Whether the values are times already, and only move between a zone's clock and UTC.</summary>
+    private bool OnlyShifts => _settings.Zone is not null && HasDate(_source.Type);
+
     public Column Convert(Column source, long firstRow)
     {
         CheckSpelling(source, firstRow);
+        if (OnlyShifts && !source.Type.Equals(_settings.Type))
+        {
+            return Shift(source, Misfit);
+        }
+
         if (_step is null)
         {
             return ColumnConversion.Convert(source, _settings.Type, Misfit);
@@ -50,7 +67,7 @@ internal sealed class ColumnConverter
         bool prefersHex = guessesEncoding && HexText.Prevails(source, _settings.Type);
         for (int row = 0; row < source.Length; row++)
         {
-            if (source.IsNull(row) || (!_nulls.IsEmpty && _nulls.Contains(source.GetBytes(row))))
+            if (source.IsNull(row) || (!_nulls.IsEmpty && MeansNull(source, row)))
             {
                 builder.AppendNull();
                 continue;
@@ -95,6 +112,80 @@ internal sealed class ColumnConverter
     private static string? FromBase64(
         ReadOnlySpan<byte> text, Column source, int row, ColumnBuilder builder, ByteBuffer scratch) =>
         Base64.IsValid(text) ? ValueParser.TryAppend(text, builder) : "is not Base64";
+
+    private static long TicksOf(Column times, int row) =>
+        times.Type.Kind == LakeKind.Date ? times.Values<int>()[row] * TimeSpan.TicksPerDay : times.Values<long>()[row];
+
+    private bool MeansNull(Column source, int row) => _nulls.Contains(source.Type.Kind == LakeKind.String
+        ? source.GetBytes(row)
+        : Encoding.UTF8.GetBytes(ValueText.Format(source, row)!));
+
+    private Column Shift(Column times, MisfitError misfit)
+    {
+        var builder = new ColumnBuilder(_settings.Type, times.Length);
+        for (int row = 0; row < times.Length; row++)
+        {
+            if (times.IsNull(row))
+            {
+                builder.AppendNull();
+                continue;
+            }
+
+            string? reason = builder.Type.Kind == LakeKind.TimestampTz
+                ? _settings.Zone!.TryAppendInstant(TicksOf(times, row), builder)
+                : _settings.Zone!.TryAppendClockTime(TicksOf(times, row), builder);
+            if (reason is not null)
+            {
+                throw misfit(row, ValueText.Format(times, row)!, reason);
+            }
+        }
+
+        return builder.Build();
+    }
+
+    private Step? ChooseZoneStep(LakeType from, LakeType to)
+    {
+        bool isClockTime = from.Kind is LakeKind.Timestamp or LakeKind.Date;
+        bool isReadAsTime = from.Kind == LakeKind.String
+            || (from.IsNumber && _settings is { Epoch: not null } or { Format: not null });
+        bool fits = to.Kind switch
+        {
+            LakeKind.TimestampTz => isReadAsTime || HasDate(from),
+            LakeKind.Timestamp => isReadAsTime || (HasDate(from) && !isClockTime),
+            _ => false,
+        };
+        if (!fits)
+        {
+            throw Unfit("-TimeZone converts between timestamp and timestamptz");
+        }
+
+        return ChooseStep(from, to) is { } read && isReadAsTime ? InZone(read) : null;
+    }
+
+    /// <summary>A value with an offset is an instant already, and only one without is a time of the zone.</summary>
+    private Step InZone(Step read) => (text, source, row, builder, scratch) =>
+    {
+        var instant = new ColumnBuilder(LakeType.TimestampTz, 1);
+        string? reason = read(text, source, row, instant, scratch);
+        if (reason is null && builder.Type.Kind == LakeKind.Timestamp)
+        {
+            return _settings.Zone!.TryAppendClockTime(TicksOf(instant.Build(), 0), builder);
+        }
+
+        if (reason is null)
+        {
+            builder.Append(TicksOf(instant.Build(), 0));
+        }
+        else if (HasNoOffset(reason) && builder.Type.Kind == LakeKind.TimestampTz)
+        {
+            var clock = new ColumnBuilder(LakeType.Timestamp, 1);
+            scratch.Clear();
+            return read(text, source, row, clock, scratch)
+                ?? _settings.Zone!.TryAppendInstant(TicksOf(clock.Build(), 0), builder);
+        }
+
+        return reason;
+    };
 
     private Step ChooseEncoding(LakeType from, LakeType to, string name) => (from.Kind, to.Kind, name) switch
     {
@@ -185,9 +276,14 @@ internal sealed class ColumnConverter
             return "is not a number";
         }
 
-        if (!number.TryGetUnscaled(LakeType.MaxPrecision, EpochScale, out Int128 ticks) || ticks < -ClrValues.EpochTicks || ticks > DateTime.MaxValue.Ticks - ClrValues.EpochTicks)
+        bool isWhole = number.TryGetUnscaled(LakeType.MaxPrecision, EpochScale, out Int128 ticks);
+        ticks -= IsFileTime ? FileTimeOf1970 : 0;
+        long earliest = IsFileTime ? -FileTimeOf1970 : -ClrValues.EpochTicks;
+        if (!isWhole || ticks < earliest || ticks > DateTime.MaxValue.Ticks - ClrValues.EpochTicks)
         {
-            return number.Scale > EpochScale ? "is finer than the 100 nanoseconds that a timestamp keeps" : $"is outside the years 1 to 9999 as {_settings.Epoch} since 1970";
+            return number.Scale > EpochScale ? "is finer than the 100 nanoseconds that a timestamp keeps"
+                : IsFileTime ? "is outside the years 1601 to 9999 as a FileTime"
+                : $"is outside the years 1 to 9999 as {_settings.Epoch} since 1970";
         }
 
         if (builder.Type.Kind != LakeKind.Date)
@@ -203,8 +299,11 @@ internal sealed class ColumnConverter
 
     private string? ToEpoch(ReadOnlySpan<byte> text, Column source, int row, ColumnBuilder builder, ByteBuffer scratch)
     {
-        ValueText.WriteDecimal(source.Type.Kind == LakeKind.Date ? source.Values<int>()[row] * TimeSpan.TicksPerDay : source.Values<long>()[row], EpochScale, scratch);
-        return ValueParser.TryAppend(scratch.Span, builder);
+        long ticks = TicksOf(source, row) + (IsFileTime ? FileTimeOf1970 : 0);
+        ValueText.WriteDecimal(ticks, EpochScale, scratch);
+        return IsFileTime && ticks < 0
+            ? "is before 1601, where a FileTime starts"
+            : ValueParser.TryAppend(scratch.Span, builder);
     }
 
     private string? ToFormatted(ReadOnlySpan<byte> text, Column source, int row, ColumnBuilder builder, ByteBuffer scratch)
@@ -221,14 +320,21 @@ internal sealed class ColumnConverter
     private static bool WasUnderstood(string reason) =>
         reason.StartsWith("would lose", StringComparison.Ordinal) || reason.StartsWith("has an offset", StringComparison.Ordinal);
 
+    private static bool HasNoOffset(string reason) => reason.StartsWith("has no offset", StringComparison.Ordinal);
+
     private string FixFor(string value, string reason) => (_source.Type.Kind, _settings.Type) switch
     {
         (LakeKind.String, _) when string.IsNullOrWhiteSpace(value) => $"To make such text null, add -NullValue '{value}'.",
         (_, { Kind: LakeKind.Binary }) => "Name texts that mean null with -NullValue, or keep the column as a string.",
+        _ when ZoneClock.NeedsChoice(reason) => "Say which instant it is with -Ambiguous Earlier or -Ambiguous Later.",
+        (_, { Kind: LakeKind.Timestamp }) when HasNoOffset(reason) =>
+            "Convert it to timestamptz first, with the -TimeZone that it was written in.",
+        _ when IsFileTime && value == "9223372036854775807" =>
+            $"Active Directory writes that, and 0, for never. To make those null, add -NullValue 0, {value}.",
         _ when _settings.Epoch is not null => "Check the unit of -Epoch, or choose another type.",
         (LakeKind.String, { IsNumber: true }) => "Name its spelling with -Culture, name texts that mean null with -NullValue, or choose a wider type.",
-        (_, { Kind: LakeKind.TimestampTz }) when reason.StartsWith("has no offset", StringComparison.Ordinal) =>
-            "Convert it to timestamp, or give it an offset first with Add-LakeColumn -Force.",
+        (_, { Kind: LakeKind.TimestampTz }) when HasNoOffset(reason) =>
+            "Convert it to timestamp, or name its zone with -TimeZone.",
         (LakeKind.String, var type) when Spelling.IsTemporal(type) && !WasUnderstood(reason) => "Name its spelling with -Format or -Culture, or texts that mean null with -NullValue.",
         (_, var type) when _source.Type.IsNumber && HasDate(type) => "Say what the number counts with -Epoch, or give a -Format such as yyyyMMdd.",
         _ => "Choose a type or format that holds it, or round or cut it on purpose with Invoke-LakeQuery.",

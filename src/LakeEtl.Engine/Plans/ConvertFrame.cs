@@ -3,12 +3,17 @@ using LakeEtl.Engine.Data.Spellings;
 
 namespace LakeEtl.Engine.Plans;
 
-/// <summary>What a number counts since 1970-01-01 UTC. Each value is the number of decimals that a tick takes in that unit.</summary>
+/// <summary>
+/// What a number counts since 1970-01-01 UTC. Each value is the number of decimals that a tick takes in that unit.
+/// </summary>
 public enum EpochUnit
 {
     Seconds = 7,
     Milliseconds = 4,
     Microseconds = 1,
+
+    /// <summary>Ticks since 1601-01-01 UTC, as Windows and Active Directory count.</summary>
+    FileTime = 0,
 }
 
 /// <summary>Gives columns another type, exactly or with an error.</summary>
@@ -27,6 +32,9 @@ public sealed class ConvertFrame(Frame input, IReadOnlyList<NamePattern> columns
     /// <summary>For numbers to dates or timestamps, or the other way.</summary>
     public EpochUnit? Epoch { get; init; }
 
+    /// <summary>Whose clock a timestamp shows, where it becomes an instant or is made of one.</summary>
+    public ZoneClock? Zone { get; init; }
+
     /// <summary>Texts of a string column that become null. Empty text is an error otherwise, like any text that is no value of the type.</summary>
     public IReadOnlyList<string> NullValues { get; init; } = [];
 
@@ -39,12 +47,13 @@ public sealed class ConvertFrame(Frame input, IReadOnlyList<NamePattern> columns
 
     protected override string Description => $"convert({string.Join(", ", Columns)} to {Type})";
 
-    /// <summary>The positions of the columns to convert.</summary>
+    /// <summary>The columns and fields to convert.</summary>
     /// <param name="omitted">Further columns that exist, to suggest for an unknown name.</param>
-    public IEnumerable<int> Choose(IReadOnlyList<string> names, IReadOnlyList<string> omitted) =>
-        new SelectFrame(Input, Columns, []).Choose(names, omitted).Select(column => column.Index);
+    public IEnumerable<ColumnPath> Choose(LakeSchema schema, IReadOnlyList<string> omitted) =>
+        new SelectFrame(Input, Columns, []).Choose(schema, omitted).Select(column => column.Path);
 
-    public override bool CanTakeTurns(ISet<string> untyped) => !untyped.Any(Converts);
+    public override bool CanTakeTurns(ISet<string> untyped) =>
+        !untyped.Any(name => SelectFrame.Reads(name, Columns, []));
 
     // These columns are read, in every row, even if a later step drops them, so that a bad value is always an error.
     protected override ReadRequest InputRequest(ReadRequest request) => request with
@@ -54,32 +63,23 @@ public sealed class ConvertFrame(Frame input, IReadOnlyList<NamePattern> columns
         Condition = null,
     };
 
-    protected override TextUse TextUseOf(LakeField column, TextDemand afterwards)
-    {
-        if (!Converts(column.Name))
-        {
-            return afterwards.Of(column);
-        }
-
-        return Type.HasMap && column.Type.IsNested ? TextUse.Json : TextUse.When(KeepsSpelling);
-    }
+    protected override TextUse TextUseOf(LakeField column, TextDemand afterwards) =>
+        SelectFrame.Keeps(column.Name, Columns, [])
+            ? TextUseOfConverted(column)
+            : new PathTextUse(Columns.Select(pattern => pattern.Text), end => TextUseOfConverted(end.Field))
+                .Of(column, afterwards.Of(column));
 
     protected override BatchStream Apply(BatchStream input, RunContext context)
     {
-        LakeField[] fields = [.. input.Schema];
-        var converters = new ColumnConverter?[fields.Length];
-        foreach (int index in Choose([.. input.Schema.Names], input.OmittedColumns))
-        {
-            converters[index] = new ColumnConverter(this, fields[index]);
-            fields[index] = fields[index].WithType(Type);
-        }
-
-        IEnumerable<(Batch, long)> parts = input.Batches.Numbered();
-        return input.Derive(new LakeSchema(fields), TakesTurns ? parts.Select(Convert) : parts.SelectInOrder(Convert, context));
-
-        Batch Convert((Batch Rows, long FirstRow) part) =>
-            new([.. part.Rows.Columns.Select((column, index) => converters[index]?.Convert(column, part.FirstRow) ?? column)], part.Rows.RowCount);
+        var changes = new FieldChanges(input.Schema, Choose(input.Schema, input.OmittedColumns).Select(ChangeOf));
+        return TakesTurns
+            ? changes.Apply(input)
+            : input.Derive(changes.Schema, input.Batches.Numbered().SelectInOrder(changes.Apply, context));
     }
 
-    private bool Converts(string name) => SelectFrame.Keeps(name, Columns, []);
+    private FieldChange ChangeOf(ColumnPath path) =>
+        new(path, path.Leaf.WithType(Type), new ColumnConverter(this, path.Leaf.WithName(path.Text)).Convert);
+
+    private TextUse TextUseOfConverted(LakeField column) =>
+        Type.HasMap && column.Type.IsNested ? TextUse.Json : TextUse.When(KeepsSpelling);
 }

@@ -12,6 +12,9 @@ internal sealed class JsonCells(LakeField source, TextDemand demand) : LateColum
 {
     private readonly FieldShape _shape = new RecordShape().Find(new FieldKey(source.Name, 0));
 
+    // Where the values of one cell are.
+    private readonly List<Range> _values = [];
+
     // The bracket that the first value opens with.
     private byte? _opening;
 
@@ -25,11 +28,14 @@ internal sealed class JsonCells(LakeField source, TextDemand demand) : LateColum
             {
                 cells.Children[0].AppendNull();
             }
-            else if (TryAppend(json, cells.Children[0], firstRow + row) is { } reason)
+            else if (TryFindValues(json, firstRow + row) is { } reason)
             {
-                string fix = "Mend it, or leave such rows out with Select-LakeRow.";
-                string value = Encoding.UTF8.GetString(json);
-                throw DataErrors.DoesNotFit($"Row {firstRow + row}", Source.Name, value, reason, fix);
+                Refuse(row, firstRow + row, Encoding.UTF8.GetString(json), reason);
+                cells.Children[0].AppendNull();
+            }
+            else
+            {
+                AppendValues(json, cells.Children[0], firstRow + row);
             }
 
             cells.EndValue();
@@ -101,9 +107,13 @@ internal sealed class JsonCells(LakeField source, TextDemand demand) : LateColum
         return default;
     }
 
-    /// <summary>Adds each of a cell's values. Returns null, or why it cannot, to complete "the value ...".</summary>
-    private string? TryAppend(ReadOnlySpan<byte> json, ColumnBuilder compact, long row)
+    /// <summary>
+    /// Checks a whole cell, so that a bad one has no say in the type. Returns null, or why it cannot be opened, to
+    /// complete "the value ...".
+    /// </summary>
+    private string? TryFindValues(ReadOnlySpan<byte> json, long row)
     {
+        _values.Clear();
         if (json[0] is not ((byte)'{' or (byte)'[') || !Utf8.IsValid(json))
         {
             return "is not a JSON object or array, so it cannot be expanded";
@@ -111,18 +121,19 @@ internal sealed class JsonCells(LakeField source, TextDemand demand) : LateColum
 
         for (ReadOnlySpan<byte> rest = json; !rest.IsEmpty;)
         {
-            if (rest[0] != (_opening ??= rest[0]))
+            if (rest[0] != (_opening ?? json[0]))
             {
                 return rest.Length < json.Length ? "holds several JSON values, both objects and arrays"
                     : rest[0] == '{' ? "is an object, and earlier rows hold arrays"
                     : "is an array, and earlier rows hold objects";
             }
 
-            ReadOnlySpan<byte> value;
             try
             {
-                value = rest[..LengthOfFirst(rest)];
-                rest = NextValue(rest[value.Length..]);
+                int length = LengthOfFirst(rest);
+                json.Overlaps(rest, out int start);
+                _values.Add(start..(start + length));
+                rest = NextValue(rest[length..]);
             }
             catch (JsonException error)
             {
@@ -132,15 +143,22 @@ internal sealed class JsonCells(LakeField source, TextDemand demand) : LateColum
             {
                 throw Limits.TooDeep($"Row {row}, column '{Source.Name}'");
             }
+        }
 
-            JsonTokens.WriteText(JsonKind.Nested, value, _shape.Values, compact.Data);
+        return null;
+    }
+
+    private void AppendValues(ReadOnlySpan<byte> json, ColumnBuilder compact, long row)
+    {
+        _opening = json[0];
+        foreach (Range value in _values)
+        {
+            JsonTokens.WriteText(JsonKind.Nested, json[value], _shape.Values, compact.Data);
             compact.EndValue();
             if (_opening == '{' && _shape.Values.Fields.Keys is null)
             {
                 throw TooManyKeys(row);
             }
         }
-
-        return null;
     }
 }

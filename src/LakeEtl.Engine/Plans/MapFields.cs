@@ -1,7 +1,7 @@
 namespace LakeEtl.Engine.Plans;
 
 /// <summary>A map as the struct that has a field for each of its keys, named as the JSON reader names them.</summary>
-internal sealed class MapFields(LakeField source) : LateColumn(source)
+internal class MapFields(LakeField source) : LateColumn(source)
 {
     private readonly RecordShape _keys = new();
 

@@ -7,7 +7,8 @@ public sealed class OptionalColumnsFrame(Frame input, IReadOnlyList<string> name
 
     protected override string Description => $"optional({string.Join(", ", names)})";
 
-    public override bool CanTakeTurns(ISet<string> untyped) => true;
+    public override bool CanTakeTurns(ISet<string> untyped) =>
+        !untyped.Any(column => names.Any(path => ColumnPath.LeadsInto(path, column)));
 
     protected override ReadRequest InputRequest(ReadRequest request) => request with
     {
@@ -18,11 +19,16 @@ public sealed class OptionalColumnsFrame(Frame input, IReadOnlyList<string> name
     {
         LakeField[] absent =
         [
-            .. names.Except(input.Schema.Names.Concat(input.OmittedColumns), ColumnNames.Comparer)
+            .. names.Except(input.OmittedColumns, ColumnNames.Comparer)
+                .Where(name => ColumnPath.Find(input.Schema, name) is null && !MayHideIn(input.Schema, name))
                 .Select(name => new LakeField(name, LakeType.String) { IsSometimesAbsent = true }),
         ];
         IEnumerable<Batch> batches = input.Batches.Select(batch => new Batch(
             [.. batch.Columns, .. absent.Select(field => Column.Nulls(field.Type, batch.RowCount))], batch.RowCount));
         return absent.Length == 0 ? input : input.Derive(new LakeSchema([.. input.Schema, .. absent]), batches);
     }
+
+    // A map or a list may well hold the value, so a path into one is an error and not a null.
+    private static bool MayHideIn(LakeSchema schema, string path) =>
+        ColumnPath.RootsOf(path).Any(root => ColumnPath.Find(schema, root)?.Field.Type.Kind == LakeKind.List);
 }

@@ -1,6 +1,6 @@
 namespace LakeEtl.Engine.Plans;
 
-/// <summary>Renames columns, all at once, so that two can swap names.</summary>
+/// <summary>Renames columns and the fields of structs, all at once, so that two can swap names.</summary>
 public sealed class RenameFrame(Frame input, IReadOnlyDictionary<string, string> newNames) : StepFrame(input)
 {
     /// <summary>Old name to new name, with keys that match without regard to case.</summary>
@@ -13,7 +13,7 @@ public sealed class RenameFrame(Frame input, IReadOnlyDictionary<string, string>
     public override bool CanTakeTurns(ISet<string> untyped)
     {
         untyped.UnionWith([.. NewNames.Where(pair => untyped.Contains(pair.Key)).Select(pair => pair.Value)]);
-        return true;
+        return !untyped.Any(LooksInto);
     }
 
     // The new names are read too, so that a clash with an existing column is an error whatever is chosen later.
@@ -24,23 +24,27 @@ public sealed class RenameFrame(Frame input, IReadOnlyDictionary<string, string>
             Condition = request.ConditionOn(OldNameOf),
         };
 
-    protected override TextUse TextUseOf(LakeField column, TextDemand afterwards) =>
-        afterwards.Of(column.WithName(NewNames.GetValueOrDefault(column.Name, column.Name)));
+    protected override TextUse TextUseOf(LakeField column, TextDemand afterwards)
+    {
+        TextUse renamed = afterwards.Of(column.WithName(NewNames.GetValueOrDefault(column.Name, column.Name)));
+        return LooksInto(column.Name) && column.Type.IsNested ? TextUse.None : renamed;
+    }
 
     protected override BatchStream Apply(BatchStream input, RunContext context)
     {
-        LakeField[] fields = [.. input.Schema];
-        foreach ((string oldName, string newName) in NewNames)
-        {
-            int index = input.Require(oldName);
-            fields[index] = fields[index].WithName(newName);
-        }
-
-        return input.Derive(new LakeSchema(fields), input.Batches);
+        IEnumerable<FieldChange> changes =
+            NewNames.Select(pair => FieldChange.Renaming(ColumnPath.Require(input, pair.Key), pair.Value));
+        return new FieldChanges(input.Schema, changes).Apply(input);
     }
 
-    /// <summary>Null for a name that no longer exists.</summary>
-    private string? OldNameOf(string name) =>
-        NewNames.FirstOrDefault(pair => ColumnNames.Comparer.Equals(pair.Value, name)).Key
-        ?? (NewNames.ContainsKey(name) ? null : name);
+    private bool LooksInto(string column) => NewNames.Keys.Any(path => ColumnPath.LeadsInto(path, column));
+
+    /// <summary>Null for a name that no longer exists, and for one whose values a path may have to do with.</summary>
+    private string? OldNameOf(string name)
+    {
+        string? old = NewNames.FirstOrDefault(pair => ColumnNames.Comparer.Equals(pair.Value, name)).Key
+            ?? (NewNames.ContainsKey(name) ? null : name);
+        return old is null || LooksInto(old)
+            || (old != name && old.Contains('.', StringComparison.Ordinal)) ? null : old;
+    }
 }

@@ -31,7 +31,7 @@ public sealed class TableWatch : IDisposable
         Watches.Value = [.. Open, this];
 
         // A function that loads its $input starts its load only after the read that feeds it.
-        AddEarlier(StillRunning.Select(entry => entry.Read));
+        AddEarlier(RunningReads);
     }
 
     public bool IsRewrite => _first is not null || _earlier.Count > 0;
@@ -40,6 +40,9 @@ public sealed class TableWatch : IDisposable
     internal IEnumerable<LoadedFile>? RestoredFiles => IsRewrite && Reads.All(read => read.Files is not null)
         ? Reads.SelectMany(read => read.Files!).Select(file => new LoadedFile(file.Address, file.Version))
         : null;
+
+    /// <summary>The reads by commands that have not ended yet.</summary>
+    public static IEnumerable<TableRead> RunningReads => StillRunning.Select(entry => entry.Read);
 
     private IEnumerable<TableRead> Reads => _earlier.Append(_first).OfType<TableRead>();
 
@@ -77,10 +80,26 @@ public sealed class TableWatch : IDisposable
         }
 
         context.TablesRead.Add(read);
+        TableReadLog.Note(read);
         if (reader is not null)
         {
             // A copy, so that a load which merely stands in the pipeline doesn't move on the state of the rows.
             Running.Value = [.. StillRunning, (read.Copy(), reader)];
+        }
+    }
+
+    /// <summary>Call it when rows that were kept from earlier reads are read again.</summary>
+    public static void NoteKeptReads(IReadOnlyList<TableRead> reads, RunContext context)
+    {
+        context.TablesRead.UnionWith(reads);
+        foreach (TableWatch watch in Open)
+        {
+            watch.AddEarlier(reads);
+        }
+
+        foreach (TableRead read in reads)
+        {
+            TableReadLog.Note(read);
         }
     }
 

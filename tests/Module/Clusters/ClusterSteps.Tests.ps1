@@ -71,6 +71,24 @@ WHERE level = $level GROUP BY gender HAVING count(*) >= $LEAST ORDER BY gender;
         Assert-SameOnCluster { param($on) Import-LakeJson "$lake/nested.json" @on | Expand-LakeColumn e, e_t, e_t, t | Invoke-LakeQuery 'SELECT * FROM input ORDER BY e_a NULLS LAST, e_t_k' }
     }
 
+    It 'selected paths, and names from a script block' {
+        $null = New-LakeTestFile "$lake/paths.json" '{"e":{"a":1,"g":{"k":"x"}}}', '{"e":null}'
+        Assert-SameOnCluster { param($on) Import-LakeJson "$lake/paths.json" @on | Select-LakeColumn e.g.k, e.a | Rename-LakeColumn * { "x$_" } }
+    }
+
+    It 'after the download, for <_>' -ForEach @(
+        'Select-LakeColumn -Exclude e.a', 'Rename-LakeColumn e.a b', 'Rename-LakeColumn e.a { "x$_" }', 'Convert-LakeColumn e.a string'
+        'Expand-LakeColumn e.p', 'Expand-LakeColumn e, e_p -NameValue', 'Convert-LakeColumn n -FillDown', 'Merge-LakeColumn n'
+        'Convert-LakeColumn n timestamptz -Epoch FileTime', 'Convert-LakeColumn n timestamp -Epoch Seconds -TimeZone Asia/Tokyo'
+        'Protect-LakeColumn n -Key (ConvertTo-SecureString secret -AsPlainText)'
+    ) {
+        $null = New-LakeTestFile "$lake/local.json" '{"e":{"a":1,"p":[{"name":"k","value":2}]},"n":5}', '{"e":null}'
+        $pipeline = [scriptblock]::Create("param(`$on) Import-LakeJson `$lake/local.json @on | $_")
+        $warning, $there = Get-Outcome $pipeline @{ Cluster = $spark } 3>&1
+        $warning | Should -BeLike '*downloaded*'
+        $there | Should -BeExactly (Get-Outcome $pipeline @{})
+    }
+
     It 'hostile names and values' {
         $random = [Random]::new(7)
         $pieces = '`', '``', "'", '"', '\', ' ', '.', ',', ';', '--', '/*', '*/', ')', '<', '>', ':p0', '$', '{', '}', '%', "`n", 'é', '😀', 'FROM', 'read_files('

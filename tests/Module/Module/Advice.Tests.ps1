@@ -131,8 +131,8 @@ Describe 'The advice about' {
         $row = @{ at = '2026-12-31T10:00:00' }
         Get-Failure { $row | Convert-LakeColumn at date } | Should -BeLike '*cut it on purpose with Invoke-LakeQuery.'
         ($row | Invoke-LakeQuery 'SELECT left("at", 10) AS "at" FROM input' | Convert-LakeColumn at date).at | Should -Be ([datetime]'2026-12-31')
-        Get-Failure { $row | Convert-LakeColumn at timestamptz } | Should -BeLike '*give it an offset first with Add-LakeColumn -Force.'
-        ($row | Add-LakeColumn at { "$($_.at)+01:00" } -Force | Convert-LakeColumn at timestamptz).at | Should -Be ([datetimeoffset]'2026-12-31T09:00:00Z')
+        Get-Failure { $row | Convert-LakeColumn at timestamptz } | Should -BeLike '*name its zone with -TimeZone.'
+        ($row | Convert-LakeColumn at timestamptz -TimeZone Europe/Berlin).at | Should -Be ([datetimeoffset]'2026-12-31T09:00:00Z')
     }
 
     It 'a damaged Delta log names the cmdlet that has -Version' {

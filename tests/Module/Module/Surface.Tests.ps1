@@ -29,6 +29,11 @@ Describe 'The names that scripts depend on' {
         @{ Command = 'Connect-LakeAccount'; Parameter = 'SasToken'; Shortest = 1 }
         @{ Command = 'Connect-LakeCluster'; Parameter = 'Workspace'; Shortest = 2 }
         @{ Command = 'Connect-SynapsePool'; Parameter = 'Server'; Shortest = 2 }
+        @{ Command = 'Assert-LakeRow'; Parameter = 'InputObject'; Shortest = 1 }
+        @{ Command = 'Compare-LakeRow'; Parameter = 'InputObject'; Shortest = 1 }
+        @{ Command = 'Convert-LakeColumn'; Parameter = 'AsFrame'; Shortest = 1 }
+        @{ Command = 'Convert-LakeColumn'; Parameter = 'Format'; Shortest = 1 }
+        @{ Command = 'Convert-LakeColumn'; Parameter = 'Type'; Shortest = 1 }
         @{ Command = 'Import-LakeExcel'; Parameter = 'SkipRows'; Shortest = 2 }
         @{ Command = 'Import-LakeJson'; Parameter = 'Encoding'; Shortest = 1 }
         @{ Command = 'Import-LakeCsv'; Parameter = 'RejectPath'; Shortest = 1 }

@@ -22,6 +22,7 @@ BeforeAll {
 Describe 'Completion of column names' {
     It 'completes <Line>' -ForEach @(
         @{ Line = 'Import-LakeJson $file | Select-LakeColumn '; Names = 'first', "'fee [EUR]'", "'it''s'", 'home' }
+        @{ Line = 'Import-LakeJson $file | Protect-LakeColumn first -Key $key | Convert-LakeColumn HOME.'; Names = 'home.city' }
         @{ Line = 'Import-LakeDelta "$folder/table" | Select-LakeColumn '; Names = 'id' }
         @{ Line = 'Import-LakeJson -LiteralPath "$folder/people.json" | Select-LakeColumn home, FI'; Names = 'first' }
         @{ Line = 'Import-LakeJson $file -Schema @{ first = [string] } | ? first | Sort-Object first | Rename-LakeColumn h'; Names = 'home' }

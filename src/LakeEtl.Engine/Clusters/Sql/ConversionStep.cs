@@ -6,11 +6,18 @@ namespace LakeEtl.Engine.Clusters.Sql;
 internal sealed class ConversionStep(ConvertFrame convert, SparkQuery input)
 {
     private readonly LakeSchema _chosen =
-        new(convert.Choose([.. input.Schema.Names], input.Omitted).Select(index => input.Schema[index]));
+        new(convert.Choose(input.Schema, input.Omitted).Select(path => path.Field));
 
     /// <summary>Why Spark can't do it, in words that complete "because ...". Null if it can.</summary>
     public string? FindObstacle()
     {
+        if (convert is { Zone: not null } or { Epoch: EpochUnit.FileTime })
+        {
+            return convert.Zone is null
+                ? "Spark keeps no seventh decimal of a FileTime"
+                : "Spark has other rules for time zones";
+        }
+
         if (convert.Type.IsNumber && _chosen.FirstOrDefault(field => field.HasAmbiguousPoint) is { } ambiguous)
         {
             return $"a point in the column '{ambiguous.Name}' may group thousands";

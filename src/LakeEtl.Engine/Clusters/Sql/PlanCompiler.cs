@@ -30,10 +30,31 @@ internal sealed class PlanCompiler(ClusterFrame source, RunContext run)
     {
         string[] columns = [.. input.Columns];
         IEnumerable<string> chosen = select
-            .Choose([.. input.Schema.Names], input.Omitted)
-            .Select(choice => columns[choice.Index]);
+            .Choose(input.Schema, input.Omitted)
+            .Select(choice => ValueAt(choice.Path));
         return input.Select(output, chosen);
+
+        string ValueAt(ColumnPath path)
+        {
+            (string value, LakeField field) = (columns[path.ColumnIndex], input.Schema[path.ColumnIndex]);
+            foreach (int step in path.Steps.Skip(1))
+            {
+                field = field.Type.Fields[step];
+                value += $".{Name(field.Name)}";
+            }
+
+            return value;
+        }
     }
+
+    private static bool ChangesStruct(StepFrame step, SparkQuery input, LakeSchema output) => step switch
+    {
+        SelectFrame select => select.ExcludedFields(input.Schema, input.Omitted).Any(),
+        RenameFrame or ComputedRenameFrame =>
+            !output.Select(field => field.Type).SequenceEqual(input.Schema.Select(field => field.Type)),
+        ConvertFrame convert => convert.Choose(input.Schema, input.Omitted).Any(path => !path.IsWholeColumn),
+        _ => false,
+    };
 
     private static SparkQuery CompileExpansion(ExpandFrame expand, SparkQuery query)
     {
@@ -76,17 +97,23 @@ internal sealed class PlanCompiler(ClusterFrame source, RunContext run)
             return Stop(step, "Spark can only narrow the rows down for a condition, which has PowerShell's meaning");
         }
 
-        if (step is not (SelectFrame or RenameFrame or ConvertFrame or ConstantColumnFrame or ExpandFrame))
+        if (step is not (SelectFrame or RenameFrame or ComputedRenameFrame or ConvertFrame
+            or ConstantColumnFrame or ExpandFrame))
         {
             return Stop(step, "Spark can't run this step");
         }
 
         if (step is ExpandFrame opening && opening.Resolve(input.Schema, input.Omitted) is null)
         {
-            return Stop(step, "Spark can't find the columns in JSON text as LakeEtl does");
+            return Stop(step, "Spark can't find the columns in JSON text as LakeEtl does, nor open pairs or a path");
         }
 
         using BatchStream output = step.ApplyToNoRows(input.Schema, input.Omitted, context);
+        if (ChangesStruct(step, input, output.Schema))
+        {
+            return Stop(step, "the step changes a field inside a struct");
+        }
+
         SparkQuery? query = step switch
         {
             SelectFrame select => CompileSelection(select, input, output.Schema),

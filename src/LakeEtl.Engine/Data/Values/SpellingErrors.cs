@@ -3,6 +3,7 @@ namespace LakeEtl.Engine.Data.Values;
 public static class SpellingErrors
 {
     public static readonly ErrorId UnknownCulture = new(ErrorKind.InvalidArgument);
+    public static readonly ErrorId UnknownTimeZone = new(ErrorKind.InvalidArgument);
     public static readonly ErrorId InvalidDateFormat = new(ErrorKind.InvalidArgument);
     public static readonly ErrorId InvalidConversion = new(ErrorKind.InvalidArgument);
     public static readonly ErrorId AmbiguousValues = new(ErrorKind.InvalidData);

@@ -38,6 +38,9 @@ public sealed class TextUse
     /// <param name="parts">The rule for each field of a struct, or for a list's element under the list's name.</param>
     public static TextUse InParts(Func<LakeField, TextUse> parts) => new(TextDemand.By(parts));
 
+    /// <summary>What of one field ends up as text, where its struct stays a struct.</summary>
+    public TextUse OfPart(LakeField part) => _parts?.Of(part) ?? None;
+
     /// <summary>The column with string for each part that ends up as text and would lose its spelling.</summary>
     public static LakeField KeepSpelling(LakeField column, TextDemand demand)
     {

@@ -65,7 +65,11 @@ internal sealed class SourceFileRows(LakeSchema schema, RemoteFiles files) : Rem
         foreach (StepFrame step in steps)
         {
             using BatchStream output = step.OnBehalf(own => step.ApplyToNoRows(schema, [], own), context);
-            positions = step is SelectFrame select ? [.. select.Choose([.. schema.Names], []).Select(chosen => positions[chosen.Index])] : positions;
+
+            // A field has the position of its struct, which is then an obstacle, as any nested column is.
+            positions = step is SelectFrame select
+                ? [.. select.Choose(schema, []).Select(chosen => positions[chosen.Path.ColumnIndex])]
+                : positions;
             schema = output.Schema;
         }
 
