@@ -78,11 +78,16 @@ function New-RandomOperand([random] $Random, [string[]] $Columns, [switch] $Comp
         default { 'Number' }
     }
     $sign = Get-Pick $Random '+', '-', '*', '/', '%'
-    switch ($Random.Next($Computed ? 5 : 12)) {
+    switch ($Random.Next($Computed ? 6 : 13)) {
         0 { "(`$_.$name $sign $(Get-Pick $Random $ConditionConstants[$kind]))", $kind }
         1 { "(`$_.$(Get-Pick $Random 'i', 'l', 'd', 'm', 'n') $sign `$_.$(Get-Pick $Random 'i', 'l', 'd', 'm', 'n'))", 'Number' }
         2 { "`"{`$(`$_.$name)}-`$(`$_.$other)`"", 'Text' }
         3 { "`$_.$name.$($name -eq 'r' ? (Get-Pick $Random 'x', 's') : $kind -eq 'Time' ? 'Year' : 'Length')", 'Number' }
+        4 {
+            $member = @{ Text = '.Trim()', '?.ToUpper()', '.Substring(1)'; Time = '.Date', '?.AddDays(1)' }[$kind] ?? '?.ToString()'
+            $otherwise = Get-Pick $Random $ConditionConstants[$kind]
+            (Get-Pick $Random "`$_.$name$(Get-Pick $Random $member)", "(`$_.$name ?? $otherwise)", "(`$_.$other ? `$_.$name : $otherwise)"), $kind
+        }
         default { "`$_.$name", $kind }
     }
 }

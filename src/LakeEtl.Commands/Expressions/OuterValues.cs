@@ -36,6 +36,9 @@ internal sealed class OuterValues(SessionState? session, BlockSetting setting, b
         _ => null,
     };
 
+    /// <summary>The member's name, or null if it is not known beforehand.</summary>
+    public string? NameOf(MemberExpressionAst member) => Arguments.Unwrap(Of(member.Member)?.Value) as string;
+
     private static Known? OfRange(Known? first, Known? last) =>
         first?.Value is int from && last?.Value is int to && from <= to && (long)to - from < LongestRange
             ? new Known(Enumerable.Range(from, to - from + 1).ToArray())

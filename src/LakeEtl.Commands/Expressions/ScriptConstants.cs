@@ -10,7 +10,7 @@ namespace LakeEtl.Commands.Expressions;
 /// </summary>
 internal static class ScriptConstants
 {
-    private static readonly Func<object, Type, object?> Converter = Convert;
+    public static Func<object, Type, object?> Converter { get; } = Convert;
 
     public static bool IsConstantType(Type? type) =>
         type == typeof(bool) || type == typeof(int) || type == typeof(long) || type == typeof(double)
@@ -51,7 +51,7 @@ internal static class ScriptConstants
         }
     }
 
-    public static TextPattern? ToRegex(Constant text, bool ignoresCase)
+    public static MatchPattern? ToRegex(Constant text, bool ignoresCase)
     {
         try
         {
@@ -104,6 +104,6 @@ internal static class ScriptConstants
     private static bool IsWellFormed(string text) =>
         !text.AsSpan().ContainsAnyInRange('\uD800', '\uDFFF') || ValueText.TryWriteString(text, new ByteBuffer());
 
-    private static bool HasOwnSpelling(object? value) =>
+    public static bool HasOwnSpelling(object? value) =>
         value is PSObject wrapper && Arguments.ToText(wrapper) != Arguments.ToText(wrapper.BaseObject);
 }

@@ -70,8 +70,8 @@ internal static class ScriptInternals
     /// <summary>Whether the pipeline may end in <c>&amp;</c>.</summary>
     public static bool MayRunInBackground(PipelineAst pipeline) => Scripts.Background.Of(pipeline) is not false;
 
-    /// <summary>Whether the member may be written with <c>?.</c>.</summary>
-    public static bool MayBeNullConditional(MemberExpressionAst member) => Scripts.NullConditional.Of(member) is not false;
+    /// <summary>Whether the member is written with <c>?.</c>; null if that can't be told.</summary>
+    public static bool? IsNullConditional(MemberExpressionAst member) => Scripts.NullConditional.Of(member) as bool?;
 
     /// <summary>Whether a breakpoint or a trace could show each run of a script block.</summary>
     public static bool IsDebugging(PSCmdlet cmdlet) =>

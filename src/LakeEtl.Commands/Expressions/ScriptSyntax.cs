@@ -10,12 +10,17 @@ internal static partial class ScriptSyntax
     public static IEnumerable<Ast> NodesOf(ScriptBlock script) =>
         script.Ast.FindAll(_ => true, searchNestedScriptBlocks: true);
 
-    /// <summary>The expression that the whole block consists of, or null.</summary>
-    public static ExpressionAst? BodyOf(ScriptBlock script) =>
+    /// <summary>The statement that the whole block consists of, or null.</summary>
+    public static StatementAst? BodyOf(ScriptBlock script) =>
         script.Ast is ScriptBlockAst { ParamBlock: null, EndBlock: { Unnamed: true, Traps: null } body }
         && body.Statements is [var only]
-            ? ExpressionIn(only is ReturnStatementAst exit ? exit.Pipeline : only)
+            ? only
             : null;
+
+    /// <summary>The three parts of <c>? :</c>, whose class is newer than the reference assembly; else null.</summary>
+    public static ExpressionAst[]? PartsOfTernary(Ast node) => node.GetType().Name == "TernaryExpressionAst"
+        ? [.. node.FindAll(part => part.Parent == node, searchNestedScriptBlocks: false).Cast<ExpressionAst>()]
+        : null;
 
     /// <summary>The expression that a statement consists of, or null.</summary>
     public static ExpressionAst? ExpressionIn(StatementAst? statement) =>

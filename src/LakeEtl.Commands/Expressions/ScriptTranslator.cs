@@ -11,9 +11,11 @@ namespace LakeEtl.Commands.Expressions;
 internal sealed partial class ScriptTranslator
 {
     /// <summary>Binding and evaluating recurse as deep as the expression, also on threads with small stacks.</summary>
-    private const int DeepestNesting = 200;
+    public const int DeepestNesting = 200;
 
     private readonly OuterValues _outer;
+    private readonly CallTranslator _calls;
+    private readonly ChoiceTranslator _choices;
     private readonly bool _isStrict;
     private readonly bool _setsMatches;
     private int _depth;
@@ -25,11 +27,14 @@ internal sealed partial class ScriptTranslator
         _outer = new OuterValues(session, setting, isStrict: strictness >= 1);
         _isStrict = strictness >= 2;
         _setsMatches = setting.SetsMatches;
+        _calls = new CallTranslator(this, _outer, _isStrict);
+        _choices = new ChoiceTranslator(this, _outer);
     }
 
     public static Expression Translate(ScriptBlock script, BlockSetting setting) =>
         ScriptSyntax.BodyOf(script) is { } body
-            ? new ScriptTranslator(script, setting).Translate(body)
+        && new ScriptTranslator(script, setting)._choices.TranslateStatement(body, isResult: true) is { } translated
+            ? translated
             : new Unknown(script.ToString().Trim());
 
     private static Operation? OperationOf(TokenKind sign) => sign switch
@@ -48,7 +53,7 @@ internal sealed partial class ScriptTranslator
     [GeneratedRegex(@"\{\{|\}\}|\{(?<index>[0-9]+)\}|[^{}]+")]
     private static partial Regex FormatPiece();
 
-    private Expression Translate(ExpressionAst node)
+    public Expression Translate(ExpressionAst node)
     {
         Expression? translated = ++_depth > DeepestNesting ? null : TryTranslate(node);
         _depth--;
@@ -62,30 +67,37 @@ internal sealed partial class ScriptTranslator
     {
         _ when _outer.Of(node) is { } known => ScriptConstants.Of(known.Value, LabelOf(node)),
         ParenExpressionAst group => ScriptSyntax.ExpressionIn(group.Pipeline) is { } inner ? Translate(inner) : null,
-        InvokeMemberExpressionAst => null,
-        MemberExpressionAst { Static: false } member when !ScriptInternals.MayBeNullConditional(member) =>
-            TranslateMember(member),
+        SubExpressionAst group => _choices.TranslateBlock(group.SubExpression, isResult: false),
+        VariableExpressionAst when ScriptSyntax.IsRow(node) => _choices.Item,
+        InvokeMemberExpressionAst call => _calls.TranslateCall(call),
+        MemberExpressionAst { Static: false } member => TranslateMember(member),
+        IndexExpressionAst index => _calls.TranslateIndex(index),
+        ConvertExpressionAst cast => _calls.TranslateCast(cast),
         UnaryExpressionAst { TokenKind: TokenKind.Not or TokenKind.Exclaim } not => new Negation(Truth(not.Child)),
         UnaryExpressionAst { TokenKind: TokenKind.Minus } minus =>
             new Arithmetic(Operation.Subtract, ScriptConstants.Of(0)!, Translate(minus.Child)),
         BinaryExpressionAst binary => TranslateBinary(binary),
         ExpandableStringExpressionAst text => TranslateText(text),
+        _ when ScriptSyntax.PartsOfTernary(node) is [var test, var ifTrue, var ifFalse] =>
+            ChoiceTranslator.Choose([Truth(test)], [Translate(ifTrue), Translate(ifFalse)]),
         _ => null,
     };
 
     /// <summary>Where only its truth matters, a switch parameter is as good as a bool.</summary>
-    private Expression Truth(ExpressionAst node) => Arguments.Unwrap(_outer.Of(node)?.Value) is SwitchParameter flag
+    public Expression Truth(ExpressionAst node) => Arguments.Unwrap(_outer.Of(node)?.Value) is SwitchParameter flag
         ? ScriptConstants.Of(flag.IsPresent, LabelOf(node))!
         : Translate(node);
 
     private Expression? TranslateMember(MemberExpressionAst member)
     {
-        if (Arguments.Unwrap(_outer.Of(member.Member)?.Value) is not string name || !ScriptSyntax.CanNameColumn(name))
+        if (_outer.NameOf(member) is not { } name
+            || !ScriptSyntax.CanNameColumn(name)
+            || ScriptInternals.IsNullConditional(member) is not false)
         {
             return null;
         }
 
-        if (ScriptSyntax.IsRow(member.Expression))
+        if (_choices.Item is null && ScriptSyntax.IsRow(member.Expression))
         {
             return new ColumnValue(name);
         }
@@ -98,6 +110,9 @@ internal sealed partial class ScriptTranslator
     {
         TokenKind.And => new Conjunction(Truth(node.Left), Truth(node.Right)),
         TokenKind.Or => new Disjunction(Truth(node.Left), Truth(node.Right)),
+        TokenKind.Ireplace or TokenKind.Creplace => _calls.TranslateReplace(node),
+        _ when node.Operator.ToString() == "QuestionQuestion" =>
+            ChoiceTranslator.Coalesce(Translate(node.Left), Translate(node.Right)),
         _ when OperationOf(node.Operator) is { } operation =>
             new Arithmetic(operation, Translate(node.Left), Translate(node.Right)),
         _ => ScriptOperators.Apply(node.Operator.ToString(), Translate(node.Left), Translate(node.Right), _setsMatches),
@@ -114,7 +129,7 @@ internal sealed partial class ScriptTranslator
         foreach (Match piece in FormatPiece().Matches(format))
         {
             Expression? next = piece.Groups["index"] is { Success: true } index
-                ? TranslateNested(text.NestedExpressions[int.Parse(index.Value, CultureInfo.InvariantCulture)])
+                ? Translate(text.NestedExpressions[int.Parse(index.Value, CultureInfo.InvariantCulture)])
                 : ScriptConstants.Of(piece.Value is "{{" or "}}" ? piece.Value[..1] : piece.Value);
             if (next is null)
             {
@@ -126,10 +141,4 @@ internal sealed partial class ScriptTranslator
 
         return joined;
     }
-
-    private Expression TranslateNested(ExpressionAst node) =>
-        node is SubExpressionAst { SubExpression: { Traps: null, Statements: [var only] } }
-            && ScriptSyntax.ExpressionIn(only) is { } inner
-            ? Translate(inner)
-            : Translate(node);
 }

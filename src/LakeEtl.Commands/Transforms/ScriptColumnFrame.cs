@@ -62,7 +62,7 @@ internal sealed class ScriptColumnFrame(Frame input, string name, ColumnScript s
         BoundValue? bound = Bind(input.Schema, context);
         if (bound is not null && (bound.FixedType ?? PreviewType(context)) is { } type)
         {
-            return Extend(input, position, new LakeField(Name, type), Computed(input.Batches, bound, type, context));
+            return Extend(input, position, FieldFor(bound, type), Computed(input.Batches, bound, type, context));
         }
 
         var held = new HeldRows(input, EarlyResults);
@@ -93,21 +93,19 @@ internal sealed class ScriptColumnFrame(Frame input, string name, ColumnScript s
             context.Verbose(obstacle.Explain(script.Subject));
         }
 
-        return bound.Obstacles.Count == 0 && EarlyResults is null && !CopiesNotedValues(Value, schema) ? bound : null;
+        return bound.Obstacles.Count == 0 && EarlyResults is null && !bound.Origins.Any(HasNotes) ? bound : null;
     }
 
     /// <summary>What is known of a value's spelling in its file passes on only by way of a row.</summary>
-    private static bool CopiesNotedValues(Expression value, LakeSchema schema) => value switch
-    {
-        ColumnValue column => HasNotes(schema[schema.IndexOf(column.Name)]),
-        Member member => CopiesNotedValues(member.Target, schema),
-        _ => false,
-    };
-
     private static bool HasNotes(LakeField field) =>
-        field.HasLostSpelling || field.HasAmbiguousPoint || field.IsSometimesAbsent
+        field.HasLostSpelling || field.HasAmbiguousPoint
         || field is { IsInferred: true, Type.Kind: LakeKind.Date }
         || (field.Type.Kind == LakeKind.Struct && field.Type.Fields.Any(HasNotes));
+
+    private LakeField FieldFor(BoundValue bound, LakeType type) =>
+        new(Name, type) { IsSometimesAbsent = MayBeAbsent(bound) };
+
+    private static bool MayBeAbsent(BoundValue? bound) => bound?.Origins.Any(field => field.IsSometimesAbsent) == true;
 
     /// <summary>Reading a few columns twice costs less than holding all of them.</summary>
     private LakeType? PreviewType(RunContext context)
@@ -136,12 +134,14 @@ internal sealed class ScriptColumnFrame(Frame input, string name, ColumnScript s
             rows = held.Batches;
             if (bound.FindType(rows, context) is { } type)
             {
-                return (new LakeField(Name, type), Computed(rows, bound, type, context));
+                return (FieldFor(bound, type), Computed(rows, bound, type, context));
             }
         }
 
         Evaluate(new BatchStream(input.Schema, rows), bound, held.Results, context);
-        return ColumnResults.Beside(held.Batches, held.Results, Name, context);
+        (LakeField field, IEnumerable<(Batch, Column)> parts) =
+            ColumnResults.Beside(held.Batches, held.Results, Name, context);
+        return (field with { IsSometimesAbsent = field.IsSometimesAbsent || MayBeAbsent(bound) }, parts);
     }
 
     /// <summary>Each row goes on with its result as it is. A <see cref="SettledFrame"/> gives the column its type.</summary>
@@ -181,6 +181,7 @@ internal sealed class ScriptColumnFrame(Frame input, string name, ColumnScript s
     {
         RowMaker maker = MakerFor(input.Schema);
         using VariableReplay? replay = Timeline is null ? null : new VariableReplay(Timeline);
+        long inDoubt = 0;
         foreach ((Batch batch, long firstRow) in input.Batches.Numbered())
         {
             ComputedValues? computed = bound?.Compute(batch);
@@ -194,11 +195,18 @@ internal sealed class ScriptColumnFrame(Frame input, string name, ColumnScript s
                     continue;
                 }
 
+                inDoubt += computed is null ? 0 : 1;
                 replay?.ShowRow(results.RowCount);
                 script.AddResult(maker.Make(batch.Columns, row), results, IsLate);
             }
 
             ReportProgress(results.RowCount, context);
+        }
+
+        if (inDoubt > 0)
+        {
+            context.Verbose(FormattableString.Invariant(
+                $"{script.Subject} ran row by row for {inDoubt:N0} of {results.RowCount:N0} rows."));
         }
     }
 

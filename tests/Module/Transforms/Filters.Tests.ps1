@@ -61,11 +61,11 @@ Describe Select-LakeRow {
 
     It 'runs other parts row by row, only for the rows that reach them, and names them' {
         $seen = [Collections.Generic.List[int]]::new()
-        $condition = { $_.id -lt 3 -and -not $seen.Add($_.id) -and $_.name.EndsWith('2') }
+        $condition = { $_.id -lt 3 -and -not $seen.Add($_.id) -and $_.name[-1] -eq '2' }
 
         (Import-LakeParquet $folder | Select-LakeRow $condition | Select-LakeColumn id).id | Should -Be 2
         $seen | Should -Be 0, 1, 2
-        Get-VerboseText { Import-LakeParquet $folder | Select-LakeRow $condition } | Should -BeLike "*{ `$_.name.EndsWith('2') }*"
+        Get-VerboseText { Import-LakeParquet $folder | Select-LakeRow $condition } | Should -BeLike '*{ $_.name?-1? }*'
     }
 
     It 'skips row groups for { <_> }, also through other steps' -ForEach '$_.key -gt 80', '$_.part -eq 3', '$_.name -like "N9*"' {

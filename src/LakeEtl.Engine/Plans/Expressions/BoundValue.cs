@@ -22,6 +22,9 @@ public sealed class BoundValue
     /// <summary>The parts that can't run on batches. Nothing can be computed if there is one.</summary>
     public IReadOnlyList<Obstacle> Obstacles { get; }
 
+    /// <summary>The columns and fields whose very values may be among the results.</summary>
+    public IReadOnlyList<LakeField> Origins => _operand?.Origins ?? [];
+
     /// <summary>The type of the results, if it doesn't depend on the values.</summary>
     public LakeType? FixedType { get; }
 
@@ -51,6 +54,12 @@ public sealed class BoundValue
     /// <summary>The type that inference would give all the results; null where it has to see them one by one.</summary>
     public LakeType? FindType(IEnumerable<Batch> batches, RunContext context)
     {
+        if (_operand is { Sort: Sort.Text, Probe: { } probe })
+        {
+            bool isDecided = batches.SelectInOrder(batch => DecidesAll(probe, batch), context).All(decides => decides);
+            return isDecided ? LakeType.String : null;
+        }
+
         var kinds = new Dictionary<LakeKind, LakeType>();
         bool fitsDouble = true;
         foreach (Column? results in batches.SelectInOrder(batch => Compute(batch).ToColumn(), context))
@@ -70,6 +79,13 @@ public sealed class BoundValue
         // Only numbers differ in kind, and those widen from int to long to double.
         LakeType widest = kinds.Values.MaxBy(type => type.Kind) ?? LakeType.String;
         return widest.Kind == LakeKind.Double && !fitsDouble ? null : widest;
+    }
+
+    private static bool DecidesAll(ReadValues read, Batch batch)
+    {
+        var marks = new Verdict[batch.RowCount];
+        read(batch, marks);
+        return !MemoryMarshal.AsBytes<Verdict>(marks).ContainsAnyExcept((byte)Verdict.None);
     }
 
     private static bool FitDouble(ReadOnlySpan<long> values) =>

@@ -38,6 +38,10 @@ public abstract record Expression
             Disjunction node => new Disjunction(Part(node.Left), Part(node.Right)),
             Arithmetic node => node with { Left = Part(node.Left), Right = Part(node.Right) },
             Interpolation node => new Interpolation(Part(node.Left), Part(node.Right)),
+            FunctionCall node => node with { Arguments = [.. node.Arguments.Select(Part)] },
+            Choice node => new Choice([.. node.Tests.Select(Part)], [.. node.Values.Select(Part)]),
+            Coalescence node => new Coalescence(Part(node.Left), Part(node.Right)),
+            Lookup node => node with { Key = Part(node.Key) },
             _ => this,
         });
 
@@ -127,3 +131,31 @@ public sealed record Arithmetic(Operation Operation, Expression Left, Expression
 
 /// <summary>Two values as text, one after the other, as in <c>"$left$right"</c>.</summary>
 public sealed record Interpolation(Expression Left, Expression Right) : Expression;
+
+/// <summary>One of the <see cref="ScriptFunctions"/>. A method's first argument is its object.</summary>
+/// <param name="Name">
+/// Such as <c>.Trim</c>, <c>[math]::Abs</c>, <c>[int]</c> or <c>-replace</c>. If it ends in <c>[]</c>, the last
+/// argument is an index into the list that the rest gives.
+/// </param>
+public sealed record FunctionCall(string Name, IReadOnlyList<Expression> Arguments) : Expression
+{
+    /// <summary>What it needs that is no value: a regex, a culture, an enum, or PowerShell's conversion.</summary>
+    public object? Option { get; init; }
+
+    /// <summary>Whether null for the first argument gives null, as after <c>?.</c>.</summary>
+    public bool PassesNull { get; init; }
+
+    /// <summary>Whether strict mode may make an index past the end an error.</summary>
+    public bool IsStrict { get; init; }
+
+    public bool IsCast => Name is ['[', .., ']'];
+}
+
+/// <summary>The value of the first test that passes, as in <c>if</c>, <c>? :</c> and <c>switch</c>.</summary>
+/// <param name="Values">One for each test, and a last one for when none passes.</param>
+public sealed record Choice(IReadOnlyList<Expression> Tests, IReadOnlyList<Expression> Values) : Expression;
+
+/// <summary><c>??</c>.</summary>
+public sealed record Coalescence(Expression Left, Expression Right) : Expression;
+
+public sealed record Lookup(LookupTable Table, Expression Key) : Expression;

@@ -21,16 +21,38 @@ internal static class ExpressionText
         Negation node => $"-not {Part(node.Operand)}",
         Conjunction node => Binary(node.Left, "-and", node.Right),
         Disjunction node => Binary(node.Left, "-or", node.Right),
-        Arithmetic node => Binary(node.Left, Operations[(int)node.Operation], node.Right),
+        Arithmetic node => Binary(node.Left, SignOf(node.Operation), node.Right),
         Interpolation node => $"\"{Interpolated(node)}\"",
+        FunctionCall node => Applied(node.Name, node.Arguments),
+        Choice node => string.Concat(node.Tests.Zip(node.Values, Branch)) + Part(node.Values[^1]),
+        Coalescence node => Binary(node.Left, "??", node.Right),
+        Lookup node => $"{node.Table.Label}[{node.Key}]",
         _ => throw new ArgumentException($"{expression.GetType()} has no text.", nameof(expression)),
     };
+
+    /// <summary>How a script writes the operation.</summary>
+    public static string SignOf(Operation operation) => Operations[(int)operation];
+
+    private static string Applied(string name, IReadOnlyList<Expression> arguments) => name switch
+    {
+        ['-', .., '[', ']'] => $"({Applied(name[..^2], [.. arguments.SkipLast(1)])})[{arguments[^1]}]",
+        [.., '[', ']'] => $"{Applied(name[..^2], [.. arguments.SkipLast(1)])}[{arguments[^1]}]",
+        ['.', ..] => $"{Part(arguments[0])}{name}({string.Join(", ", arguments.Skip(1))})",
+        ['-', ..] => $"{Part(arguments[0])} {name} {string.Join(", ", arguments.Skip(1).Select(Part))}",
+        [.., ']'] => $"{name}{Part(arguments[0])}",
+        _ => $"{name}({string.Join(", ", arguments)})",
+    };
+
+    private static string Branch(Expression test, Expression value) => $"{Part(test)} ? {Part(value)} : ";
 
     private static string Binary(Expression left, string sign, Expression right) =>
         $"{Part(left)} {sign} {Part(right)}";
 
     private static string Part(Expression part) =>
-        part is ColumnValue or Member or Constant or ConstantList or Interpolation ? Of(part) : $"({Of(part)})";
+        part is ColumnValue or Member or Constant or ConstantList or Interpolation or Lookup
+            or FunctionCall { Name: ['.', ..] }
+            ? Of(part)
+            : $"({Of(part)})";
 
     private static string Operator(string name, bool ignoresCase) => ignoresCase ? $"-{name}" : $"-c{name}";
 

@@ -76,7 +76,9 @@ public sealed class TablePart
         : values;
 
     private static bool OrdersNull(Comparison node) =>
-        !node.Relation.IsEquality() && (node.Left is Constant { Value: null } || node.Right is Constant { Value: null });
+        !node.Relation.IsEquality() && (ComesToNull(node.Left) || ComesToNull(node.Right));
+
+    private static bool ComesToNull(Expression side) => BoundValue.Fold(side) is { Value: null };
 
     private static TableColumn Find(string name, IReadOnlyList<TableColumn> table)
     {

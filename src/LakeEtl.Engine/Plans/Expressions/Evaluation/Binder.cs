@@ -65,10 +65,28 @@ internal sealed class Binder(LakeSchema schema)
         Interpolation node => BindScalar(node.Left) is { } left && BindScalar(node.Right) is { } right
             ? Calculations.Join(left, right, isAddition: false)
             : null,
+        FunctionCall node => BindScalars(node.Arguments) is { } values ? ScriptFunctions.Bind(node, values) : null,
+        Choice node => BindChoice(node),
+        Coalescence node => BindScalars([node.Left, node.Right]) is [var left, var right]
+            ? Choices.FirstNotNull(left, right)
+            : null,
+        Lookup node => BindScalar(node.Key) is { } key ? Lookups.Bind(node.Table, key) : null,
         _ when IsTest(expression) =>
             TryBindTest(expression) is { FiltersList: false } test ? Calculations.OfTest(test) : null,
         _ => null,
     };
+
+    private Operand[]? BindScalars(IEnumerable<Expression> expressions)
+    {
+        Operand?[] operands = [.. expressions.Select(BindScalar)];
+        return Array.Exists(operands, operand => operand is null) ? null : [.. operands.OfType<Operand>()];
+    }
+
+    private Operand? BindChoice(Choice node)
+    {
+        Test[] tests = [.. node.Tests.Select(BindTest)];
+        return BindScalars(node.Values) is { } values ? Choices.FirstPassing(tests, values) : null;
+    }
 
     private Test? TryBindTest(Expression expression) => expression switch
     {

@@ -8,7 +8,7 @@ internal static class Calculations
         (Sort.Text, _) when sign == Operation.Add => Join(left, right, isAddition: true),
         (Sort.Number or Sort.Null, Sort.Number or Sort.Null) or (Sort.Number, Sort.Text) =>
             OnNumbers(sign, left, right),
-        _ => null,
+        _ => ScriptFunctions.Bind(new FunctionCall(ExpressionText.SignOf(sign), []), left, right),
     };
 
     /// <param name="isAddition">Then null on the left gives the right side as it is, which need not be text.</param>

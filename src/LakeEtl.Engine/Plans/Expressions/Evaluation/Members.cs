@@ -2,23 +2,14 @@ using System.Text;
 
 namespace LakeEtl.Engine.Plans.Expressions;
 
-/// <summary>Columns, the fields of structs, and the few properties of other values that conditions often use.</summary>
+/// <summary>Columns, the fields of structs, and the properties of other values.</summary>
 internal static class Members
 {
-    private static readonly Dictionary<string, Func<DateTime, int>> DateParts = new(StringComparer.OrdinalIgnoreCase)
-    {
-        ["Year"] = date => date.Year,
-        ["Month"] = date => date.Month,
-        ["Day"] = date => date.Day,
-        ["Hour"] = date => date.Hour,
-        ["Minute"] = date => date.Minute,
-    };
-
     public static Operand? OfRow(LakeSchema schema, int index)
     {
         LakeField field = schema[index];
         return Checked(field.Type, (batch, _) => batch[index], isTotal: true) is { } column
-            ? column with { ColumnName = field.Name }
+            ? column with { ColumnName = field.Name, Origins = [field] }
             : null;
     }
 
@@ -30,12 +21,10 @@ internal static class Members
         {
             // Even null has a Count and a Length.
             { Sort: Sort.Struct } => Field(target, member.Name, needsValue: member.IsStrict || isSize),
-            { Sort: Sort.Text } when isLength => Property(target, member, Number.Of(0), LengthOfText),
-            { Sort: Sort.List } when isSize => Property(target, member, Number.Of(0), LengthOfList),
-            { Sort: Sort.DateTime or Sort.Instant } and ({ Type: not null } or { Sort: Sort.DateTime })
-                when DateParts.TryGetValue(member.Name, out Func<DateTime, int>? part) =>
-                Property(
-                    target, member, default, (values, row) => part(ClrValues.ToTimestamp(values.NumberAt(row).Bits))),
+            { Sort: Sort.Text } when isLength => Size(target, member, LengthOfText),
+            { Sort: Sort.List } when isSize => Size(target, member, LengthOfList),
+            _ when member.Name.All(char.IsAsciiLetter) =>
+                ScriptFunctions.Bind(new FunctionCall(member.Name, []) { PassesNull = !member.IsStrict }, target),
             _ => null,
         };
     }
@@ -51,7 +40,10 @@ internal static class Members
     private static Operand? Field(Operand target, string name, bool needsValue)
     {
         int index = target.Type!.Fields.IndexOf(name);
-        return index < 0 ? null : Checked(target.Type.Fields[index].Type, Read, target.IsTotal && !needsValue);
+        LakeField? field = index < 0 ? null : target.Type.Fields[index];
+        return field is not null && Checked(field.Type, Read, target.IsTotal && !needsValue) is { } values
+            ? values with { Origins = [.. target.Origins, field] }
+            : null;
 
         Column Read(Batch batch, Verdict[] marks)
         {
@@ -65,7 +57,7 @@ internal static class Members
         }
     }
 
-    private static Operand Property(Operand target, Member member, Number ofNull, Func<Series, int, int> get)
+    private static Operand Size(Operand target, Member member, Func<Series, int, int> get)
     {
         return new Operand(Sort.Number, Read) { IsTotal = target.IsTotal && !member.IsStrict };
 
@@ -76,7 +68,7 @@ internal static class Members
             for (int row = 0; row < marks.Length; row++)
             {
                 bool isNull = values.IsNull(row);
-                results.Set(row, isNull ? ofNull : Number.Of(get(values, row)));
+                results.Set(row, Number.Of(isNull ? 0 : get(values, row)));
                 marks[row] |= isNull && member.IsStrict ? Verdict.Undecided : Verdict.None;
             }
 

@@ -73,6 +73,17 @@ internal readonly record struct Number(NumberKind Kind, long Bits, decimal Exact
     public static int? Compare(in Number left, in Number right) =>
         left.IsWhole && right.IsWhole ? left.Bits.CompareTo(right.Bits) : CompareMixed(left, right);
 
+    /// <summary>As a cast does it: null is zero, and a half is rounded to the even number.</summary>
+    /// <exception cref="OverflowException">The kind can't hold it.</exception>
+    public Number ConvertTo(NumberKind kind) => kind switch
+    {
+        NumberKind.Int => Of(checked((int)ConvertTo(NumberKind.Long).Bits)),
+        NumberKind.Long when IsWhole => Of(Bits),
+        NumberKind.Long => Of(Kind == NumberKind.Double ? Convert.ToInt64(AsDouble) : Convert.ToInt64(Exact)),
+        NumberKind.Double => Of(AsDouble),
+        _ => Of(AsDecimal),
+    };
+
     public object? Box() => Kind switch
     {
         NumberKind.Int => (int)Bits,

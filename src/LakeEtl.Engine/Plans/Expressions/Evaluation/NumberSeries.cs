@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace LakeEtl.Engine.Plans.Expressions;
 
 /// <summary>Computed numbers, each with a kind of its own.</summary>
@@ -26,6 +28,7 @@ internal sealed class NumberSeries(int count) : Series
 
     public override object? ValueAt(int row) => NumberAt(row).Box();
 
+    [MethodImpl(Compile.AtOnce)]
     public override Column? ToColumn(int rowCount)
     {
         if (_widest > NumberKind.Double || (_widest == NumberKind.Double && !AreAllExactAsDoubles()))
@@ -48,6 +51,7 @@ internal sealed class NumberSeries(int count) : Series
         return builder.Build();
     }
 
+    [MethodImpl(Compile.Inline)]
     private void Append(int row, ColumnBuilder builder)
     {
         if (IsNull(row))

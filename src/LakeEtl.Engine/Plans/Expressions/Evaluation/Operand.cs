@@ -33,6 +33,12 @@ internal sealed record Operand(Sort Sort, ReadValues Read)
     /// <summary>Set where the values are those of a column, so that a source can test them.</summary>
     public string? ColumnName { get; init; }
 
+    /// <summary>A quicker <see cref="Read"/> that gives the right marks and nulls, but not the right values.</summary>
+    public ReadValues? Probe { get; init; }
+
+    /// <inheritdoc cref="BoundValue.Origins"/>
+    public IReadOnlyList<LakeField> Origins { get; init; } = [];
+
     public bool IsScalar => Sort < Sort.Binary;
 
     public static Operand Of(Constant constant)

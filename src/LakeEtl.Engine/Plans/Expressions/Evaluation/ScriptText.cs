@@ -15,6 +15,15 @@ internal static class ScriptText
 
     public static bool IsPlain(string text) => !text.AsSpan().ContainsAnyExceptInRange(' ', '~');
 
+    /// <summary>
+    /// Whether the culture finds plain text by its bytes. Others have letters such as "ch", even in ASCII.
+    /// </summary>
+    public static bool SearchesByBytes(CultureInfo culture) =>
+        culture.Name is "" or "en" || culture.Name.StartsWith("en-", StringComparison.Ordinal);
+
+    /// <summary>Whether ASCII stays ASCII in the other letter case. In Turkish, the letter i does not.</summary>
+    public static bool HasAsciiCasing(CultureInfo culture) => culture.TextInfo.ToUpper('i') == 'I';
+
     public static bool ArePlainAndEqual(ReadOnlySpan<byte> left, ReadOnlySpan<byte> right, bool ignoresCase) =>
         left.Length == right.Length && (ignoresCase ? Ascii.EqualsIgnoreCase(left, right) : left.SequenceEqual(right));
 

@@ -8,6 +8,8 @@ internal abstract class Series
 {
     private ByteBuffer? _text;
 
+    public virtual bool MayHaveNulls => true;
+
     public abstract bool IsNull(int row);
 
     /// <summary>Text is parsed, a bool is 0 or 1, and a date or time is its ticks.</summary>
@@ -17,6 +19,13 @@ internal abstract class Series
     public abstract object? ValueAt(int row);
 
     public virtual bool IsTrue(int row) => !NumberAt(row).IsZero;
+
+    /// <summary>A date or time, or what an instant's own clock reads.</summary>
+    public virtual DateTime ClockAt(int row) => ValueAt(row) switch
+    {
+        DateTimeOffset instant => instant.DateTime,
+        var reading => (DateTime)reading!,
+    };
 
     /// <summary>The value as a script turns it into text, whatever the culture. Valid until the next call.</summary>
     public virtual ReadOnlySpan<byte> TextAt(int row)
@@ -33,6 +42,14 @@ internal abstract class Series
     public static string TextOf(object? value) => value is double real
         ? real.ToString("G15", CultureInfo.InvariantCulture)
         : Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
+
+    protected static Number TicksOf(object? time) => time switch
+    {
+        DateTime reading => Number.Of(reading.Ticks - ClrValues.EpochTicks),
+        DateTimeOffset instant => Number.Of(instant.UtcTicks - ClrValues.EpochTicks),
+        TimeSpan span => Number.Of(span.Ticks),
+        _ => Number.Unknown,
+    };
 }
 
 /// <summary>The values of a column.</summary>
@@ -42,7 +59,11 @@ internal sealed class StoredSeries(Column column) : Series
 
     public Column Column => column;
 
+    public override bool MayHaveNulls => column.NullCount > 0;
+
     public override bool IsNull(int row) => column.IsNull(row);
+
+    public override DateTime ClockAt(int row) => ClrValues.ToTimestamp(NumberAt(row).Bits);
 
     public override object? ValueAt(int row) => ClrValues.Get(column, row);
 
@@ -85,11 +106,12 @@ internal sealed class ConstantSeries(object? value) : Series
         double real => Number.Of(real),
         decimal exact => Number.Of(exact),
         string text => Number.Parse(Encoding.UTF8.GetBytes(text)),
-        DateTime reading => Number.Of(reading.Ticks - ClrValues.EpochTicks),
-        DateTimeOffset instant => Number.Of(instant.UtcTicks - ClrValues.EpochTicks),
-        TimeSpan span => Number.Of(span.Ticks),
-        _ => Number.Unknown,
+        _ => TicksOf(value),
     };
+
+    public string Text { get; } = TextOf(value);
+
+    public override bool MayHaveNulls => value is null;
 
     public override bool IsNull(int row) => value is null;
 

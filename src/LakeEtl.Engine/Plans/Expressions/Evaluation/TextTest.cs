@@ -112,10 +112,7 @@ internal sealed class TextLike : TextTest
     {
         _pattern = pattern;
         string text = (string)pattern.Text.Value!;
-
-        // Other languages have letters such as "ch" and a dotless i, even in ASCII.
-        string culture = CultureInfo.CurrentCulture.Name;
-        if ((culture is "" or "en" || culture.StartsWith("en-", StringComparison.Ordinal)) && ScriptText.IsPlain(text))
+        if (ScriptText.SearchesByBytes(CultureInfo.CurrentCulture) && ScriptText.IsPlain(text))
         {
             int special = text.AsSpan().IndexOfAny("?[]`");
             Start = (special < 0 ? text : text[..special]).Split('*')[0];
