@@ -24,7 +24,7 @@ internal sealed class ClusterRows(ClusterPlan plan, bool needsHexBinary) : Remot
     {
         LakePath folder = stagingFolder();
         SparkQuery stored = plan.Query.Change(Store);
-        var inFiles = new LakeSchema(stored.Schema.Select((field, i) => new LakeField(Carrier.ColumnName(i), field.Type)));
+        var inFiles = new LakeSchema(stored.Schema.Select((field, i) => new LakeField(RowTransfer.ColumnName(i), field.Type)));
         ClusterPlan staged = plan with { Query = stored.Select(inFiles, stored.Columns) };
         staged.Write(folder, "snappy", context);
 

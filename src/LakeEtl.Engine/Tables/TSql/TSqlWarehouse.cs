@@ -66,8 +66,8 @@ public sealed class TSqlWarehouse : IWarehouse
         }
 
         LakePath? stagingPath = request.Synapse.StagingPath ?? Info.StagingPath;
-        using Carrier carrier = Carrier.For(scope, stagingPath);
-        return load(new SqlWriter(scope, carrier, stagingPath));
+        using RowTransfer transfer = RowTransfer.For(scope, stagingPath);
+        return load(new SqlWriter(scope, transfer, stagingPath));
     }
 
     public IReadOnlyDictionary<string, ColumnSummary> Measure(

@@ -14,7 +14,7 @@ internal sealed class ExternalCommit(LoadScope scope, ExternalFolders folders, L
     public void Append(ExternalTable table)
     {
         LakePath tableFolder = folders.Root.Child(table.Folder);
-        LakePath written = newFolder.Child(FileCarrier.FileName(0));
+        LakePath written = newFolder.Child(FileTransfer.FileName(0));
         LakePath moved = tableFolder.Child($"part-{newFolder.Name}.snappy.parquet");
         Session.Note($"The new file moves into {tableFolder}.");
         Session.Perform(() => newFolder.Storage.Move(written.Key, moved.Key, overwrite: false, CancellationToken.None));

@@ -17,7 +17,7 @@ internal sealed class ExternalWriter : ITableWriter, IPreparedTable, IOpenTable,
     private ExternalVersion? _old;
     private ExternalFolders _folders = null!;
     private string _parent = "";
-    private ExternalCarrier? _carrier;
+    private ExternalTransfer? _transfer;
 
     public ExternalWriter(LoadScope scope)
     {
@@ -64,7 +64,7 @@ internal sealed class ExternalWriter : ITableWriter, IPreparedTable, IOpenTable,
 
         // An external table can be defined over the files of a Delta table.
         LakePath home = _folders.Root.Child(Appends ? _old!.Table.Folder : _parent);
-        TableFolder.RequireNoneAbove(home.Child(FileCarrier.FileName(0)), _scope.Context);
+        TableFolder.RequireNoneAbove(home.Child(FileTransfer.FileName(0)), _scope.Context);
         _scope.Workspace.Start();
         Leftovers.Sweep(_scope, _folders.Root.Child(_parent), IsLeftover);
         return this;
@@ -91,26 +91,26 @@ internal sealed class ExternalWriter : ITableWriter, IPreparedTable, IOpenTable,
         Session.Retry(() => _scope.Guard.Inspect(_table));
         _scope.Guard.Check(new LoadEffects(Appends ? Effect.Insert : Effect.Drop));
         SqlTable? kept = rows.IsForNewTable ? null : _table;
-        _carrier = new ExternalCarrier(_scope, _folders.Root.Child(_parent), isOneFile: Appends) { KeptColumns = kept?.Columns };
-        LakePath folder = _carrier.StagingFolder();
+        _transfer = new ExternalTransfer(_scope, _folders.Root.Child(_parent), isOneFile: Appends) { KeptColumns = kept?.Columns };
+        LakePath folder = _transfer.StagingFolder();
         var commit = new ExternalCommit(_scope, _folders, folder);
         commit.MarkUnfinished();
 
-        StagedRows staged = new LocalInput(_scope, _carrier, kept, rows).Send();
+        StagedRows staged = new LocalInput(_scope, _transfer, kept, rows).Send();
         var definition = ExternalTable.Over(Request, $"{_parent}/{folder.Name}");
-        var version = new ExternalVersion(definition, kept?.Columns ?? ColumnsAsWritten(staged, _carrier));
+        var version = new ExternalVersion(definition, kept?.Columns ?? ColumnsAsWritten(staged, _transfer));
         Verify(version, staged);
         Action putInPlace = Appends ? () => commit.Append(_old!.Table) : () => commit.Replace(_old, version);
         return new StagedChange(_ => Commit(staged.Count, putInPlace));
     }
 
-    public void Dispose() => _carrier?.Dispose();
+    public void Dispose() => _transfer?.Dispose();
 
     /// <summary>A value that Parquet carries as text stays text, since nothing converts it on its way out.</summary>
-    private static SqlColumn[] ColumnsAsWritten(StagedRows rows, Carrier carrier) =>
+    private static SqlColumn[] ColumnsAsWritten(StagedRows rows, RowTransfer transfer) =>
     [
         .. from column in rows.Columns
-           let isText = carrier.CarriesAsText(column.Profile.Type)
+           let isText = transfer.SendsAsText(column.Profile.Type)
            select isText ? column.Target with { Type = column.Work.Type } : column.Target,
     ];
 

@@ -2,7 +2,7 @@ namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>This class brings a load's rows into a work table.</summary>
 /// <param name="table">It is null for a new table.</param>
-internal abstract class LoadInput(LoadScope scope, Carrier carrier, SqlTable? table, FittedRows rows)
+internal abstract class LoadInput(LoadScope scope, RowTransfer transfer, SqlTable? table, FittedRows rows)
 {
     protected LoadScope Scope => scope;
 
@@ -22,7 +22,7 @@ internal abstract class LoadInput(LoadScope scope, Carrier carrier, SqlTable? ta
         scope.CreateTable(work, columns, TableLayout.Heap);
         if (rowCount > 0)
         {
-            carrier.Deliver(work, columns);
+            transfer.Deliver(work, columns);
         }
 
         return work;

@@ -1,10 +1,10 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>These rows pass through this machine, where they are converted, checked and measured in one pass.</summary>
-internal sealed class LocalInput(LoadScope scope, Carrier carrier, SqlTable? table, FittedRows fitted)
-    : LoadInput(scope, carrier, table, fitted)
+internal sealed class LocalInput(LoadScope scope, RowTransfer transfer, SqlTable? table, FittedRows fitted)
+    : LoadInput(scope, transfer, table, fitted)
 {
-    private readonly Carrier _carrier = carrier;
+    private readonly RowTransfer _transfer = transfer;
 
     public override StagedRows Stage()
     {
@@ -16,14 +16,14 @@ internal sealed class LocalInput(LoadScope scope, Carrier carrier, SqlTable? tab
         return rows;
     }
 
-    /// <summary>It hands the checked rows to the carrier. The result has no work table yet.</summary>
+    /// <summary>It hands the checked rows to the transfer. The result has no work table yet.</summary>
     public StagedRows Send()
     {
         CheckDefinition();
         SqlColumn[] targets = [.. Rows.Filled.Select(Planned)];
         Tally[] tallies = [.. Rows.Schema.Select(field => new Tally(new ColumnProfile(field.Name, field.Type)))];
         long count = 0;
-        _carrier.Take(Rows.Schema, targets, Rows.Batches.Select(batch =>
+        _transfer.Take(Rows.Schema, targets, Rows.Batches.Select(batch =>
         {
             for (int i = 0; i < tallies.Length; i++)
             {
@@ -45,8 +45,8 @@ internal sealed class LocalInput(LoadScope scope, Carrier carrier, SqlTable? tab
         ColumnProfile profile = tally.Profile;
         SqlColumnType type = Scope.Dialect.TypeFor(profile.Type);
         type = type.HasLength ? type.Holding(type.LengthOf(profile)) : type;
-        SqlColumnType carried = _carrier.CarriesAsText(profile.Type) ? Scope.Dialect.Text.Holding(Carrier.LongestValueText) : type;
-        var work = new SqlColumn(Carrier.ColumnName(position), carried);
+        SqlColumnType sent = _transfer.SendsAsText(profile.Type) ? Scope.Dialect.Text.Holding(RowTransfer.LongestValueText) : type;
+        var work = new SqlColumn(RowTransfer.ColumnName(position), sent);
         return new StagedColumn(found is null ? Designer.Sized(target, profile) : target, work, type, profile)
         {
             FoundType = found,

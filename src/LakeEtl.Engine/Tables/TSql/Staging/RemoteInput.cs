@@ -3,10 +3,10 @@ namespace LakeEtl.Engine.Tables.TSql;
 /// <summary>
 /// These rows are in Parquet files that something else wrote. None comes to this machine, so the pool measures and checks them.
 /// </summary>
-internal sealed class RemoteInput(LoadScope scope, FileCarrier carrier, SqlTable? table, FittedRows fitted)
-    : LoadInput(scope, carrier, table, fitted)
+internal sealed class RemoteInput(LoadScope scope, FileTransfer transfer, SqlTable? table, FittedRows fitted)
+    : LoadInput(scope, transfer, table, fitted)
 {
-    private readonly RemoteFiles _files = carrier.Files;
+    private readonly RemoteFiles _files = transfer.Files;
 
     public override StagedRows Stage()
     {
@@ -46,7 +46,7 @@ internal sealed class RemoteInput(LoadScope scope, FileCarrier carrier, SqlTable
         bool travelsAsText = stored.StoredAs is { HasLength: true } && !own.HasLength;
         SqlColumnType work = own switch
         {
-            _ when travelsAsText => Scope.Dialect.Text.Holding(Carrier.LongestValueText),
+            _ when travelsAsText => Scope.Dialect.Text.Holding(RowTransfer.LongestValueText),
             { HasLength: true } => own.Holding(stored.MaxBytes ?? long.MaxValue),
             _ => stored.StoredAs ?? own,
         };

@@ -8,12 +8,12 @@ internal sealed class RemoteSource(LakeSchema schema, long rowCount) : IncomingR
     public override bool HasRows => rowCount > 0;
 
     /// <summary>The result is null where the rows must be read here.</summary>
-    public static RemoteSource? Find(LoadScope scope, FileCarrier carrier, Frame input, TextDemand text)
+    public static RemoteSource? Find(LoadScope scope, FileTransfer transfer, Frame input, TextDemand text)
     {
         RemoteRows? rows = input.Runner switch
         {
-            IRowStager stager => stager.TryStage(input, text, carrier.Rules.NeedsHexBinary, scope.Context),
-            null when scope.Request.Synapse.Method == LoadMethod.Copy => SourceFileRows.For(input, carrier, scope.Context),
+            IRowStager stager => stager.TryStage(input, text, transfer.Rules.NeedsHexBinary, scope.Context),
+            null when scope.Request.Synapse.Method == LoadMethod.Copy => SourceFileRows.For(input, transfer, scope.Context),
             _ => null,
         };
         if (rows is null)
@@ -23,17 +23,17 @@ internal sealed class RemoteSource(LakeSchema schema, long rowCount) : IncomingR
 
         if (rows.Folder is null)
         {
-            carrier.CheckReady();
+            transfer.CheckReady();
         }
 
-        carrier.Files = scope.Session.Perform(() => rows.Provide(carrier.StagingFolder, scope.Context)) ?? StandIn(rows, carrier);
-        return new RemoteSource(rows.Schema, carrier.Files.RowCount);
+        transfer.Files = scope.Session.Perform(() => rows.Provide(transfer.StagingFolder, scope.Context)) ?? StandIn(rows, transfer);
+        return new RemoteSource(rows.Schema, transfer.Files.RowCount);
     }
 
     // Where no file was written, the load goes on as if there were one row.
-    private static RemoteFiles StandIn(RemoteRows rows, FileCarrier carrier)
+    private static RemoteFiles StandIn(RemoteRows rows, FileTransfer transfer)
     {
-        RemoteColumn[] columns = [.. rows.Schema.Select((_, i) => new RemoteColumn(Carrier.ColumnName(i), i))];
-        return new RemoteFiles(rows.Folder ?? carrier.StagingFolder(), RowCount: 1, columns);
+        RemoteColumn[] columns = [.. rows.Schema.Select((_, i) => new RemoteColumn(RowTransfer.ColumnName(i), i))];
+        return new RemoteFiles(rows.Folder ?? transfer.StagingFolder(), RowCount: 1, columns);
     }
 }

@@ -5,7 +5,7 @@ using LakeEtl.Engine.Storage.Containers;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>Parquet files in the lake that a pool reads where they are. Only their footers are read here.</summary>
+/// <summary>A pool reads these Parquet files where they are in the lake. Only their footers are read here.</summary>
 internal sealed class SourceFileRows(LakeSchema schema, RemoteFiles files) : RemoteRows
 {
     private static readonly string[] Codecs = ["None", "Snappy", "Gzip"];
@@ -14,8 +14,8 @@ internal sealed class SourceFileRows(LakeSchema schema, RemoteFiles files) : Rem
 
     public override LakePath Folder => files.Folder;
 
-    /// <summary>Null unless the plan only chooses and renames the columns of Parquet files in the lake, and COPY INTO reads those exactly.</summary>
-    public static SourceFileRows? For(Frame input, FileCarrier carrier, RunContext context)
+    /// <summary>The result is null unless the plan only chooses and renames the columns of Parquet files in the lake, and COPY INTO reads those exactly.</summary>
+    public static SourceFileRows? For(Frame input, FileTransfer transfer, RunContext context)
     {
         var steps = new Stack<StepFrame>();
         for (; input is SelectFrame or RenameFrame; input = steps.Peek().Input)
@@ -38,10 +38,10 @@ internal sealed class SourceFileRows(LakeSchema schema, RemoteFiles files) : Rem
         var set = ParquetFileSet.Read(found, context);
         LakeSchema all = new PathColumns(found, source, new FileContent(set.Schema, [], [], null), Unobserved.Context).Schema;
         (LakeSchema schema, int[] positions) = Follow(steps, all, context);
-        if (FindObstacle(set, all, positions, carrier.Rules) is { } obstacle)
+        if (FindObstacle(set, all, positions, transfer.Rules) is { } obstacle)
         {
             string why = $"The pool can't read the source's files as they are, because {obstacle}.";
-            if (!carrier.HasStagingPath)
+            if (!transfer.HasStagingPath)
             {
                 throw SqlErrors.StagingUnusable.With($"{why} Give -StagingPath, so that the rows are staged.");
             }
@@ -52,13 +52,13 @@ internal sealed class SourceFileRows(LakeSchema schema, RemoteFiles files) : Rem
 
         IReadOnlyList<ParquetColumn> stored = set.Files[0].Columns;
         LakePath[] paths = [.. found.Select(file => file.Entry.Path)];
-        RemoteColumn[] columns = [.. positions.Select(position => Describe(stored[position], position, carrier.Rules))];
+        RemoteColumn[] columns = [.. positions.Select(position => Describe(stored[position], position, transfer.Rules))];
         return new SourceFileRows(schema, new RemoteFiles(CommonFolder.Of(paths), set.RowCount, columns) { Files = paths });
     }
 
     public override RemoteFiles Provide(Func<LakePath> stagingFolder, RunContext context) => files;
 
-    /// <summary>The columns after the steps, and where each is in the source.</summary>
+    /// <summary>It gives the columns after the steps, and where each is in the source.</summary>
     private static (LakeSchema Schema, int[] Positions) Follow(IEnumerable<StepFrame> steps, LakeSchema schema, RunContext context)
     {
         int[] positions = [.. Enumerable.Range(0, schema.Count)];
@@ -112,14 +112,14 @@ internal sealed class SourceFileRows(LakeSchema schema, RemoteFiles files) : Rem
             return problem is null ? null : $"the column '{field.Name}' {problem}";
         }
 
-        // INT96 has room for them, and a pool cuts them off. Spark writes six.
+        // INT96 has room for nine decimals, and a pool cuts them off. Spark writes six.
         bool MayHaveNineDecimals(ParquetColumn column) =>
             column.Physical == ParquetPhysicalType.Int96 && !set.Files.All(file => file.IsFromSpark);
     }
 
     private static string ContainerOf(ParquetFile file) => AzureLocation.Of(file.Source.Entry.Path with { Key = "" })!.AbfssAddress;
 
-    // Not a 32-bit float, whose 0.1 would arrive as 0.10000000149011612.
+    // A 32-bit float is not read exactly, since its 0.1 would arrive as 0.10000000149011612.
     private static bool IsReadExactly(ParquetColumn column, CopyRules rules) => column.Annotation switch
     {
         _ when column.Physical is null => false,
@@ -147,7 +147,7 @@ internal sealed class SourceFileRows(LakeSchema schema, RemoteFiles files) : Rem
             { Type.Kind: LakeKind.TimestampTz } => "datetime2(7)",
             _ => null,
         };
-        string name = rules.MatchesColumnsByName ? column.Name : Carrier.ColumnName(position);
+        string name = rules.MatchesColumnsByName ? column.Name : RowTransfer.ColumnName(position);
         return new RemoteColumn(name, position, storedAs is null ? null : SqlColumnType.Parse(storedAs));
     }
 }

@@ -11,13 +11,13 @@ internal sealed class SqlWriter : ITableWriter, IPreparedTable, IOpenTable
         "The rows are being downloaded from the cluster, because -Where and -Latest check them on this machine.";
 
     private readonly LoadScope _scope;
-    private readonly Carrier _carrier;
+    private readonly RowTransfer _transfer;
     private readonly LakePath? _stagingPath;
     private SqlTable? _table;
 
-    public SqlWriter(LoadScope scope, Carrier carrier, LakePath? stagingPath)
+    public SqlWriter(LoadScope scope, RowTransfer transfer, LakePath? stagingPath)
     {
-        (_scope, _carrier, _stagingPath) = (scope, carrier, stagingPath);
+        (_scope, _transfer, _stagingPath) = (scope, transfer, stagingPath);
         scope.Actions.RefuseCommit();
         _table = Session.Retry(() =>
         {
@@ -26,7 +26,7 @@ internal sealed class SqlWriter : ITableWriter, IPreparedTable, IOpenTable
         });
     }
 
-    public string Method => _carrier.Method.ToString();
+    public string Method => _transfer.Method.ToString();
 
     public IReadOnlyList<TableColumn>? Columns =>
         _table?.Columns.Select(column => column.Rules() with { Folding = column.FoldingIn(_scope.Database.Collation) }).ToList();
@@ -91,19 +91,19 @@ internal sealed class SqlWriter : ITableWriter, IPreparedTable, IOpenTable
         }
 
         _scope.Workspace.Start();
-        Leftovers.Sweep(_scope, _carrier is FileCarrier ? _stagingPath : null, (_, _) => true);
+        Leftovers.Sweep(_scope, _transfer is FileTransfer ? _stagingPath : null, (_, _) => true);
         return this;
     }
 
     public IncomingRows Read(Frame input, TextDemand text)
     {
-        if (!Request.NeedsLocalRows && _carrier is FileCarrier files && RemoteSource.Find(_scope, files, input, text) is { } remote)
+        if (!Request.NeedsLocalRows && _transfer is FileTransfer files && RemoteSource.Find(_scope, files, input, text) is { } remote)
         {
             return remote;
         }
 
-        _carrier.CheckReady();
-        if (input.Runner is not null && _scope.Dialect.HasCopy && (Request.NeedsLocalRows || _carrier is not FileCarrier))
+        _transfer.CheckReady();
+        if (input.Runner is not null && _scope.Dialect.HasCopy && (Request.NeedsLocalRows || _transfer is not FileTransfer))
         {
             _scope.Context.Warn(Request.NeedsLocalRows ? LocalRowsWarning : DownloadWarning);
         }
@@ -121,8 +121,8 @@ internal sealed class SqlWriter : ITableWriter, IPreparedTable, IOpenTable
         {
             SqlTable? kept = rows.IsForNewTable ? null : _table;
             LoadInput input = rows.Source is RemoteSource
-                ? new RemoteInput(_scope, (FileCarrier)_carrier, kept, rows)
-                : new LocalInput(_scope, _carrier, kept, rows);
+                ? new RemoteInput(_scope, (FileTransfer)_transfer, kept, rows)
+                : new LocalInput(_scope, _transfer, kept, rows);
             staged = input.Stage();
         }
 

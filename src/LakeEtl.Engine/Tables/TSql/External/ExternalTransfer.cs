@@ -1,7 +1,7 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>This class writes files that are the table itself, so they have all of its columns, in its order, names and types.</summary>
-internal sealed class ExternalCarrier(LoadScope scope, LakePath parent, bool isOneFile) : FileCarrier(scope, parent)
+internal sealed class ExternalTransfer(LoadScope scope, LakePath parent, bool isOneFile) : FileTransfer(scope, parent)
 {
     public override LoadMethod Method => LoadMethod.PolyBase;
 

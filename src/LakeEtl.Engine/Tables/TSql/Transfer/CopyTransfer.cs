@@ -1,7 +1,7 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>This transfer loads the staged files with COPY INTO.</summary>
-internal sealed class CopyCarrier(LoadScope scope, LakePath? stagingPath) : FileCarrier(scope, stagingPath)
+internal sealed class CopyTransfer(LoadScope scope, LakePath? stagingPath) : FileTransfer(scope, stagingPath)
 {
     private const int FilesPerStatement = 1000;
 

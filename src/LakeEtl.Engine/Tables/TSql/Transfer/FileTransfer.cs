@@ -4,7 +4,7 @@ using LakeEtl.Engine.Formats.Parquet;
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>This transfer stages Snappy Parquet files, which the pool then reads itself.</summary>
-internal abstract class FileCarrier(LoadScope scope, LakePath? stagingPath) : Carrier
+internal abstract class FileTransfer(LoadScope scope, LakePath? stagingPath) : RowTransfer
 {
     /// <summary>This size in memory gives files of roughly the 256 MB that a pool reads best.</summary>
     private const long BytesPerFile = 1024L * 1024 * 1024;
@@ -13,7 +13,7 @@ internal abstract class FileCarrier(LoadScope scope, LakePath? stagingPath) : Ca
 
     public bool HasStagingPath => stagingPath is not null;
 
-    /// <summary><see cref="Carrier.Deliver"/> loads these files.</summary>
+    /// <summary><see cref="RowTransfer.Deliver"/> loads these files.</summary>
     public RemoteFiles Files { get; set; } = null!;
 
     public CopyRules Rules => scope.Dialect.Copy!;
@@ -33,7 +33,7 @@ internal abstract class FileCarrier(LoadScope scope, LakePath? stagingPath) : Ca
     public override void CheckReady() => AccessTo(StagingFolder()).HttpsAddressOf(StagingFolder());
 
     /// <summary>No Parquet form of these is documented to load on both engines.</summary>
-    public override bool CarriesAsText(LakeType type) => type.Kind is LakeKind.Time or LakeKind.TimestampTz or LakeKind.Guid;
+    public override bool SendsAsText(LakeType type) => type.Kind is LakeKind.Time or LakeKind.TimestampTz or LakeKind.Guid;
 
     public override void Take(LakeSchema schema, IReadOnlyList<SqlColumn> targets, IEnumerable<Batch> batches)
     {
@@ -83,7 +83,7 @@ internal abstract class FileCarrier(LoadScope scope, LakePath? stagingPath) : Ca
         && Rules.NeedsHexBinary
         && scope.Request.Synapse.TableType != TableType.External;
 
-    private LakeType TypeInFile(LakeType type) => CarriesAsText(type) || IsHex(type) ? LakeType.String : type;
+    private LakeType TypeInFile(LakeType type) => SendsAsText(type) || IsHex(type) ? LakeType.String : type;
 
     private Column InFile(Column values) =>
         IsHex(values.Type) ? HexBinary.Encode(values) : ColumnConversion.ParseSettled(values, TypeInFile(values.Type));

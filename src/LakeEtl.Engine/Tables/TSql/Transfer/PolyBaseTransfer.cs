@@ -1,7 +1,7 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>This class reads the staged files through a credential, data source, file format and external table that last as long as the load.</summary>
-internal sealed class PolyBaseCarrier(LoadScope scope, LakePath? stagingPath) : FileCarrier(scope, stagingPath)
+internal sealed class PolyBaseTransfer(LoadScope scope, LakePath? stagingPath) : FileTransfer(scope, stagingPath)
 {
     private const int RowLimit = 1024 * 1024;
     private const int NoMasterKey = 15581;

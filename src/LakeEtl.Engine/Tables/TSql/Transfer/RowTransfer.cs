@@ -1,7 +1,7 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>A transfer carries out a load method. It first takes all rows, and can then deliver them as often as it must.</summary>
-internal abstract class Carrier : IDisposable
+internal abstract class RowTransfer : IDisposable
 {
     /// <summary>This length holds the text of any time, instant or guid.</summary>
     public const int LongestValueText = 36;
@@ -11,12 +11,12 @@ internal abstract class Carrier : IDisposable
     /// <summary>Users' names stay out of files and work tables, where not every character is safe.</summary>
     public static string ColumnName(int position) => $"c{position + 1}";
 
-    public static Carrier For(LoadScope scope, LakePath? stagingPath) => scope.Request.Synapse.Method switch
+    public static RowTransfer For(LoadScope scope, LakePath? stagingPath) => scope.Request.Synapse.Method switch
     {
-        LoadMethod.Auto when scope.Dialect.HasCopy && stagingPath is not null => new CopyCarrier(scope, stagingPath),
-        LoadMethod.Auto or LoadMethod.BulkCopy => new BulkCarrier(scope),
-        LoadMethod.Copy when scope.Dialect.HasCopy => new CopyCarrier(scope, stagingPath),
-        LoadMethod.PolyBase when scope.Dialect.HasExternalTables => new PolyBaseCarrier(scope, stagingPath),
+        LoadMethod.Auto when scope.Dialect.HasCopy && stagingPath is not null => new CopyTransfer(scope, stagingPath),
+        LoadMethod.Auto or LoadMethod.BulkCopy => new BulkTransfer(scope),
+        LoadMethod.Copy when scope.Dialect.HasCopy => new CopyTransfer(scope, stagingPath),
+        LoadMethod.PolyBase when scope.Dialect.HasExternalTables => new PolyBaseTransfer(scope, stagingPath),
         var method => throw TransferErrors.MethodIsMissing(method, $"{scope.Database.Endpoint}", scope.Dialect.Title),
     };
 
@@ -25,7 +25,7 @@ internal abstract class Carrier : IDisposable
     {
     }
 
-    public virtual bool CarriesAsText(LakeType type) => false;
+    public virtual bool SendsAsText(LakeType type) => false;
 
     /// <summary>It reads the batches to their end, on this thread.</summary>
     /// <param name="targets">They give the table's column for each field.</param>

@@ -3,10 +3,10 @@ using Microsoft.Data.SqlClient;
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>
-/// SqlBulkCopy over the connection itself. The batches wait in a spool, so that the work table's text columns are no
+/// This transfer uses SqlBulkCopy, on the connection itself. The batches wait in a spool, so that the work table's text columns are no
 /// wider than the values, and a broken connection doesn't need the source read again.
 /// </summary>
-internal sealed class BulkCarrier(LoadScope scope) : Carrier
+internal sealed class BulkTransfer(LoadScope scope) : RowTransfer
 {
     private const int SpoolMemory = 8 * 1024 * 1024;
     private const int NoBulkRight = 4834;
