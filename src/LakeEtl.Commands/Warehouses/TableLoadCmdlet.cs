@@ -107,7 +107,7 @@ public abstract class TableLoadCmdlet : TargetCmdlet, IDynamicParameters
         }
         else if (reason == ShouldProcessReason.WhatIf)
         {
-            foreach (string statement in _destination.Store.Rehearse(request, Run))
+            foreach (string statement in _destination.Store.DryRun(request, Run))
             {
                 Host.UI.WriteLine($"What if: {statement}");
             }

@@ -47,7 +47,7 @@ internal sealed class DryRunCounts(
 
     /// <summary>Null where too much of the table would have to be read.</summary>
     /// <param name="warehouse">Null if there is no table yet.</param>
-    public RowCounts? Count(IWarehouse? warehouse, ILoadReview review)
+    public RowCounts? Count(IWarehouse? warehouse, ILoadChecks checks)
     {
         if (warehouse is not null && (_rowCount > 0 || change.RemovesUnmatchedRows) && !TryAddOldRows(warehouse))
         {
@@ -59,7 +59,7 @@ internal sealed class DryRunCounts(
         // A pre-action has not run, and may be what brings the table within the limit.
         if (change.PreActions.Count == 0)
         {
-            review.CheckDeletions(_runner.Counts.Missing, _runner.RowsInPart);
+            checks.CheckDeletions(_runner.Counts.Missing, _runner.RowsInPart);
         }
 
         return _runner.Counts.Total;

@@ -52,7 +52,7 @@ public sealed record LoadResult(string Method, long RowsWritten, string? LoadId)
 {
     public RowCounts Counts { get; init; } = RowCounts.None;
 
-    /// <summary>Why a rehearsal could not count the rows. Completes a sentence that ends in "because".</summary>
+    /// <summary>Why a dry run could not count the rows. Completes a sentence that ends in "because".</summary>
     public string? WhyUncounted { get; init; }
 
     /// <summary>Says why nothing was done. It is null where the load ran.</summary>

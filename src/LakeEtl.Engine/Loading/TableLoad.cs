@@ -7,19 +7,19 @@ internal sealed class TableLoad : IDisposable
 {
     private readonly LoadRequest _request;
     private readonly ChangeRequest _change;
-    private readonly LoadReview _review;
+    private readonly LoadChecks _checks;
     private readonly RunContext _context;
 
     // This is set only in a dry run on a warehouse.
-    private readonly IWarehouse? _rehearsed;
+    private readonly IWarehouse? _dryRunSource;
     private DryRunCounts? _dryRunCounts;
     private bool _hasOldRows;
 
-    private TableLoad(LoadRequest request, IWarehouse? rehearsed, RunContext context)
+    private TableLoad(LoadRequest request, IWarehouse? dryRunSource, RunContext context)
     {
-        (_request, _rehearsed, _context) = (request, rehearsed, context);
+        (_request, _dryRunSource, _context) = (request, dryRunSource, context);
         _change = ChangePlanner.Plan(request);
-        _review = new LoadReview(request, _change);
+        _checks = new LoadChecks(request, _change);
     }
 
     /// <summary>Leaves the table wholly old or wholly new.</summary>
@@ -35,7 +35,7 @@ internal sealed class TableLoad : IDisposable
     private LoadResult Run(ITableWriter table)
     {
         var nullColumns = new NullColumns(_request, table);
-        if (_change.IsLogged && table.ConsultLog(_review.CheckLog) is { } recorded)
+        if (_change.IsLogged && table.ConsultLog(_checks.CheckLog) is { } recorded)
         {
             return Skipped(table, recorded);
         }
@@ -50,7 +50,7 @@ internal sealed class TableLoad : IDisposable
         // The source may also hold locks that the actions need.
         (early as LocalRows)?.Spool();
         IPreparedTable prepared = table.Prepare();
-        if (_review.CheckExisting(table.Columns is not null) is { } ignored)
+        if (_checks.CheckExisting(table.Columns is not null) is { } ignored)
         {
             return Skipped(table, ignored);
         }
@@ -66,14 +66,14 @@ internal sealed class TableLoad : IDisposable
             }
 
             // Only now is it known that the log will stay, and that its files count.
-            if (_change is { IsLogged: true, IsRewrite: true } && table.ConsultLog(_review.CheckLog) is { } taken)
+            if (_change is { IsLogged: true, IsRewrite: true } && table.ConsultLog(_checks.CheckLog) is { } taken)
             {
                 return Skipped(table, taken);
             }
 
             open.CheckColumns(rows);
             FittedRows fitted = ChangePlanner.Fit(_request, rows, table, nullColumns, _context);
-            isCountable = _rehearsed is null || rows is LocalRows;
+            isCountable = _dryRunSource is null || rows is LocalRows;
             staged = open.Stage(isCountable ? Watched(fitted, table) : fitted);
         }
 
@@ -90,7 +90,7 @@ internal sealed class TableLoad : IDisposable
 
     private FittedRows Watched(FittedRows rows, ITableWriter table)
     {
-        if (_rehearsed is null || !_change.MatchesByKey)
+        if (_dryRunSource is null || !_change.MatchesByKey)
         {
             return rows;
         }
@@ -109,7 +109,7 @@ internal sealed class TableLoad : IDisposable
 
         try
         {
-            return _dryRunCounts.Count(_hasOldRows ? _rehearsed : null, _review) is { } counts
+            return _dryRunCounts.Count(_hasOldRows ? _dryRunSource : null, _checks) is { } counts
                 ? result with { Counts = counts }
                 : result with { WhyUncounted = "too much of the table would have to be downloaded." };
         }
@@ -139,7 +139,7 @@ internal sealed class TableLoad : IDisposable
             throw WarehouseErrors.RepeatedKey(_change, key);
         }
 
-        WriteOutcome outcome = staged.Commit(_review);
+        WriteOutcome outcome = staged.Commit(_checks);
         if (outcome.Skip is { } skip)
         {
             return Skipped(table, skip);

@@ -53,7 +53,7 @@ public static class TableLoads
     }
 
     /// <summary>Makes a load's checks and returns its statements, without secrets, and last its counts. Changes nothing.</summary>
-    public static IReadOnlyList<string> Rehearse(this ITableStore store, LoadRequest request, RunContext context)
+    public static IReadOnlyList<string> DryRun(this ITableStore store, LoadRequest request, RunContext context)
     {
         var statements = new List<string>();
         LoadResult result = Run(store, request, statements, context);

@@ -73,14 +73,14 @@ public interface IOpenTable
 /// It applies the change, with the post-actions and the log's entries. If others may have changed the table, it asks
 /// the questions again once it keeps them out. It fails if the states of <see cref="ChangeRequest.Watch"/> are gone.
 /// </param>
-public sealed record StagedChange(Func<ILoadReview, WriteOutcome> Commit)
+public sealed record StagedChange(Func<ILoadChecks, WriteOutcome> Commit)
 {
     /// <summary>Gives the values of a key that several rows have, by the table's own idea of equal, or null.</summary>
     public Func<IReadOnlyList<string?>?> FindRepeatedKey { get; init; } = () => null;
 }
 
 /// <summary>The questions whose answers can change while a load is under way.</summary>
-public interface ILoadReview
+public interface ILoadChecks
 {
     LoadSkip? CheckLog(ILogEntries log);
 
@@ -104,7 +104,7 @@ public sealed record WriteOutcome(long RowCount)
     /// <summary>The review's reason to change nothing after all.</summary>
     public LoadSkip? Skip { get; init; }
 
-    /// <summary>What the change did, or in a rehearsal would do. A warehouse needn't rehearse the counts of a match by key.</summary>
+    /// <summary>What the change did, or in a dry run would do. A warehouse needn't rehearse the counts of a match by key.</summary>
     public RowCounts Counts { get; init; } = RowCounts.None;
 
     /// <summary>For <see cref="FittedRows.SparseColumns"/>: how many of the table's values a null replaced.</summary>

@@ -32,7 +32,7 @@ public abstract class EngineTest(StorageServers servers) : PoolTest(servers)
     protected RowCounts Counted(LoadRequest request)
     {
         request = request.Through(LoadMethod.BulkCopy);
-        string dryRun = Store.Rehearse(request, Run.Context)[^1];
+        string dryRun = Store.DryRun(request, Run.Context)[^1];
         RowCounts counts = Store.Load(request, Run.Context).Counts;
         Assert.Equal($"-- RowsInserted {counts.Inserted}, RowsUpdated {counts.Updated}, RowsDeleted {counts.Deleted}", dryRun);
         return counts;

@@ -34,7 +34,7 @@ internal sealed class LoadTrial(ITableStore store, LoadRequest request, Frame re
             ModelOutcome expected = _model.Apply(load);
             if (expected.Counts is { } counts && step % 2 == 0)
             {
-                string dryRun = store.Rehearse(RequestFor(load), run.Context)[^1];
+                string dryRun = store.DryRun(RequestFor(load), run.Context)[^1];
                 Expect($"-- RowsInserted {counts.Inserted}, RowsUpdated {counts.Updated}, RowsDeleted {counts.Deleted}", dryRun, place);
             }
 

@@ -97,7 +97,7 @@ public sealed class AttachmentTests(StorageServers servers) : PoolTest(servers)
                 continue;
             }
 
-            bool truncates = Warehouse.Rehearse(request, Run.Context).Any(text => text.StartsWith("TRUNCATE", StringComparison.Ordinal));
+            bool truncates = Warehouse.DryRun(request, Run.Context).Any(text => text.StartsWith("TRUNCATE", StringComparison.Ordinal));
             Load(request);
             Assert.Equal((kind, result, other), (kind, AllRows(), Content("other")));
             Assert.Equal(truncates, Statements("TRUNCATE").Length > 0);
@@ -172,7 +172,7 @@ public sealed class AttachmentTests(StorageServers servers) : PoolTest(servers)
         Assert.Equal("1,a", Content());
 
         LoadRequest request = Overwrite with { PreActions = [action] };
-        Assert.Contains(Warehouse.Rehearse(request, Run.Context), text => text.StartsWith("-- Unless a -PreAction", StringComparison.Ordinal));
+        Assert.Contains(Warehouse.DryRun(request, Run.Context), text => text.StartsWith("-- Unless a -PreAction", StringComparison.Ordinal));
         Load(request);
         Assert.Equal("2,b", Content());
     }
@@ -248,7 +248,7 @@ public sealed class AttachmentTests(StorageServers servers) : PoolTest(servers)
         Db.ClearLog();
         string message = TestRun.AssertFails(id, () => Load(request)).Message;
         Assert.Empty(Statements("BEGIN TRANSACTION").Concat(Statements("ALTER")));
-        Assert.Equal(message, TestRun.AssertFails(id, () => Warehouse.Rehearse(request, Run.Context)).Message);
+        Assert.Equal(message, TestRun.AssertFails(id, () => Warehouse.DryRun(request, Run.Context)).Message);
         Assert.Equal("", Leftovers());
         return message;
     }

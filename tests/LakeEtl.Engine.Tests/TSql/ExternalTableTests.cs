@@ -128,7 +128,7 @@ public sealed class ExternalTableTests(StorageServers servers) : PoolTest(server
             request with { LoadId = "one" }, request with { Mode = SaveMode.Upsert, Key = ["id"] }, request with { SchemaChange = SchemaChange.Evolve },
         ];
         Assert.All(wrong, load => TestRun.AssertFails(WarehouseErrors.InvalidLoadOption, () => Load(load)));
-        Assert.Contains(Warehouse.Rehearse(Resolving(request), Run.Context), statement => statement.StartsWith("CREATE EXTERNAL TABLE [dbo].[t]", StringComparison.Ordinal));
+        Assert.Contains(Warehouse.DryRun(Resolving(request), Run.Context), statement => statement.StartsWith("CREATE EXTERNAL TABLE [dbo].[t]", StringComparison.Ordinal));
         Assert.Equal(("missing", 0), (Content(), FilesIn(Lake).Length));
 
         Load(request);

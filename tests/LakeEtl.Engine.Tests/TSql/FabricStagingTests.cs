@@ -24,7 +24,7 @@ public sealed class FabricStagingTests(StorageServers servers) : PoolTest(server
         Connect(SqlEngine.Fabric);
         TSqlWarehouse warehouse = ConnectTo(api.Address, NewApplication(api));
 
-        warehouse.Rehearse(One, Run.Context);
+        warehouse.DryRun(One, Run.Context);
         Assert.Empty(api.Calls);
         warehouse.Load(One.With(options => options with { StagingCredential = StagingCredential.Caller }), Run.Context);
         warehouse.Load(One, Run.Context);
@@ -109,7 +109,7 @@ public sealed class FabricStagingTests(StorageServers servers) : PoolTest(server
         {
             LakeException error = TestRun.AssertFails(SqlErrors.StagingUnusable, () => warehouse.Load(One, Run.Context));
             Assert.Contains("<item GUID>", error.Message);
-            TestRun.AssertFails(SqlErrors.StagingUnusable, () => warehouse.Rehearse(One, Run.Context));
+            TestRun.AssertFails(SqlErrors.StagingUnusable, () => warehouse.DryRun(One, Run.Context));
             Assert.Equal(error.Message, warehouse.Check(null, Run.Context).Single(check => check.Name == "StagingPath").Fix);
         }
 

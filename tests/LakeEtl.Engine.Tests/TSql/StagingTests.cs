@@ -94,7 +94,7 @@ public sealed class StagingTests(StorageServers servers) : PoolTest(servers)
         LoadRequest request = One.Through(method) with { Mode = SaveMode.Overwrite, LoadId = "one" };
         static IEnumerable<string> Verbs(IEnumerable<string> statements) => statements.Select(statement => statement.Split(' ')[0]).Where(verb => verb != "SELECT");
 
-        IReadOnlyList<string> shown = Warehouse.Rehearse(request, Run.Context);
+        IReadOnlyList<string> shown = Warehouse.DryRun(request, Run.Context);
 
         Assert.Empty(Verbs(Db.Log.Select(statement => statement.Text)));
         Assert.Null(Staging.Storage.Find(Staging.Key, default));

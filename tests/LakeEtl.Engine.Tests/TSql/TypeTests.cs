@@ -85,7 +85,7 @@ public sealed class TypeTests(StorageServers servers) : PoolTest(servers)
         Assert.Equal(rows, Read().Rows);
         foreach ((int column, string misfit) in Limits.SelectMany((limit, i) => limit.Misfits.Select(misfit => (i, misfit))))
         {
-            LakeException error = TestRun.AssertFails(DataErrors.ValueDoesNotFit, () => Warehouse.Rehearse(Into("t", TestTable.Of($"c{column}:string", [misfit])), Run.Context));
+            LakeException error = TestRun.AssertFails(DataErrors.ValueDoesNotFit, () => Warehouse.DryRun(Into("t", TestTable.Of($"c{column}:string", [misfit])), Run.Context));
             Assert.StartsWith($"Row 1, column 'c{column}': the value '{misfit}'", error.Message);
         }
     }

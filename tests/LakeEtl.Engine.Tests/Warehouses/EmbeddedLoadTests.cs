@@ -66,7 +66,7 @@ public sealed class EmbeddedLoadTests : IDisposable
     [Fact]
     public void A_hundred_thousand_files_are_recorded_by_as_many_statements_as_one()
     {
-        Assert.Equal(_warehouse.Rehearse(With(1), _run.Context).Count, _warehouse.Rehearse(With(100_000), _run.Context).Count);
+        Assert.Equal(_warehouse.DryRun(With(1), _run.Context).Count, _warehouse.DryRun(With(100_000), _run.Context).Count);
         _warehouse.Load(With(100_000), _run.Context);
         Assert.Equal(100_000, _warehouse.ReadLoadedFiles(Table, _run.Context).Count());
         Assert.Contains("100000 of these 100010", _warehouse.Load(With(100_010), _run.Context).Skip.Reason, StringComparison.Ordinal);

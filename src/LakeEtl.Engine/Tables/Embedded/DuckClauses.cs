@@ -29,7 +29,7 @@ internal sealed class DuckClauses(
     /// <summary>A table that the load has made takes all rows.</summary>
     public RowCounts InsertAll() => new(rows.Source.HasRows ? session.Change($"{Insert} {WorkTable}") : 0, 0, 0);
 
-    public (RowCounts Counts, (string Column, long Count)[] Blanked) Apply(ILoadReview review)
+    public (RowCounts Counts, (string Column, long Count)[] Blanked) Apply(ILoadChecks checks)
     {
         CheckPairs();
         if (Request.RemovesUnmatchedRows)
@@ -37,7 +37,7 @@ internal sealed class DuckClauses(
             // A refusal rolls the change back, which saves matching the keys twice.
             long present = session.Count(RowsInPart);
             Run(RowCase.MissingFromSource);
-            review.CheckDeletions(_counts.Missing, present);
+            checks.CheckDeletions(_counts.Missing, present);
         }
 
         string[] isBlanked =

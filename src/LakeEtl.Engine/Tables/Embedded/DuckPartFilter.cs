@@ -5,7 +5,7 @@ namespace LakeEtl.Engine.Tables.Embedded;
 
 /// <summary>This is a table's part in DuckDB's SQL.</summary>
 internal sealed class DuckPartFilter(EmbeddedSession session, EmbeddedTable table, FittedRows rows)
-    : PartFilter(rows.Part!, session.Rehearsal is null ? [] : rows.NullInOldRows)
+    : PartFilter(rows.Part!, session.DryRun is null ? [] : rows.NullInOldRows)
 {
     /// <summary>Text is compared as bytes, since the column may have a collation.</summary>
     public static string Bytes(string text) => $"encode(CAST({text} AS VARCHAR))";

@@ -11,7 +11,7 @@ internal sealed class EmbeddedSession(DuckConnection connection, Action leave, R
     public RunContext Context => context;
 
     /// <summary>While this is set, changes are only written down here.</summary>
-    public List<string>? Rehearsal { get; set; }
+    public List<string>? DryRun { get; set; }
 
     /// <summary>Stands in for a file that is not there, and may not be created.</summary>
     public static EmbeddedSession InMemory(string name, RunContext context)
@@ -46,8 +46,8 @@ internal sealed class EmbeddedSession(DuckConnection connection, Action leave, R
         return connection.QueryEach(query.Text, context, query.Parameters);
     }
 
-    /// <summary>The first rows of a query about what the changes so far have done. Null in a rehearsal, which makes none.</summary>
-    public Batch? QueryOutcome(string sql) => Rehearsal is null ? Query(sql).Batches.FirstOrDefault() : null;
+    /// <summary>The first rows of a query about what the changes so far have done. Null in a dry run, which makes none.</summary>
+    public Batch? QueryOutcome(string sql) => DryRun is null ? Query(sql).Batches.FirstOrDefault() : null;
 
     /// <summary>Gives a query's rows, as <see cref="ClrValues"/> gives them.</summary>
     public List<object?[]> Rows(string sql)
@@ -80,29 +80,29 @@ internal sealed class EmbeddedSession(DuckConnection connection, Action leave, R
     }
 
     /// <summary>Two calls give the same only inside one transaction. A dry run has none, and gives null.</summary>
-    public object? CurrentTransaction() => Rehearsal is null ? Rows("SELECT txid_current()")[0][0] : null;
+    public object? CurrentTransaction() => DryRun is null ? Rows("SELECT txid_current()")[0][0] : null;
 
     public long Count(string rows) => (long)Rows($"SELECT count(*) FROM {rows}")[0][0]!;
 
-    /// <summary>Returns how many rows it changed, which in a rehearsal is none.</summary>
+    /// <summary>Returns how many rows it changed, which in a dry run is none.</summary>
     public long Change(string sql)
     {
         EndResult();
-        Rehearsal?.Add(sql);
-        return Rehearsal is null ? connection.Execute(sql, context) : 0;
+        DryRun?.Add(sql);
+        return DryRun is null ? connection.Execute(sql, context) : 0;
     }
 
     /// <inheritdoc cref="DuckConnection.Feed"/>
     public long Fill(string into, BatchStream rows, IReadOnlyList<TickUnit>? units = null)
     {
         EndResult();
-        if (Rehearsal is null)
+        if (DryRun is null)
         {
             return connection.Feed(rows, into, context, units);
         }
 
         long count = rows.Batches.Sum(batch => (long)batch.RowCount);
-        Rehearsal.Add($"{into} SELECT * FROM <{count} rows>");
+        DryRun.Add($"{into} SELECT * FROM <{count} rows>");
         return count;
     }
 

@@ -146,7 +146,7 @@ public sealed class EmbeddedWarehouse : IWarehouse
                 $"{Info.Name} is read-only, so nothing was loaded. Check its permissions, or copy it to a disk that can be written.");
         }
 
-        session.Rehearsal = dryRun;
+        session.DryRun = dryRun;
         try
         {
             return load(new EmbeddedWriter(session, request));

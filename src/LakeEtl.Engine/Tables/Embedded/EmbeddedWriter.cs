@@ -79,7 +79,7 @@ internal sealed class EmbeddedWriter(EmbeddedSession session, ChangeRequest requ
         {
             string oldRows = part is null ? _table.Sql : $"{_table.Sql} AS t WHERE {part}";
             long deleted = session.Change($"DELETE FROM {oldRows}");
-            _deleted = session.Rehearsal is null ? deleted : session.Count(oldRows);
+            _deleted = session.DryRun is null ? deleted : session.Count(oldRows);
         }
 
         _clauses = request.MatchesByKey ? new DuckClauses(session, _table, request, rows, part) : null;
@@ -93,7 +93,7 @@ internal sealed class EmbeddedWriter(EmbeddedSession session, ChangeRequest requ
     }
 
     /// <summary>Loads into a file take turns, so the log and the table are still as they were when this one began.</summary>
-    private WriteOutcome Commit(ILoadReview review)
+    private WriteOutcome Commit(ILoadChecks checks)
     {
         // Each looks on a connection of its own, which sees nothing of this transaction.
         if (request.Watch?.States<EmbeddedState>(_hadTable).Any(state => state != state.Again(session.Context)) == true)
@@ -104,7 +104,7 @@ internal sealed class EmbeddedWriter(EmbeddedSession session, ChangeRequest requ
         (RowCounts counts, (string, long)[] blanked) = _clauses switch
         {
             null => (new RowCounts(_rowCount, 0, _deleted), []),
-            _ when _hasOldRows => _clauses.Apply(review),
+            _ when _hasOldRows => _clauses.Apply(checks),
             _ => (_clauses.InsertAll(), []),
         };
         _log?.Record(request, _rowCount);

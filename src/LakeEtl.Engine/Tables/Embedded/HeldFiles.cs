@@ -36,10 +36,10 @@ internal static class HeldFiles
     }
 
     /// <param name="load">Leaves nothing behind if it fails, and so can run again.</param>
-    public static T RunLoad<T>(EmbeddedFile target, List<string>? rehearsal, Func<T> load, RunContext context)
+    public static T RunLoad<T>(EmbeddedFile target, List<string>? dryRun, Func<T> load, RunContext context)
     {
         RunningLoad? outer = t_load;
-        for (List<EmbeddedFile> files = [target]; ; rehearsal?.Clear())
+        for (List<EmbeddedFile> files = [target]; ; dryRun?.Clear())
         {
             var turns = new List<IDisposable>();
             try

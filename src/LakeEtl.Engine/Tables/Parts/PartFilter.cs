@@ -6,7 +6,7 @@ namespace LakeEtl.Engine.Tables;
 /// Writes a <see cref="TablePart"/> as a WHERE clause that holds for its rows and no others. The clause is never
 /// unknown, so it may be negated. A dialect supplies the words, and asks its table for a column's values.
 /// </summary>
-/// <param name="nullColumns">Those that a rehearsal has not really added or retyped. The table's rows have null in them.</param>
+/// <param name="nullColumns">Those that a dry run has not really added or retyped. The table's rows have null in them.</param>
 internal abstract class PartFilter(TablePart part, IEnumerable<string> nullColumns)
 {
     /// <summary>T-SQL's planner runs out of resources somewhere in the tens of thousands.</summary>

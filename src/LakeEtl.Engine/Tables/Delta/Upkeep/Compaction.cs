@@ -60,7 +60,7 @@ public sealed class Compaction
     {
         Check();
         DeltaLayout layout = _table.Layout;
-        using var merged = new DataFiles(layout, _features, isRehearsal: false, _context);
+        using var merged = new DataFiles(layout, _features, isDryRun: false, _context);
         var scan = new DeltaScan(layout, DataFiles.ColumnsOf(layout), null, _context);
         try
         {

@@ -11,8 +11,8 @@ namespace LakeEtl.Engine.Tables.Delta.Writing;
 /// disposing removes them again.
 /// </summary>
 /// <param name="features">It is null for a new table.</param>
-/// <param name="isRehearsal">A dry run only reads the rows.</param>
-internal sealed class DataFiles(DeltaLayout layout, WriterFeatures? features, bool isRehearsal, RunContext context)
+/// <param name="isDryRun">A dry run only reads the rows.</param>
+internal sealed class DataFiles(DeltaLayout layout, WriterFeatures? features, bool isDryRun, RunContext context)
     : IDisposable
 {
     /// <summary>This is large enough for Spark and Fabric, and small enough to be written again for one changed row.</summary>
@@ -42,7 +42,7 @@ internal sealed class DataFiles(DeltaLayout layout, WriterFeatures? features, bo
     public void Write(IEnumerable<Batch> batches)
     {
         batches = batches.Where(batch => batch.RowCount > 0);
-        if (isRehearsal)
+        if (isDryRun)
         {
             _ = batches.Count();
             return;

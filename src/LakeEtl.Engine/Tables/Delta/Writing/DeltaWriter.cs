@@ -83,7 +83,7 @@ internal sealed class DeltaWriter(DeltaStore store, ChangeRequest request, List<
         }
 
         var staged = new StagedLoad(request, _table, definition, rows, _rowCount, _files, _keyed);
-        return new StagedChange(review => Commit(staged, review)) { FindRepeatedKey = () => _keyed?.FindRepeatedKey() };
+        return new StagedChange(checks => Commit(staged, checks)) { FindRepeatedKey = () => _keyed?.FindRepeatedKey() };
     }
 
     public void Dispose()
@@ -113,10 +113,10 @@ internal sealed class DeltaWriter(DeltaStore store, ChangeRequest request, List<
         TablePlace.ExplainRefusal(store.Path, () => _files.Write(whole));
     }
 
-    private WriteOutcome Commit(StagedLoad staged, ILoadReview review)
+    private WriteOutcome Commit(StagedLoad staged, ILoadChecks checks)
     {
         var commit = new LoadCommit(store, staged, dryRun, context);
-        WriteOutcome outcome = TablePlace.ExplainRefusal(store.Path, () => commit.Run(review));
+        WriteOutcome outcome = TablePlace.ExplainRefusal(store.Path, () => commit.Run(checks));
         _newFolders?.Keep();
         return outcome;
     }

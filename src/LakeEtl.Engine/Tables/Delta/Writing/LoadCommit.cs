@@ -20,23 +20,23 @@ internal sealed record StagedLoad(
 /// Commits a load on top of the latest version, as if it had waited for its turn. When another writer is quicker, all
 /// that depends on the table is worked out again.
 /// </summary>
-internal sealed class LoadCommit(DeltaStore store, StagedLoad load, List<string>? rehearsal, RunContext context)
+internal sealed class LoadCommit(DeltaStore store, StagedLoad load, List<string>? dryRun, RunContext context)
 {
     private ChangeRequest Request => load.Request;
 
-    public WriteOutcome Run(ILoadReview review)
+    public WriteOutcome Run(ILoadChecks checks)
     {
         DeltaSnapshot? table = load.Table;
         for (int attempt = 1; attempt <= NextVersion.MostAttempts; attempt++)
         {
             table = DeltaSnapshot.Latest(store.Path, table, context);
-            if (table != load.Table && Review(table, review) is { } skip)
+            if (table != load.Table && CheckAgain(table, checks) is { } skip)
             {
                 return new WriteOutcome(0) { Skip = skip };
             }
 
             RequireUnchangedSinceRead(table);
-            if (TryOn(table, review) is { } outcome)
+            if (TryOn(table, checks) is { } outcome)
             {
                 return outcome;
             }
@@ -48,7 +48,7 @@ internal sealed class LoadCommit(DeltaStore store, StagedLoad load, List<string>
         throw DeltaErrors.Conflict(store.Path, $"was quicker {NextVersion.MostAttempts} times");
     }
 
-    private LoadSkip? Review(DeltaSnapshot? table, ILoadReview review)
+    private LoadSkip? CheckAgain(DeltaSnapshot? table, ILoadChecks checks)
     {
         if (table is null)
         {
@@ -61,8 +61,8 @@ internal sealed class LoadCommit(DeltaStore store, StagedLoad load, List<string>
             throw DeltaErrors.Conflict(store.Path, "made it again");
         }
 
-        LoadSkip? recorded = Request.IsLogged ? review.CheckLog(new DeltaLoadLog(table)) : null;
-        return recorded ?? review.CheckExisting(tableExists: true);
+        LoadSkip? recorded = Request.IsLogged ? checks.CheckLog(new DeltaLoadLog(table)) : null;
+        return recorded ?? checks.CheckExisting(tableExists: true);
     }
 
     private void RequireUnchangedSinceRead(DeltaSnapshot? table)
@@ -75,15 +75,15 @@ internal sealed class LoadCommit(DeltaStore store, StagedLoad load, List<string>
     }
 
     /// <summary>The result is null if another writer was quicker.</summary>
-    private WriteOutcome? TryOn(DeltaSnapshot? table, ILoadReview review)
+    private WriteOutcome? TryOn(DeltaSnapshot? table, ILoadChecks checks)
     {
         WriterFeatures? features = table is null ? null : new WriterFeatures(table);
         Definition definition = table == load.Table ? load.Definition : Rebase(table!, features!);
         using var change = new RowChange(Request, load.Fitted, load.Keyed, table, definition, context);
-        using var rewritten = new DataFiles(definition.Layout, features, rehearsal is not null, context);
+        using var rewritten = new DataFiles(definition.Layout, features, dryRun is not null, context);
         try
         {
-            change.Plan(review);
+            change.Plan(checks);
             RequireNoUnseenRowsLost(table, change);
             rewritten.Write(change.RowsToWrite());
         }
@@ -108,10 +108,10 @@ internal sealed class LoadCommit(DeltaStore store, StagedLoad load, List<string>
         ];
         var next = new NextVersion(store.Path, table, context);
         var description = new LoadDescription(load, definition, counts);
-        if (rehearsal is not null)
+        if (dryRun is not null)
         {
             long? version = actions.Length > 0 || inserted > 0 ? next.Version : null;
-            rehearsal.AddRange(description.Steps(version, [.. change.Removed]));
+            dryRun.AddRange(description.Steps(version, [.. change.Removed]));
             return outcome;
         }
 

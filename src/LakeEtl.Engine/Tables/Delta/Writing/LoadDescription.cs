@@ -24,7 +24,7 @@ internal sealed class LoadDescription(StagedLoad load, Definition definition, Ro
     }
 
     /// <param name="version">It is null if nothing would be committed.</param>
-    public IEnumerable<string> Steps(long? version, IReadOnlyList<FileFate> removed)
+    public IEnumerable<string> Steps(long? version, IReadOnlyList<FileOutcome> removed)
     {
         if (definition.IsChanged)
         {

@@ -6,7 +6,7 @@ namespace LakeEtl.Engine.Tables.Delta.Writing;
 
 /// <summary>Says what becomes of one file's rows.</summary>
 /// <param name="firstNumber">That of its first row, among all that were read.</param>
-internal sealed class FileFate(AddAction logged, long firstNumber)
+internal sealed class FileOutcome(AddAction logged, long firstNumber)
 {
     public AddAction Logged { get; } = logged;
 
@@ -32,14 +32,14 @@ internal sealed class FileFate(AddAction logged, long firstNumber)
 /// </summary>
 internal sealed class OldRows(DeltaLayout layout, RunContext context) : INumberedRows, IDisposable
 {
-    private readonly List<FileFate> _files = [];
+    private readonly List<FileOutcome> _files = [];
     private readonly List<long> _firstNumbers = [];
     private readonly RowMarks _deleted = new();
     private readonly RowMarks _updated = new();
     private RowsInOrder? _newValues;
     private long _count;
 
-    public IEnumerable<FileFate> Removed => _files.Where(file => file.IsRemoved);
+    public IEnumerable<FileOutcome> Removed => _files.Where(file => file.IsRemoved);
 
     public long DeletedCount => _files.Sum(file => file.Deleted);
 
@@ -67,7 +67,7 @@ internal sealed class OldRows(DeltaLayout layout, RunContext context) : INumbere
     /// <summary>The files are not read.</summary>
     public void DeleteAll(IEnumerable<AddAction> files)
     {
-        foreach (FileFate file in AddUnread(files))
+        foreach (FileOutcome file in AddUnread(files))
         {
             file.IsOutdated = true;
             file.Deleted = file.Rows;
@@ -99,41 +99,41 @@ internal sealed class OldRows(DeltaLayout layout, RunContext context) : INumbere
     /// <summary>Gives the rows that stay of the files that go, with their new values and all columns.</summary>
     public IEnumerable<Batch> Survivors(LakeSchema updatedColumns)
     {
-        FileFate[] fates = [.. _files.Where(file => file.IsRewritten)];
-        if (fates.Length == 0)
+        FileOutcome[] outcomes = [.. _files.Where(file => file.IsRewritten)];
+        if (outcomes.Length == 0)
         {
             yield break;
         }
 
         DeltaField[] columns = [.. layout.Schema.Fields.Where(column => column.Type != DeltaPrimitive.Void)];
         var scan = new DeltaScan(layout, columns, null, context);
-        List<DataFile> files = [.. DataFile.FindAll(layout.Table, fates.Select(file => file.Logged), context)];
-        long[] numbers = Array.ConvertAll(fates, file => file.FirstNumber);
+        List<DataFile> files = [.. DataFile.FindAll(layout.Table, outcomes.Select(file => file.Logged), context)];
+        long[] numbers = Array.ConvertAll(outcomes, file => file.FirstNumber);
         using IEnumerator<SpilledRow>? newValues = _newValues?.Read().GetEnumerator();
         foreach ((int file, Batch rows) in scan.ReadByFile(files))
         {
             long first = numbers[file];
             numbers[file] += rows.RowCount;
             Batch updated =
-                fates[file].Updated == 0 ? rows : WithNewValues(rows, scan.Schema, first, updatedColumns, newValues!);
-            yield return fates[file].Deleted == 0 ? updated : _deleted.Drop(updated, first);
+                outcomes[file].Updated == 0 ? rows : WithNewValues(rows, scan.Schema, first, updatedColumns, newValues!);
+            yield return outcomes[file].Deleted == 0 ? updated : _deleted.Drop(updated, first);
         }
     }
 
     public void Dispose() => _newValues?.Dispose();
 
-    private FileFate Add(AddAction file, long rows)
+    private FileOutcome Add(AddAction file, long rows)
     {
-        _files.Add(new FileFate(FileRanges.WithOnlyRowCount(file), _count) { Rows = rows });
+        _files.Add(new FileOutcome(FileRanges.WithOnlyRowCount(file), _count) { Rows = rows });
         _firstNumbers.Add(_count);
         _count += rows;
         return _files[^1];
     }
 
-    private List<FileFate> AddUnread(IEnumerable<AddAction> files) =>
+    private List<FileOutcome> AddUnread(IEnumerable<AddAction> files) =>
         [.. files.Select(file => Add(file, DeltaScan.CountRows(file, layout.Table, context)))];
 
-    private FileFate FileOf(long number) => _firstNumbers.BinarySearch(number) is var index && index >= 0
+    private FileOutcome FileOf(long number) => _firstNumbers.BinarySearch(number) is var index && index >= 0
         ? _files[index]
         : _files[~index - 1];
 

@@ -20,7 +20,7 @@ internal sealed class RowChange(
     private readonly OldRows _old = new(definition.Layout, context);
     private RowMarks _notInserted = new();
 
-    public IEnumerable<FileFate> Removed => _old.Removed;
+    public IEnumerable<FileOutcome> Removed => _old.Removed;
 
     public IReadOnlyList<(string Column, long Count)> Blanked { get; private set; } = [];
 
@@ -30,7 +30,7 @@ internal sealed class RowChange(
 
     public long Deleted => _old.DeletedCount;
 
-    public void Plan(ILoadReview review)
+    public void Plan(ILoadChecks checks)
     {
         if (table is null)
         {
@@ -39,12 +39,12 @@ internal sealed class RowChange(
 
         if (keyed is not null)
         {
-            Match(keyed, table, review);
+            Match(keyed, table, checks);
         }
         else
         {
             DeleteOldRows(table);
-            review.CheckDeletions(request.RemovesUnmatchedRows ? Deleted : 0, present: Deleted);
+            checks.CheckDeletions(request.RemovesUnmatchedRows ? Deleted : 0, present: Deleted);
         }
 
         var features = new WriterFeatures(table);
@@ -108,7 +108,7 @@ internal sealed class RowChange(
         }
     }
 
-    private void Match(KeyedRows rows, DeltaSnapshot current, ILoadReview review)
+    private void Match(KeyedRows rows, DeltaSnapshot current, ILoadChecks checks)
     {
         using var runner = new ClauseRunner(request, rows.Schema, _old, context);
         DeltaScan scan = ScanOf([.. rows.Schema.Names, .. fitted.Part?.Schema.Names ?? []]);
@@ -123,7 +123,7 @@ internal sealed class RowChange(
         }
 
         runner.Run();
-        review.CheckDeletions(runner.Counts.Missing, runner.RowsInPart);
+        checks.CheckDeletions(runner.Counts.Missing, runner.RowsInPart);
         _notInserted = runner.NotInserted;
         Blanked = [.. fitted.SparseColumns.Select(name => (name, runner.Blanked[rows.Schema.IndexOf(name)]))];
     }

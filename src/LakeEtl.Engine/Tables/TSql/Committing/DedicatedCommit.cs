@@ -4,7 +4,7 @@ namespace LakeEtl.Engine.Tables.TSql;
 /// A dedicated pool changes no definition in a transaction, caps a transaction's size, and shows readers uncommitted
 /// rows. So where nothing else must change with the rows, a finished table takes the target's place in one statement.
 /// </summary>
-internal sealed class DedicatedCommit(LoadScope scope, StagedRows rows, ILoadReview checks) : SqlCommit(scope, rows, checks)
+internal sealed class DedicatedCommit(LoadScope scope, StagedRows rows, ILoadChecks checks) : SqlCommit(scope, rows, checks)
 {
     private const string Switch = "SWITCH";
 

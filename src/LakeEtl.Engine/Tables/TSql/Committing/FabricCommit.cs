@@ -1,7 +1,7 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>Fabric changes definitions in a transaction too, but that blocks readers, so a new table is made ready before it.</summary>
-internal sealed class FabricCommit(LoadScope scope, StagedRows rows, ILoadReview checks) : SqlCommit(scope, rows, checks)
+internal sealed class FabricCommit(LoadScope scope, StagedRows rows, ILoadChecks checks) : SqlCommit(scope, rows, checks)
 {
     private const string AlterColumn = "ALTER COLUMN";
 

@@ -1,7 +1,7 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>This class moves staged rows into the table in one transaction, with the actions and the log's entries.</summary>
-internal class SqlCommit(LoadScope scope, StagedRows rows, ILoadReview checks)
+internal class SqlCommit(LoadScope scope, StagedRows rows, ILoadChecks checks)
 {
     private const int MostRaces = 3;
     private const int ColumnExists = 2705;
@@ -38,7 +38,7 @@ internal class SqlCommit(LoadScope scope, StagedRows rows, ILoadReview checks)
     /// <summary>They are known once the rows are in.</summary>
     public RowCounts Counts { get; private set; } = new(rows.Count, 0, 0);
 
-    public static SqlCommit For(LoadScope scope, StagedRows rows, ILoadReview checks) => scope.Dialect switch
+    public static SqlCommit For(LoadScope scope, StagedRows rows, ILoadChecks checks) => scope.Dialect switch
     {
         { DefinesInTransaction: false } => new DedicatedCommit(scope, rows, checks),
         { BuildsTablesAhead: true } => new FabricCommit(scope, rows, checks),

@@ -134,7 +134,7 @@ internal sealed class SqlWriter : ITableWriter, IPreparedTable, IOpenTable
         };
     }
 
-    private WriteOutcome Commit(StagedRows staged, ILoadReview checks)
+    private WriteOutcome Commit(StagedRows staged, ILoadChecks checks)
     {
         Session.Retry(() => _scope.Log.Prepare(Request));
         SqlCommit commit = SqlCommit.For(_scope, staged, checks);

@@ -3,7 +3,7 @@ using LakeEtl.Engine.Tables;
 namespace LakeEtl.Engine.Loading;
 
 /// <summary>Decides whether a load is still to be done, before the rows are read and again under the table's lock.</summary>
-internal sealed class LoadReview(LoadRequest request, ChangeRequest change) : ILoadReview
+internal sealed class LoadChecks(LoadRequest request, ChangeRequest change) : ILoadChecks
 {
     private const double DefaultMaxDeletePercent = 50;
 
