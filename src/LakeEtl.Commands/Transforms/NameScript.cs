@@ -8,7 +8,7 @@ namespace LakeEtl.Commands.Transforms;
 internal sealed class NameScript(ScriptBlock block, LakeCmdlet cmdlet) : RowScript(block, cmdlet)
 {
     private readonly ConcurrentDictionary<string, string> _names = [];
-    private readonly IRunObserver _origin = cmdlet.Observer;
+    private readonly CmdletObserver _origin = cmdlet.Observer;
 
     public override string Subject => "The script block for the new names";
 

@@ -106,7 +106,12 @@ public sealed class ColumnPath
     {
         if (Find(schema, name) is not { } path)
         {
-            return Unknown(name, schema, omitted);
+            // A target may have asked for a struct as JSON text, so the column's type says nothing here.
+            LakeField? root = schema.FirstOrDefault(column => column.Type.Width == 0 && LeadsInto(name, column.Name));
+            LakeException unknown = ColumnNames.Unknown(name, schema.Names.Concat(omitted));
+            return root is null ? unknown : DataErrors.UnknownColumn.With(
+                $"{unknown.Message} A whole column is needed here, and not a path. If '{root.Name}' has fields, "
+                + $"make columns of them first with Expand-LakeColumn {DataErrors.Quoted(root.Name)}.");
         }
 
         return DataErrors.UnknownColumn.With(

@@ -74,6 +74,7 @@ Describe 'A dotted path' {
         @{ Step = 'Select-LakeColumn id -Optional home.rooms.n'; Said = "*'home.rooms' is a list*" }
         @{ Step = 'Convert-LakeColumn home.city -FillDown'; Said = '*a whole column is needed here*' }
         @{ Step = 'Export-LakeDelta $TestDrive/t -Mode Upsert -Key home.zip'; Said = "*Select-LakeColumn ?, 'home.zip', and name it 'home_zip'." }
+        @{ Step = 'Convert-LakeColumn home string | Export-LakeDelta $TestDrive/t -Mode Upsert -Key home.zip'; Said = "*whole column*Expand-LakeColumn 'home'." }
         @{ Step = 'Export-LakeJson $TestDrive/p -PartitionBy home.zip'; Said = '*a whole column is needed here*' }
     ) {
         { & ([scriptblock]::Create("Import-LakeJson `$file | $Step")) } | Should -Throw $Said -ErrorId 'UnknownColumn,*'
