@@ -53,6 +53,12 @@ Describe 'A Delta table that delta-rs changes too' {
         $table = Join-Path $TestDrive (New-Guid)
     }
 
+    It 'shows Polars the values of partitions that have no folder' {
+        Add-CityRow $table 1
+        Add-CityRow $table 2 'San José'
+        Invoke-DeltaRs cities_in_polars $table | Should -BeExactly 'New York', 'San José'
+    }
+
     It 'equals the model after each turn: seed <Seed>, made by <Creator>, partitioned by <PartitionBy>' -ForEach @(
         @{ Seed = 1; Creator = 'LakeEtl'; PartitionBy = @() }
         @{ Seed = 2; Creator = 'DeltaRs'; PartitionBy = @() }

@@ -1,5 +1,6 @@
 """Single steps of delta-rs, on small tables."""
 
+import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
 from deltalake import DeltaTable, write_deltalake
@@ -32,6 +33,10 @@ def checkpoint(path):
 
 def ids(path):
     return sorted(DeltaTable(path).to_pyarrow_table()["id"].to_pylist())
+
+
+def cities_in_polars(path):
+    return pl.read_delta(path).sort('id')['city'].to_list()
 
 
 def is_valid_parquet(path):

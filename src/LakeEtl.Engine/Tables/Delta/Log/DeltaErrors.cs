@@ -71,7 +71,7 @@ public static class DeltaErrors
     public static LakeException UnknownOutcome(LakePath path, long version, Exception error) => DeltaCommitUnknown.With(
         $"It is not known whether version {version} of '{path}' was written: {error.Message} The table has "
         + "either all of the change or none. Get-LakeDeltaHistory shows which; "
-        + "a load with -LoadId can simply run again.",
+        + "a load with Export-LakeDelta -LoadId can simply run again.",
         error);
 
     public static LakeException NameOfChangeFeed(LakePath table, string taken) => InvalidDeltaName.With(

@@ -17,6 +17,9 @@ internal static class OwnFiles
         return string.Join('/', folders.Append($"{Prefix}{Guid.NewGuid()}{Suffix}"));
     }
 
+    public static bool HasAllFolders(string partitionFolder) =>
+        partitionFolder.Split('/', StringSplitOptions.RemoveEmptyEntries).All(DeltaPaths.IsPlain);
+
     public static bool IsOurs(string path) =>
         path.AsSpan(path.LastIndexOf('/') + 1).StartsWith(Prefix, StringComparison.Ordinal)
         && path.EndsWith(Suffix, StringComparison.Ordinal);

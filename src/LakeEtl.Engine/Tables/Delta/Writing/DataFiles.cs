@@ -90,6 +90,16 @@ internal sealed class DataFiles(DeltaLayout layout, WriterFeatures? features, bo
     private void WriteFolder(string folder, IEnumerable<Batch> batches)
     {
         DeltaField[] stored = [.. _columns.Where(column => !layout.IsPartition(column))];
+
+        // Polars looks for a partition's value in the path or in the file, and not in the log.
+        if (!OwnFiles.HasAllFolders(folder))
+        {
+            stored = [.. stored, .. layout.PartitionFields];
+            Column[] values = ValuesOf(folder);
+            batches = batches.Select(batch =>
+                new Batch([.. batch.Columns, .. values.Select(value => value.Repeat(batch.RowCount))], batch.RowCount));
+        }
+
         var options = new ParquetOptions
         {
             Forms = [.. stored.Select(column => DeltaColumns.FormOf(column, layout.Mapping))],
@@ -115,21 +125,23 @@ internal sealed class DataFiles(DeltaLayout layout, WriterFeatures? features, bo
     }
 
     /// <summary>A folder's name has each value in its exact text.</summary>
+    private Column[] ValuesOf(string folder) => [.. layout.PartitionFields.Zip(folder.Split('/'), (column, name) =>
+    {
+        string escaped = name[(name.IndexOf('=', StringComparison.Ordinal) + 1)..];
+        Column text = Column.OfText([escaped == PathColumns.NullFolderValue ? null : Uri.UnescapeDataString(escaped)]);
+        return ColumnConversion.ParseSettled(text, column.ToLakeType());
+    })];
+
     private Dictionary<string, string?> PartitionValuesOf(string folder)
     {
         var values = new Dictionary<string, string?>();
-        foreach ((DeltaField column, string name) in layout.PartitionFields.Zip(folder.Split('/')))
+        foreach ((DeltaField column, Column value) in layout.PartitionFields.Zip(ValuesOf(folder)))
         {
-            string escaped = name[(name.IndexOf('=', StringComparison.Ordinal) + 1)..];
-            Column text =
-                Column.OfText([escaped == PathColumns.NullFolderValue ? null : Uri.UnescapeDataString(escaped)]);
-            Column value = ColumnConversion.ParseSettled(text, column.ToLakeType());
-
             // A clock's reading that is stored as an instant is written as one.
-            value = value.Type.HasTicks
+            Column logged = value.Type.HasTicks
                 ? new Column(column.Type.ToLakeType(), 1, value.NullCount, value.Validity, default, value.Data)
                 : value;
-            values[column.PhysicalName(layout.Mapping)] = PartitionText.Format(value, 0);
+            values[column.PhysicalName(layout.Mapping)] = PartitionText.Format(logged, 0);
         }
 
         return values;
