@@ -71,6 +71,10 @@ internal sealed class ObjectText
         {
             _notes.AddClock(_column, shape, reading.Kind);
         }
+        else if (kind == LakeKind.String && value is IComparable and not (string or char))
+        {
+            shape.OrderedType = value.GetType();
+        }
     }
 
     /// <summary>Warns of what the values so far lost or mixed.</summary>

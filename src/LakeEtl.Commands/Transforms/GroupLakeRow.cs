@@ -8,48 +8,57 @@ namespace LakeEtl.Commands.Transforms;
 public sealed class GroupLakeRow : TransformCmdlet
 {
     [Parameter(Position = 0)]
+    [Alias("Property")]
+    [NamesOnly]
     [ValidateNotNullOrEmpty]
     [SupportsWildcards]
     [ArgumentCompleter(typeof(ColumnNameCompleter))]
     public string[] Column { get; set; } = [];
 
     [Parameter]
+    [NamesOnly]
     [ValidateNotNullOrEmpty]
     [SupportsWildcards]
     [ArgumentCompleter(typeof(ColumnNameCompleter))]
     public string[] Sum { get; set; } = [];
 
     [Parameter]
+    [NamesOnly]
     [ValidateNotNullOrEmpty]
     [SupportsWildcards]
     [ArgumentCompleter(typeof(ColumnNameCompleter))]
     public string[] Average { get; set; } = [];
 
     [Parameter]
+    [NamesOnly]
     [ValidateNotNullOrEmpty]
     [SupportsWildcards]
     [ArgumentCompleter(typeof(ColumnNameCompleter))]
     public string[] Minimum { get; set; } = [];
 
     [Parameter]
+    [NamesOnly]
     [ValidateNotNullOrEmpty]
     [SupportsWildcards]
     [ArgumentCompleter(typeof(ColumnNameCompleter))]
     public string[] Maximum { get; set; } = [];
 
     [Parameter]
+    [NamesOnly]
     [ValidateNotNullOrEmpty]
     [SupportsWildcards]
     [ArgumentCompleter(typeof(ColumnNameCompleter))]
     public string[] Distinct { get; set; } = [];
 
     [Parameter]
+    [NamesOnly]
     [ValidateNotNullOrEmpty]
     [SupportsWildcards]
     [ArgumentCompleter(typeof(ColumnNameCompleter))]
     public string[] List { get; set; } = [];
 
     [Parameter]
+    [NamesOnly]
     [ValidateNotNullOrEmpty]
     [ArgumentCompleter(typeof(ColumnNameCompleter))]
     public string? Pivot { get; set; }

@@ -14,6 +14,7 @@ public sealed class InvokeLakeSort : TransformCmdlet
     private SortColumn[] _columns = [];
 
     [Parameter(Mandatory = true, Position = 0)]
+    [Alias("Property")]
     [ArgumentCompleter(typeof(ColumnNameCompleter))]
     public object[] Column { get; set; } = [];
 
@@ -34,7 +35,17 @@ public sealed class InvokeLakeSort : TransformCmdlet
     // As after Sort-Object, later script blocks run only when all rows have come.
     private protected override bool PassesRowsOn => false;
 
-    protected override void Begin() => _columns = Array.ConvertAll(Column, ToSortColumn);
+    protected override void Begin()
+    {
+        _columns = Array.ConvertAll(Column, ToSortColumn);
+
+        // .NET makes up a culture for any name that is well formed.
+        if (IsBound(nameof(Culture)) && !IsKnown(Culture))
+        {
+            throw CommandErrors.InvalidArgument.With(
+                $"There is no culture '{Culture.Name}'. Give a name such as sv-SE; Get-Culture -ListAvailable lists them.");
+        }
+    }
 
     private protected override Frame Transform(Frame input) =>
         new SortFrame(input, _columns, Culture) { Top = Top, IgnoresCase = !CaseSensitive };
@@ -42,6 +53,10 @@ public sealed class InvokeLakeSort : TransformCmdlet
     private static LakeException InvalidColumn() => CommandErrors.InvalidArgument.With(
         "-Column takes names, or @{ Expression = 'name'; Descending = $true }. "
         + "To sort by a computed value, add it first with Add-LakeColumn.");
+
+    private static bool IsKnown(CultureInfo culture) => Array.Exists(
+        CultureInfo.GetCultures(CultureTypes.NeutralCultures),
+        known => known.TwoLetterISOLanguageName == culture.TwoLetterISOLanguageName);
 
     // Sort-Object takes any start of a key's name.
     private static bool IsShortFor(string key, string name) => key.Length > 0 && name.StartsWith(key, StringComparison.OrdinalIgnoreCase);

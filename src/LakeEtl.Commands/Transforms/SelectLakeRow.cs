@@ -26,6 +26,7 @@ public sealed class SelectLakeRow : TransformCmdlet
     public ScriptBlock? Condition { get; set; }
 
     [Parameter]
+    [NamesOnly]
     [ValidateNotNullOrEmpty]
     [SupportsWildcards]
     [ArgumentCompleter(typeof(ColumnNameCompleter))]

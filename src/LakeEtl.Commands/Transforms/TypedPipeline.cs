@@ -18,7 +18,7 @@ internal sealed class TypedPipeline(SessionState session)
 
     private static readonly string[] ColumnKeepers =
     [
-        "Select-LakeRow", "Invoke-LakeSort", "Assert-LakeRow", "Protect-LakeColumn", "Checkpoint-LakeRow",
+        "Select-LakeRow", "Invoke-LakeSort", "Join-LakeRow", "Assert-LakeRow", "Protect-LakeColumn", "Checkpoint-LakeRow",
         "Where-Object", "Sort-Object",
     ];
 

@@ -1,3 +1,4 @@
+using LakeEtl.Commands.Rows;
 using LakeEtl.Commands.Transforms;
 using LakeEtl.Engine.Formats;
 using LakeEtl.Engine.Loading;
@@ -32,9 +33,10 @@ internal sealed class SourceFileList
 
         bool isPlanOfFiles = FileSource.AllOf(request.Input).Any()
             || request.Input.Sources().Any(source => source is CheckpointFrame { FileReads.Count: > 0 });
+        bool joinsObjects = request.Input.Sources().Skip(1).Any() && request.Input.Sources().Any(source => source is GatheredFrame);
         if (isPlanOfFiles || reads.Count > 0 || FindEarlierReads().Count > 0)
         {
-            return request with { Input = new CheckedFrame(request.Input, () => CheckReceipts([.. reads], isPlanOfFiles, context)) };
+            return request with { Input = new CheckedFrame(request.Input, () => CheckReceipts([.. reads], isPlanOfFiles, joinsObjects, context)) };
         }
 
         // Another command read the files, if anything did. Without rows there is no sign of that.
@@ -60,11 +62,18 @@ internal sealed class SourceFileList
         return arePinned && items.Where(item => item.Length > 0).ToHashSet().SetEquals(_files.Values);
     }
 
-    private void CheckReceipts(ReadReceipt[] reads, bool isPlanOfFiles, RunContext context)
+    private void CheckReceipts(ReadReceipt[] reads, bool isPlanOfFiles, bool joinsObjects, RunContext context)
     {
         // Reads of other files only look something up for rows that came from a variable.
         ReadReceipt[] own = Array.FindAll(reads, read => read.Files.Any(file => _files.ContainsKey(file.Address)));
         Dictionary<string, FileRead> evidence = own.Length > 0 || isPlanOfFiles ? BestOf(own) : FindEarlierReads();
+
+        // One side of a join may have been read before the pipeline began.
+        foreach ((string address, FileRead earlier) in joinsObjects ? FindEarlierReads() : [])
+        {
+            evidence.TryAdd(address, earlier);
+        }
+
         foreach ((string address, LakeEntry file) in _files)
         {
             LakeException? refusal = evidence.GetValueOrDefault(address) switch

@@ -33,6 +33,9 @@ public sealed record LakeField(string Name, LakeType Type)
     /// </summary>
     public Func<object?>? CurrentValue { get; init; }
 
+    /// <summary>For text made of objects such as versions: their type, whose order the text doesn't keep.</summary>
+    public Type? OrderedType { get; init; }
+
     /// <summary>The column only takes something through a step, and no wildcard matches it.</summary>
     public bool IsHidden { get; init; }
 

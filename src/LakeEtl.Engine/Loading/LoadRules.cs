@@ -1,3 +1,4 @@
+using LakeEtl.Engine.Formats;
 using LakeEtl.Engine.Tables;
 
 namespace LakeEtl.Engine.Loading;
@@ -5,6 +6,8 @@ namespace LakeEtl.Engine.Loading;
 /// <summary>Says what can be settled about a load without its table.</summary>
 public static class LoadRules
 {
+    private const string NoNewFile = "There is no new file.";
+
     /// <summary>Refuses options that contradict each other.</summary>
     public static void CheckOptions(LoadRequest request)
     {
@@ -28,6 +31,12 @@ public static class LoadRules
             return null;
         }
 
+        // A total or an outer join has rows even when no file was piped in.
+        if (!request.EmptiesTable && StartsWithNoFile(request.Input))
+        {
+            return new LoadSkip(NoNewFile);
+        }
+
         using var rows = new LocalRows(request.Input, context);
         if (rows.HasRows)
         {
@@ -35,8 +44,11 @@ public static class LoadRules
                 "There are rows, but -SourceFile names no file, so nothing would keep them from being loaded twice. Check its variable.");
         }
 
-        return request.EmptiesTable ? null : new LoadSkip("There is no new file.");
+        return request.EmptiesTable ? null : new LoadSkip(NoNewFile);
     }
+
+    private static bool StartsWithNoFile(Frame plan) =>
+        plan is StepFrame step && (step.NeedsInput ? StartsWithNoFile(step.Input) : step.Sources().First() is FileFrame { Source.Paths.Count: 0 });
 
     private static string? FindModeProblem(LoadRequest request) => request switch
     {

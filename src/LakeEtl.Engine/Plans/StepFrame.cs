@@ -78,9 +78,14 @@ public abstract class StepFrame(Frame input) : Frame
     protected override BatchStream OpenCore(ReadRequest request, RunContext context)
     {
         BatchStream input = OpenInput(request, context);
+        return ApplyOrClose(input, () => Apply(input, request, context));
+    }
+
+    private protected BatchStream ApplyOrClose(BatchStream input, Func<BatchStream> apply)
+    {
         try
         {
-            return input.HasNoColumns && NeedsInput ? input : Apply(input, request, context);
+            return input.HasNoColumns && NeedsInput ? input : apply();
         }
         catch
         {

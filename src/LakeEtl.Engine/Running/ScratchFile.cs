@@ -22,6 +22,21 @@ public static class ScratchFile
     /// <summary>A private file in the temporary folder that the system removes when it is closed, even by a killed process.</summary>
     public static FileStream Create()
     {
+        try
+        {
+            return Open();
+        }
+        catch (DirectoryNotFoundException error)
+        {
+            throw new DirectoryNotFoundException(
+                $"Rows that don't fit in memory go to the temporary folder, but '{Path.GetTempPath()}' doesn't exist. "
+                + $"Create it, or name another in {(OperatingSystem.IsWindows() ? "TMP" : "TMPDIR")}.",
+                error);
+        }
+    }
+
+    private static FileStream Open()
+    {
         string path = Path.Combine(Path.GetTempPath(), $"lakeetl-{Guid.NewGuid():N}.tmp");
         var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, BufferSize = 0 };
         if (OperatingSystem.IsWindows())

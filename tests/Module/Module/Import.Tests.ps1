@@ -15,7 +15,7 @@ try { Connect-SynapsePool -ConnectionString 'No Such Setting=1' } catch { }
     Shared = @([Runtime.Loader.AssemblyLoadContext]::Default.Assemblies.GetName().Name -match 'DuckDB|Arrow|Azure|SqlClient|LakeEtl\.(Commands|Engine)')
 } | ConvertTo-Json -Compress
 "@ | ConvertFrom-Json
-        $result.Counts | Select-Object -Unique | Should -Be (Get-Command -Module LakeEtl).Count
+        $result.Counts | Select-Object -Unique | Should -Be (Get-Command -Module LakeEtl -CommandType Cmdlet).Count
         $result.AtImport -notlike 'LakeEtl.*' | Should -BeNullOrEmpty
         $result.Answer | Should -Be 42
         $result.Private | Should -Contain Microsoft.Data.SqlClient

@@ -73,7 +73,29 @@ Describe 'Group-LakeRow' {
     }
 }
 
+Describe 'A key such as 3.10' {
+    It 'is compared as a number, and reaches a CSV file as it was written, after <Step>' -ForEach @(
+        @{ Step = 'Sort-LakeRow k'; Lines = 'k,n', '3.10,2', '3.1,3', '10.0,1' }
+        @{ Step = 'Select-LakeRow -Unique k'; Lines = 'k,n', '10.0,1', '3.10,2' }
+        @{ Step = 'Group-LakeRow k -Sum n'; Lines = 'k,Count,n_sum', '10.0,1,1', '3.10,2,5' }
+        @{ Step = 'Group-LakeRow -Pivot k'; Lines = '10.0,3.10', '1,2' }
+        @{ Step = 'Join-LakeRow @{ k = 3.1 } k'; Lines = 'k,n', '3.10,2', '3.1,3' }
+    ) {
+        $file = New-TestFile sections.csv 'k,n', '10.0,1', '3.10,2', '3.1,3'
+        & ([scriptblock]::Create("Import-LakeCsv `$file | $Step | Export-LakeCsv `$TestDrive/out.csv -Mode Overwrite"))
+        Get-Content "$TestDrive/out.csv" | Should -BeExactly $Lines
+    }
+}
+
 Describe 'Sort-LakeRow' {
+    It 'never orders objects by their text unsaid' {
+        $rows = '1.10', '1.9' | ForEach-Object { @{ v = [version]$_; took = [timespan]::FromDays(2); day = [DayOfWeek]::Friday } }
+        { $rows | Sort-LakeRow v } | Should -Throw "*'v'*Version*Sort-Object*" -ErrorId 'KeyNotComparable,*'
+        { $rows | Group-LakeRow -Maximum took } | Should -Throw "*'took'*TimeSpan*" -ErrorId 'KeyNotComparable,*'
+        $null = $rows | Sort-LakeRow day -WarningVariable said 3>$null
+        $said | Should -BeLike "*'day'*by name*"
+    }
+
     It 'is an alias, so that the module imports without a warning' {
         (Get-Alias Sort-LakeRow).ModuleName | Should -Be LakeEtl
         (Get-Command -Module LakeEtl -CommandType Cmdlet).Verb.Where{ -not (Get-Verb $_) } | Should -BeNullOrEmpty
@@ -86,6 +108,8 @@ Describe 'Sort-LakeRow' {
     }
 
     It 'refuses what it cannot sort by' {
+        { $sales | Sort-LakeRow city -Culture swedish } | Should -Throw "*no culture 'swedish'*"
+        { $sales | Group-LakeRow { $_.n } } | Should -Throw '*Add-LakeColumn*'
         { $sales | Sort-LakeRow { $_.n } } | Should -Throw '*Add-LakeColumn*' -ErrorId 'InvalidArgument,*'
         { $sales | Sort-LakeRow @{ Expression = 'n'; Descending = 'false' } } | Should -Throw -ErrorId 'InvalidArgument,*'
         { @{ b = [byte[]](1, 2) } | Sort-LakeRow b } | Should -Throw "*'b' is binary*" -ErrorId 'KeyNotComparable,*'

@@ -40,8 +40,23 @@ Describe 'Join-LakeRow' {
 
     It 'reads a key as its file has it where the other side has text' {
         $file = New-TestFile codes.json '{"k":3.10}', '{"k":3.1}'
-        (Import-LakeJson $file -WarningAction Ignore | Join-LakeRow @{ k = '3.10' } k).k | Should -BeExactly '3.10'
+        (Import-LakeJson $file -WarningAction Ignore | Join-LakeRow @{ k = '3.10' } k).k | Should -HaveCount 1
         @(@{ k = '3.10' } | Join-LakeRow (Import-LakeJson $file -AsFrame -WarningAction Ignore) k -WarningAction Ignore).Count | Should -Be 1
+    }
+
+    It 'leaves the left key its type where the right has <Right>' -ForEach @{ Right = 'text' }, @{ Right = 'no rows' } {
+        $other = Import-LakeCsv (New-TestFile other.csv (@('k') + @(if ($Right -eq 'text') { 'x' }))) -AsFrame
+        foreach ($keys in ('2', '10'), ('2.50', '10.00')) {
+            $rows = Import-LakeCsv (New-TestFile numbers.csv (@('k') + $keys)) | Join-LakeRow $other k -Kind Anti -WarningAction Ignore
+            $rows.k | Should -Not -BeOfType string
+            ($rows | Sort-LakeRow k).k[1] | Should -Be 10
+        }
+    }
+
+    It 'warns where keys of two types never match, and where a key stays text' {
+        $file = New-TestFile prices.csv 'k;day', '1.50;27.02.2026'
+        Get-Warning { Import-LakeCsv $file | Join-LakeRow @{ k = '1.5' } k } | Should -BeLike "No row matched*'k' is double*"
+        Get-Warning { Import-LakeCsv $file | Join-LakeRow @{ day = '27.02.2026' } day } | Should -BeLike "*'day'*text in the result, not date*"
     }
 
     It 'puts an unmatched right key into the left key''s column, in a type that holds both' {
@@ -54,7 +69,7 @@ Describe 'Join-LakeRow' {
         ($left | Join-LakeRow ([pscustomobject]@{ id = 1; n = 5 }) @{ 'user.id' = 'id' }).n | Should -Be 5
         ($left | Join-LakeRow @{ id = 2 } @{ 'user.id' = 'id' } -Kind Right).id | Should -Be 2
         { $left | Join-LakeRow $left user } | Should -Throw "*'user.id'*" -ErrorId 'KeyNotComparable,*'
-        { $left | Join-LakeRow $left usr } | Should -Throw "*'usr'*user*" -ErrorId 'UnknownColumn,*'
+        { $left | Join-LakeRow $left usr } | Should -Throw "The left*'usr'*user*" -ErrorId 'UnknownColumn,*'
     }
 
     It 'takes a side without rows' {
@@ -159,5 +174,14 @@ Describe 'A join in a job' {
         { $joined | Export-LakeDelta "$TestDrive/t" -SourceFile $one, $unread } | Should -Throw '*c.csv*'
         { Get-LakeItem $one | Import-LakeCsv | Select-LakeRow -First 1 | Export-LakeDelta "$TestDrive/t" -SourceFile $one } | Should -Throw '*a.csv*'
         ($joined | Export-LakeDelta "$TestDrive/t" -SourceFile $one, $other).RowsWritten | Should -Be 2
+        (Import-LakeCsv $one | Join-LakeRow (Import-LakeCsv $other) id | Export-LakeDelta "$TestDrive/u" -SourceFile $one, $other).RowsWritten |
+            Should -Be 2
+    }
+
+    It 'loads nothing on a night without new files' {
+        $new = @()
+        ($new | Import-LakeCsv | Join-LakeRow $right id -Kind Full | Export-LakeDelta "$TestDrive/v" -SourceFile $new).RowsWritten | Should -Be 0
+        ($new | Import-LakeCsv | Group-LakeRow -Sum n | Export-LakeDelta "$TestDrive/v" -SourceFile $new).RowsWritten | Should -Be 0
+        "$TestDrive/v" | Should -Not -Exist
     }
 }

@@ -81,6 +81,7 @@ public sealed class FieldShape(RecordShape records, FieldKey key, int index)
             IsSometimesAbsent = IsSometimesAbsent,
             IsInferred = Values.IsInferred,
             LostSpelling = lost,
+            OrderedType = type.Kind == LakeKind.String ? Values.OrderedType : null,
             HasAmbiguousPoint = Values.HasAmbiguousPoint,
             HasGuessedPoint = Values.HasGuessedPoint && type.IsNumber,
         };

@@ -52,6 +52,9 @@ public sealed class ValueShape
     /// <summary>The column of a typed row that the next value comes from.</summary>
     public LakeField? Source { get; set; }
 
+    /// <inheritdoc cref="LakeField.OrderedType"/>
+    public Type? OrderedType { get; set; }
+
     /// <summary>
     /// Notes a value, but not a number's digits. An object of any kind is a struct here. For that or a list, add its parts to
     /// <see cref="Fields"/> or <see cref="Element"/>.

@@ -14,7 +14,7 @@ internal sealed record AggregatePlan(LakeField Field, Func<WorkBudget, Aggregate
     public bool IsWholeSum { get; private init; }
 
     /// <param name="input">The position of the column in the batches that the aggregate gets.</param>
-    public static AggregatePlan Of(SummaryKind kind, LakeField column, int input, bool ignoresCase)
+    public static AggregatePlan Of(SummaryKind kind, LakeField column, int input, bool ignoresCase, RunContext context)
     {
         string name = $"{column.Name}_{kind.ToString().ToLowerInvariant()}";
         switch (kind)
@@ -22,7 +22,7 @@ internal sealed record AggregatePlan(LakeField Field, Func<WorkBudget, Aggregate
             case SummaryKind.Sum or SummaryKind.Average:
                 return SumOf(name, column, input, isAverage: kind == SummaryKind.Average);
             case SummaryKind.Minimum or SummaryKind.Maximum:
-                VerbErrors.RequireOrder(column);
+                VerbErrors.RequireOrder(column, context);
                 int sign = kind == SummaryKind.Maximum ? 1 : -1;
                 return new(column.WithName(name) with { IsSometimesAbsent = false }, _ => ExtremeOf(column.Type, input, sign, ignoresCase));
             case SummaryKind.Distinct:

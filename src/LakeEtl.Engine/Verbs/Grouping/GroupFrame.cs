@@ -16,7 +16,7 @@ public enum SummaryKind
 public sealed record Summary(SummaryKind Kind, IReadOnlyList<NamePattern> Columns);
 
 /// <summary>Gives a row for each key, in the order of the keys' first rows. Without keys, all rows are one group.</summary>
-public sealed class GroupFrame(Frame input, IReadOnlyList<NamePattern> keys, IReadOnlyList<Summary> summaries) : StepFrame(input)
+public sealed class GroupFrame(Frame input, IReadOnlyList<NamePattern> keys, IReadOnlyList<Summary> summaries) : KeyedStep(input)
 {
     public bool IgnoresCase { get; init; } = true;
 
@@ -38,13 +38,27 @@ public sealed class GroupFrame(Frame input, IReadOnlyList<NamePattern> keys, IRe
         Condition = Pivot is null ? KeyConditions.OnWholeGroups(request.Condition, keys, IgnoresCase) : null,
     };
 
-    protected override BatchStream Apply(BatchStream input, RunContext context)
+    protected override SpelledKeys KeysFor(TextDemand afterwards)
+    {
+        var summarized = new ColumnChoice(Summarized);
+        return new SpelledKeys(new ColumnChoice([.. keys, .. Summarized, .. Pivoted]), TextDemand.By(UseOf));
+
+        // The pivoted values become names.
+        TextUse UseOf(LakeField column) => column.Name switch
+        {
+            var name when summarized.Includes(name) => TextUse.None,
+            var name when Pivoted.Any(pivot => pivot.Matches(name)) => TextUse.Whole,
+            var name => TextUse.When(keys.Any(key => key.Matches(name)) && afterwards.Of(column) == TextUse.Whole),
+        };
+    }
+
+    protected override BatchStream Apply(BatchStream input, SpelledKeys spelled, long? limit, RunContext context)
     {
         BatchStream rows = input.HasNoColumns ? WithNamedColumns() : input;
         ColumnPath[] keyPaths = [.. ColumnPath.RequireAll(rows, keys), .. ColumnPath.RequireAll(rows, Pivoted)];
         Array.ForEach(keyPaths, key => VerbErrors.RequireEquality(key.Field));
         var inputs = new List<ColumnPath>(keyPaths);
-        var grouping = new Grouping([.. keyPaths.Select(key => key.Field)], PlanAggregates(rows, inputs), IgnoresCase);
+        var grouping = new Grouping([.. keyPaths.Select(key => key.Field)], PlanAggregates(rows, inputs, context), spelled, IgnoresCase);
 
         var budget = WorkBudget.For(context);
         IEnumerable<Batch> values = rows.Batches.Select(batch =>
@@ -73,7 +87,7 @@ public sealed class GroupFrame(Frame input, IReadOnlyList<NamePattern> keys, IRe
     }
 
     /// <param name="inputs">Gets the columns that the aggregates read.</param>
-    private List<AggregatePlan> PlanAggregates(BatchStream rows, List<ColumnPath> inputs)
+    private List<AggregatePlan> PlanAggregates(BatchStream rows, List<ColumnPath> inputs, RunContext context)
     {
         var plans = new List<AggregatePlan>();
         foreach (Summary summary in summaries)
@@ -85,7 +99,7 @@ public sealed class GroupFrame(Frame input, IReadOnlyList<NamePattern> keys, IRe
                     inputs.Add(path);
                 }
 
-                plans.Add(AggregatePlan.Of(summary.Kind, path.Field, inputs.FindIndex(path.IsSameAs), IgnoresCase));
+                plans.Add(AggregatePlan.Of(summary.Kind, path.Field, inputs.FindIndex(path.IsSameAs), IgnoresCase, context));
             }
         }
 

@@ -6,7 +6,7 @@ namespace LakeEtl.Engine.Verbs;
 /// Groups rows whose first columns are the keys. The groups that come first are worked out in memory. Once that is full,
 /// the rows of all other groups go to partitions on disk, and each of those is grouped in the same way.
 /// </summary>
-internal sealed record Grouping(IReadOnlyList<LakeField> Keys, IReadOnlyList<AggregatePlan> Aggregates, bool IgnoresCase)
+internal sealed record Grouping(IReadOnlyList<LakeField> Keys, IReadOnlyList<AggregatePlan> Aggregates, SpelledKeys Spelled, bool IgnoresCase)
 {
     /// <summary>Gives the keys and then the aggregates.</summary>
     /// <param name="positions">How many last columns <see cref="KeyPartitions"/> added. A group keeps its first row's.</param>
@@ -38,5 +38,5 @@ internal sealed record Grouping(IReadOnlyList<LakeField> Keys, IReadOnlyList<Agg
 
     private Column KeysOf(Batch rows) => Keys.Count == 0
         ? KeyColumns.OfWidth(rows.RowCount, 0, default)
-        : EqualityKeys.Of(rows.Columns.Take(Keys.Count), IgnoresCase);
+        : EqualityKeys.Of(Keys.Zip(rows.Columns, Spelled.Compared), IgnoresCase);
 }

@@ -26,7 +26,7 @@ internal sealed class HashJoin(JoinKeys keys, JoinLayout layout, JoinOptions opt
         {
             IEnumerable<NumberedRows> probed = index == 0 ? known.Meet(left, budget) : budget.MapBatches(left, known.Find);
             yield return options.OnlyFilters
-                ? budget.Map(probed, rows => rows.Rows.Keep(KeyNumbers.Rows(rows.Numbers, options.Kind == JoinKind.Semi)))
+                ? budget.Map(probed, Filter)
                 : Match(probed, part, known.KeyCount, keepsUnmatched: options.KeepsUnmatchedLeft && index == 0, budget);
         }
 
@@ -42,6 +42,9 @@ internal sealed class HashJoin(JoinKeys keys, JoinLayout layout, JoinOptions opt
 
     /// <summary>Call it after the last row of all runs.</summary>
     public void Finish() => warnings.Finish();
+
+    private Batch Filter(NumberedRows left) =>
+        layout.Beside(left.Rows.Keep(KeyNumbers.Rows(left.Numbers, areFound: options.Kind == JoinKind.Semi)), null, []);
 
     private IEnumerable<Batch> Match(IEnumerable<NumberedRows> left, NumberedRows? part, int keyCount, bool keepsUnmatched, WorkBudget budget)
     {

@@ -66,7 +66,7 @@ public sealed class JoinFrame(Frame input, Frame right, JoinOptions options) : S
 
             var keys = new JoinKeys(sides, options);
             var layout = new JoinLayout(sides, keys, options);
-            var join = new HashJoin(keys, layout, options, new JoinWarnings(keys, options, context));
+            var join = new HashJoin(keys, layout, options, new JoinWarnings(sides, keys, options, context));
             IEnumerable<Batch> rows = Join(sides, keys, join, WorkBudget.For(context)).Where(batch => batch.RowCount > 0);
             return new BatchStream(layout.Schema, rows, sides) { OmittedColumns = layout.OmittedColumns };
         }

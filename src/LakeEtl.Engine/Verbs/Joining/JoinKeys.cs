@@ -7,14 +7,14 @@ internal sealed class JoinKeys
 {
     public JoinKeys(JoinSides sides, JoinOptions options)
     {
-        ColumnPath[]? left = Find(sides.Left, options.On.Select(key => key.Left));
-        ColumnPath[]? right = Find(sides.Right, options.On.Select(key => key.Right));
+        ColumnPath[]? left = Find(sides.Left, options.On.Select(key => key.Left), "left");
+        ColumnPath[]? right = Find(sides.Right, options.On.Select(key => key.Right), "right");
 
         // A side without columns has no rows either, and stands for one whose keys are like the other's.
         LakeField[] leftFields = [.. left?.Select(path => path.Field) ?? right!.Zip(options.On, (path, key) => path.Field.WithName(key.Left))];
         LakeField[] rightFields = [.. right?.Select(path => path.Field) ?? leftFields];
-        Columns = [.. rightFields.Zip(leftFields, (one, other) => new ComparedColumn(one, other))];
-        Left = new SideKeys(left ?? [], leftFields, Columns, options.IgnoresCase);
+        Columns = [.. rightFields.Zip(leftFields, (one, other) => new ComparedColumn(one, sides.Spelled.Compared(other)))];
+        Left = new SideKeys(left ?? [], leftFields, Columns, options.IgnoresCase) { Spelled = sides.Spelled };
         Right = new SideKeys(right ?? [], rightFields, Columns, options.IgnoresCase);
     }
 
@@ -24,10 +24,13 @@ internal sealed class JoinKeys
 
     public SideKeys Right { get; }
 
-    private static ColumnPath[]? Find(BatchStream side, IEnumerable<string> names)
+    private static ColumnPath[]? Find(BatchStream side, IEnumerable<string> names, string which)
     {
-        ColumnPath[]? paths = side.HasNoColumns ? null : [.. names.Select(name => ColumnPath.Require(side, name))];
+        ColumnPath[]? paths = side.HasNoColumns ? null : [.. names.Select(Require)];
         Array.ForEach(paths ?? [], path => VerbErrors.RequireEquality(path.Field));
         return paths;
+
+        ColumnPath Require(string name) =>
+            ColumnPath.Find(side.Schema, name) ?? throw VerbErrors.UnknownKey(which, name, side.Schema.Names.Concat(side.OmittedColumns));
     }
 }

@@ -19,7 +19,7 @@ internal sealed class JoinLayout
     public JoinLayout(JoinSides sides, JoinKeys keys, JoinOptions options)
     {
         _keys = keys;
-        _left = sides.Left.HasNoColumns ? [.. keys.Left.Fields] : [.. sides.Left.Schema];
+        _left = sides.Left.HasNoColumns ? [.. keys.Left.Fields] : [.. sides.Left.Schema.Select(sides.InResult)];
         _rightCount = sides.Right.Schema.Count;
         var repeated = new HashSet<int>();
         foreach ((int key, ColumnPath right) in keys.Right.Paths.Indexed())

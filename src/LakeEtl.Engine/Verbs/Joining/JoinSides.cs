@@ -11,12 +11,25 @@ internal sealed class JoinSides : IDisposable
     private readonly JoinOptions _options;
     private readonly ReadRequest _request;
 
+    // The left keys that are read as their file spells them only to meet text, as they would otherwise be.
+    private readonly Dictionary<string, LakeField> _textToMatch = new(ColumnNames.Comparer);
+
     // It is null where the left's names can't be known before the right is read.
     private HashSet<string>? _leftNames;
     private BatchStream? _left;
     private BatchStream? _right;
 
-    private JoinSides(JoinOptions options, ReadRequest request) => (_options, _request) = (options, request);
+    private JoinSides(JoinOptions options, ReadRequest request)
+    {
+        (_options, _request) = (options, request);
+
+        // A key column that also takes the right's keys has a type of its own.
+        var keys = ColumnChoice.Of(options.On.Select(key => key.Left));
+        Spelled = new SpelledKeys(keys, options.KeepsUnmatchedRight ? request.Plus(keys).Text : request.Text);
+    }
+
+    /// <summary>The left's numbers that are text only for the target's sake.</summary>
+    public SpelledKeys Spelled { get; }
 
     public BatchStream Left => _left!;
 
@@ -51,6 +64,10 @@ internal sealed class JoinSides : IDisposable
             .First(free => !_leftNames.Contains(free) && !IsPrefixedRightName(free));
     }
 
+    /// <summary>A left column as the result has it. A number that was read as text to be matched is a number again.</summary>
+    public LakeField InResult(LakeField left) =>
+        left.Type.Kind == LakeKind.String && _textToMatch.GetValueOrDefault(left.Name) is { } own && SpelledKeys.IsPlainNumber(own) ? own : left;
+
     public void Dispose()
     {
         _left?.Dispose();
@@ -61,8 +78,7 @@ internal sealed class JoinSides : IDisposable
 
     private static bool AreSame(string one, string other) => ColumnNames.Comparer.Equals(one, other);
 
-    private static bool IsText(BatchStream? rows, string path) =>
-        rows is not null && SpellingGuard.TakesText(ColumnPath.Find(rows.Schema, path)?.Field.Type);
+    private static LakeField? FieldIn(BatchStream? rows, string path) => rows is null ? null : ColumnPath.Find(rows.Schema, path)?.Field;
 
     /// <summary>The name without an ending such as <c>_2</c>.</summary>
     private static string StemOf(string name) =>
@@ -80,6 +96,10 @@ internal sealed class JoinSides : IDisposable
         TextUse[] usesAtFirst = [.. Right.Schema.Select(RightTextUse)];
         _left = left.Open(LeftRequest(), context);
         _leftNames = NamesOf(Left);
+        foreach (LakeField key in _textToMatch.Values.Where(key => !SpelledKeys.IsPlainNumber(key)))
+        {
+            context.Warn(VerbErrors.KeyStaysText(key));
+        }
 
         // Only now is it known which right keys meet text, and which right columns get another name.
         if (Right.Schema.Zip(usesAtFirst).Any(column => IsReadWrongly(column.First, column.Second)))
@@ -95,17 +115,30 @@ internal sealed class JoinSides : IDisposable
 
     private ReadRequest LeftRequest()
     {
-        ReadRequest withKeys = _request.Plus(_options.On.Select(key => key.Left));
-        return new ReadRequest(withKeys.Wants, _request.Limit == 0 ? 0 : null)
+        return new ReadRequest(_request.Plus(Spelled.Keys).Wants, _request.Limit == 0 ? 0 : null)
         {
-            Text = TextDemand.By(column => MeetsText(column) ? TextUse.Whole : withKeys.Text.Of(column)),
+            Text = TextDemand.By(LeftTextUse),
 
             // A left row that is dropped could leave a right row unmatched.
             Condition = _options.KeepsUnmatchedRight ? null : _request.ConditionOn(name => IsSurelyLeft(name) ? name : null),
         };
+    }
 
-        // What is text on the other side is read as its file has it.
-        bool MeetsText(LakeField column) => _options.On.Any(key => AreSame(key.Left, column.Name) && IsText(_right, key.Right));
+    /// <summary>What is text on the other side is matched as its file spells it.</summary>
+    private TextUse LeftTextUse(LakeField column)
+    {
+        bool meetsText = _options.On.Any(key => AreSame(key.Left, column.Name) && SpellingGuard.TakesText(FieldIn(_right, key.Right)?.Type));
+        if (!meetsText || column.LostSpelling is null)
+        {
+            return Spelled.Of(column);
+        }
+
+        if (_request.Text.Of(column) != TextUse.Whole && !_options.KeepsUnmatchedRight)
+        {
+            _textToMatch[column.Name] = column;
+        }
+
+        return TextUse.Whole;
     }
 
     private ReadRequest RightRequest()
@@ -124,7 +157,7 @@ internal sealed class JoinSides : IDisposable
 
     private TextUse RightTextUse(LakeField column) =>
         _options.On.FirstOrDefault(key => AreSame(key.Right, column.Name)) is { } key
-            ? TextUse.When(IsText(_left, key.Left))
+            ? TextUse.When(column.LostSpelling is not null && FieldIn(_left, key.Left) is { } left && SpellingGuard.TakesText(Spelled.Compared(left).Type))
             : _request.Text.Of(column.WithName(_left is null ? _options.Prefix + column.Name : NameInResult(column.Name)));
 
     private bool MayBeWanted(string rightName)

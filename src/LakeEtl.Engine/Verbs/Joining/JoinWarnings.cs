@@ -4,7 +4,7 @@ namespace LakeEtl.Engine.Verbs;
 /// Gives each of a join's warnings once, as soon as its cause is seen, since a reader may stop after a few rows.
 /// Any thread may use it.
 /// </summary>
-internal sealed class JoinWarnings(JoinKeys keys, JoinOptions options, RunContext context)
+internal sealed class JoinWarnings(JoinSides sides, JoinKeys keys, JoinOptions options, RunContext context)
 {
     private int _ofRepeats;
     private int _ofSpaces;
@@ -57,7 +57,9 @@ internal sealed class JoinWarnings(JoinKeys keys, JoinOptions options, RunContex
 
     public void Finish()
     {
-        (LakeField? left, LakeField? right) = keys.Left.Fields.Zip(keys.Right.Fields)
+        (LakeField? left, LakeField? right) = keys.Left.Fields
+            .Select(key => sides.InResult(sides.Spelled.Compared(key)))
+            .Zip(keys.Right.Fields)
             .FirstOrDefault(pair => pair.First.Type.Kind != pair.Second.Type.Kind && !(pair.First.Type.IsNumber && pair.Second.Type.IsNumber));
         if (left is not null && _hasLeftRows && _hasRightRows && !_hasMatch && !HasWarnedOfSpaces)
         {

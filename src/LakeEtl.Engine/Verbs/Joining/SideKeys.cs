@@ -11,6 +11,8 @@ internal sealed class SideKeys(ColumnPath[] paths, LakeField[] fields, IReadOnly
 
     public IReadOnlyList<LakeField> Fields => fields;
 
+    public SpelledKeys? Spelled { get; init; }
+
     public RowKeys Of(Batch rows) => KeysOf(ValuesIn(rows));
 
     /// <summary>The keys without the spaces around their texts. Returns null if no text has any.</summary>
@@ -27,7 +29,8 @@ internal sealed class SideKeys(ColumnPath[] paths, LakeField[] fields, IReadOnly
     public string Describe(Batch rows, int row) =>
         DataErrors.Describe(fields.Select(field => field.Name), ValuesIn(rows).Select(values => ValueText.Format(values, row)));
 
-    private Column[] ValuesIn(Batch rows) => Array.ConvertAll(paths, path => path.ValuesIn(rows));
+    private Column[] ValuesIn(Batch rows) =>
+        Array.ConvertAll(paths, path => Spelled?.Compared(path.Field, path.ValuesIn(rows)) ?? path.ValuesIn(rows));
 
     private RowKeys KeysOf(Column[] values)
     {

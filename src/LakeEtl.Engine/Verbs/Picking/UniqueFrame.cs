@@ -3,7 +3,7 @@ using LakeEtl.Engine.Keys;
 namespace LakeEtl.Engine.Verbs;
 
 /// <summary>Keeps the first row of each key.</summary>
-public sealed class UniqueFrame(Frame input, IReadOnlyList<NamePattern> columns) : StepFrame(input)
+public sealed class UniqueFrame(Frame input, IReadOnlyList<NamePattern> columns) : KeyedStep(input)
 {
     public bool IgnoresCase { get; init; } = true;
 
@@ -15,13 +15,15 @@ public sealed class UniqueFrame(Frame input, IReadOnlyList<NamePattern> columns)
         Condition = KeyConditions.OnWholeGroups(request.Condition, columns, IgnoresCase),
     };
 
-    protected override BatchStream Apply(BatchStream input, RunContext context)
+    protected override SpelledKeys KeysFor(TextDemand afterwards) => new(new ColumnChoice(columns), afterwards);
+
+    protected override BatchStream Apply(BatchStream input, SpelledKeys spelled, long? limit, RunContext context)
     {
-        ColumnPath[] keys = ColumnPath.RequireAll(input, columns);
-        Array.ForEach(keys, key => VerbErrors.RequireEquality(key.Field));
+        ColumnPath[] paths = ColumnPath.RequireAll(input, columns);
+        Array.ForEach(paths, path => VerbErrors.RequireEquality(path.Field));
         return input.Derive(input.Schema, FirstOfEach(input.Batches, KeysOf, WorkBudget.For(context)));
 
-        Column KeysOf(Batch rows) => EqualityKeys.Of(keys.Select(key => key.ValuesIn(rows)), IgnoresCase);
+        Column KeysOf(Batch rows) => EqualityKeys.Of(paths.Select(path => spelled.Compared(path.Field, path.ValuesIn(rows))), IgnoresCase);
     }
 
     /// <summary>Rows go on at once while their keys fit in memory. Later rows with new keys wait on disk.</summary>

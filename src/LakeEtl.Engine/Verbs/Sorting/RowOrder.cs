@@ -6,19 +6,21 @@ namespace LakeEtl.Engine.Verbs;
 internal sealed class RowOrder
 {
     private readonly (ColumnPath Path, bool IsDescending)[] _columns;
+    private readonly SpelledKeys _keys;
     private readonly Lazy<Collation> _collation;
 
-    public RowOrder(BatchStream input, IEnumerable<SortColumn> columns, Lazy<Collation> collation)
+    public RowOrder(BatchStream input, IEnumerable<SortColumn> columns, SpelledKeys keys, Lazy<Collation> collation, RunContext context)
     {
         _columns = [.. columns.Select(column => (ColumnPath.Require(input, column.Name), column.IsDescending))];
+        _keys = keys;
         _collation = collation;
-        Array.ForEach(_columns, column => VerbErrors.RequireOrder(column.Path.Field));
+        Array.ForEach(_columns, column => VerbErrors.RequireOrder(column.Path.Field, context));
     }
 
     /// <inheritdoc cref="Collation.HasQuickKeysFor"/>
     public bool HasQuickKeys(Batch rows) => _columns
-        .Select(column => column.Path.ValuesIn(rows))
-        .All(values => values.Type.Kind != LakeKind.String || _collation.Value.HasQuickKeysFor(values));
+        .Where(column => _keys.Compared(column.Path.Field).Type.Kind == LakeKind.String)
+        .All(column => _collation.Value.HasQuickKeysFor(column.Path.ValuesIn(rows)));
 
     public Column KeysOf(Batch rows, bool areQuick)
     {
@@ -26,7 +28,7 @@ internal sealed class RowOrder
 
         Column PartOf((ColumnPath Path, bool IsDescending) column)
         {
-            Column values = column.Path.ValuesIn(rows);
+            Column values = _keys.Compared(column.Path.Field, column.Path.ValuesIn(rows));
             Column keys = values.Type.Kind == LakeKind.String ? _collation.Value.KeysOf(values, areQuick) : SortKeys.Of(values);
             return column.IsDescending ? SortKeys.Reverse(keys) : keys;
         }

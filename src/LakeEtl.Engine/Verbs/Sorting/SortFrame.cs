@@ -9,7 +9,7 @@ public sealed record SortColumn(string Name, bool IsDescending)
 }
 
 /// <summary>Gives the rows in the order of <c>Sort-Object -Stable</c>.</summary>
-public sealed class SortFrame(Frame input, IReadOnlyList<SortColumn> columns, CultureInfo culture) : StepFrame(input)
+public sealed class SortFrame(Frame input, IReadOnlyList<SortColumn> columns, CultureInfo culture) : KeyedStep(input)
 {
     public bool IgnoresCase { get; init; } = true;
 
@@ -28,11 +28,13 @@ public sealed class SortFrame(Frame input, IReadOnlyList<SortColumn> columns, Cu
         Condition = Top is null ? request.Condition : null,
     };
 
-    protected override BatchStream Apply(BatchStream input, ReadRequest request, RunContext context)
+    protected override SpelledKeys KeysFor(TextDemand afterwards) => new(ColumnChoice.Of(columns.Select(column => column.Name)), afterwards);
+
+    protected override BatchStream Apply(BatchStream input, SpelledKeys spelled, long? limit, RunContext context)
     {
-        var order = new RowOrder(input, columns, new Lazy<Collation>(() => new Collation(culture, IgnoresCase)));
+        var order = new RowOrder(input, columns, spelled, new Lazy<Collation>(() => new Collation(culture, IgnoresCase)), context);
         var budget = WorkBudget.For(context);
-        long? wanted = new[] { Top, request.Limit }.Min();
+        long? wanted = new[] { Top, limit }.Min();
         IEnumerable<Batch> sorted = wanted <= TopRows.MostRows
             ? new TopRows(order, (int)wanted.Value).Of(input.Batches, budget)
             : SortAll(input.Batches, order, budget).TakeRows(wanted);
