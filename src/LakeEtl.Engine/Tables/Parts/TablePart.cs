@@ -78,7 +78,10 @@ public sealed class TablePart
     private static bool OrdersNull(Comparison node) =>
         !node.Relation.IsEquality() && (ComesToNull(node.Left) || ComesToNull(node.Right));
 
-    private static bool ComesToNull(Expression side) => BoundValue.Fold(side) is { Value: null };
+    // A cast would hide it as zero or as empty text.
+    private static bool ComesToNull(Expression side) =>
+        BoundValue.Fold(side) is { Value: null }
+        || side.Nodes().OfType<FunctionCall>().Any(call => BoundValue.Fold(call.Arguments[0]) is { Value: null });
 
     private static TableColumn Find(string name, IReadOnlyList<TableColumn> table)
     {

@@ -27,7 +27,10 @@ Context 'parts of a table' {
             Should -Throw "*(id = '1')*" -ErrorId 'KeyOutsidePart,*'
         { New-Row 'id,region' '3,us' | Export-TestTable $table -Mode Overwrite -Where { $_.region.Trim() -eq 'us' } } |
             Should -Throw -ErrorId 'InexactCondition,*'
-        { New-Row 'id' 3 | Export-TestTable $table -Mode Overwrite -Where { $_.id -ge $neverSet } } | Should -Throw -ErrorId 'InexactCondition,*'
+        foreach ($unset in { $_.id -ge $neverSet }, { $_.id -ge [int]$neverSet }, { $_.id -ge ($neverSet ?? $norThis) }) {
+            { New-Row 'id' 3 | Export-TestTable $table -Mode Overwrite -Where $unset } |
+                Should -Throw '*null*' -ErrorId 'InexactCondition,*'
+        }
         Get-TableText $table | Should -BeExactly '1,2026-01-01,eu 2,2026-01-02,EU 3,2026-01-02,us 4,NULL,NULL'
     }
 }
