@@ -1,23 +1,14 @@
 using System.Collections;
 using System.Collections.Specialized;
-using System.Reflection;
 using LakeEtl.Commands.Rows;
 using LakeEtl.Engine.Plans.Expressions;
+using static LakeEtl.Commands.PrivateMembers;
 
 namespace LakeEtl.Commands.Expressions;
 
 /// <summary>Opens a script's hashtable to lookups from any thread. Null where a lookup could run script.</summary>
 internal static class ScriptTables
 {
-    private const BindingFlags Hidden = BindingFlags.Instance | BindingFlags.NonPublic;
-
-    // .NET publishes neither. Without one, PowerShell does the lookups in that kind of table.
-    private static readonly PropertyInfo? ComparerOfHashtable =
-        typeof(Hashtable).GetProperty("EqualityComparer", Hidden);
-
-    private static readonly FieldInfo? ComparerOfOrdered =
-        typeof(OrderedDictionary).GetField("_comparer", Hidden);
-
     /// <summary>For <c>$table[$key]</c>.</summary>
     public static LookupTable? OfValues(object? value, string label)
     {
@@ -40,10 +31,10 @@ internal static class ScriptTables
     // A synchronized table is there for other threads to change. ConvertFrom-Json has a class of its own.
     private static IDictionary? Open(object? value) => Arguments.Unwrap(value) switch
     {
-        Hashtable { IsSynchronized: false } table when IsBuiltIn(table) && ComparerOfHashtable is not null
-            && IsBuiltIn(ComparerOfHashtable.GetValue(table)) => table,
-        OrderedDictionary table when IsBuiltIn(table) && ComparerOfOrdered is not null
-            && IsBuiltIn(ComparerOfOrdered.GetValue(table)) => table,
+        Hashtable { IsSynchronized: false } table when IsBuiltIn(table) && Comparers.OfHashtable is not null
+            && IsBuiltIn(Comparers.OfHashtable.GetValue(table)) => table,
+        OrderedDictionary table when IsBuiltIn(table) && Comparers.OfOrdered is not null
+            && IsBuiltIn(Comparers.OfOrdered.GetValue(table)) => table,
         _ => null,
     };
 

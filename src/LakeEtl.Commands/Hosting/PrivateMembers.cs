@@ -1,3 +1,5 @@
+using System.Collections;
+using System.Collections.Specialized;
 using System.Reflection;
 
 namespace LakeEtl.Commands;
@@ -102,6 +104,14 @@ internal static class PrivateMembers
 
         public static IEnumerable<MethodInfo> VirtualMethodsOfCollection =>
             Collection?.GetMethods(AnyInstance | BindingFlags.DeclaredOnly).Where(method => method.IsVirtual) ?? [];
+    }
+
+    /// <summary>How .NET's tables compare their keys. Without them, PowerShell does the lookups, row by row.</summary>
+    public static class Comparers
+    {
+        public static readonly PropertyInfo? OfHashtable =
+            typeof(Hashtable).GetProperty("EqualityComparer", AnyInstance);
+        public static readonly FieldInfo? OfOrdered = typeof(OrderedDictionary).GetField("_comparer", AnyInstance);
     }
 
     /// <summary>The value, or null if the member or its owner is missing.</summary>
