@@ -101,4 +101,17 @@ public sealed class DuckResultTests : DuckTest
     public void A_failure_after_the_first_rows_is_not_taken_for_the_end() => Assert.Contains(
         "too late",
         TestRun.AssertFails(Engine.Sql.DuckDb.DuckErrors.QueryFailed, () => Query("SELECT CASE WHEN range = 900000 THEN error('too late') ELSE range END FROM range(1000000)")).Message);
+
+    [Fact]
+    public void A_failure_that_DuckDB_reports_as_an_interruption_gets_its_reason()
+    {
+        // DuckDB loses the reason only in a race, so the sequence makes the first run say what DuckDB then says.
+        Connection.Execute("CREATE SEQUENCE runs", Run.Context);
+        const string Reason = "CASE WHEN nextval('runs') = 1 THEN 'Interrupted!' ELSE 'too late' END";
+        const string Sql = $"SELECT CASE WHEN range = 900000 THEN error({Reason}) ELSE range END FROM range(1000000)";
+
+        var error = TestRun.AssertFails(Engine.Sql.DuckDb.DuckErrors.QueryFailed, () => Query(Sql));
+
+        Assert.Contains("too late", error.Message);
+    }
 }

@@ -86,7 +86,9 @@ public sealed class DuckConnection : IDisposable
             for (long i = 0; i < count; i++)
             {
                 using DuckResult result = RunOne(statements, i, parameters, isStreamed: true, context);
-                yield return (result.ToStream(this, context), count == 1 && result.Statement == StatementKind.Select);
+                bool isLoneSelect = count == 1 && result.Statement == StatementKind.Select;
+                result.Repeat = isLoneSelect ? () => RunWithoutRows(sql, parameters, context) : null;
+                yield return (result.ToStream(this, context), isLoneSelect);
             }
         }
         finally
@@ -168,13 +170,19 @@ public sealed class DuckConnection : IDisposable
                 RunOne(statements, i, parameters, isStreamed: false, context).Dispose();
             }
 
-            return RunOne(statements, count - 1, parameters, isStreamed, context);
+            DuckResult result = RunOne(statements, count - 1, parameters, isStreamed, context);
+            bool isLoneSelect = count == 1 && result.Statement == StatementKind.Select;
+            result.Repeat = isLoneSelect ? () => RunWithoutRows(sql, parameters, context) : null;
+            return result;
         }
         finally
         {
             duckdb_destroy_extracted(ref statements);
         }
     }
+
+    private void RunWithoutRows(string select, IReadOnlyDictionary<string, Column>? parameters, RunContext context) =>
+        Run($"EXPLAIN ANALYZE {select}", parameters, isStreamed: false, context).Dispose();
 
     private void Admit(StatementKind kind)
     {

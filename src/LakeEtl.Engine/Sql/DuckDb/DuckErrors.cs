@@ -25,6 +25,9 @@ public static class DuckErrors
         "The query can change a table or a file, and -WhatIf or $WhatIfPreference is on, so it did not run. "
         + "Change a warehouse with Invoke-SynapseQuery, and write files with an export: -WhatIf skips both.");
 
+    internal static LakeException ReasonLost() => QueryFailed.With(
+        "The query failed after its first rows, and DuckDB lost the reason. Run it again to see the reason.");
+
     /// <summary>DuckDB stops spilling just before the disk is full, and calls that being out of memory.</summary>
     internal static bool IsSpillFailure(string message) =>
         message.Contains("Out of Memory Error: failed to offload data block", StringComparison.Ordinal);

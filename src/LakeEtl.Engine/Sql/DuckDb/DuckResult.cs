@@ -14,6 +14,9 @@ internal sealed unsafe class DuckResult : IDisposable
 
     public StatementKind Statement { get; private init; }
 
+    /// <summary>It runs the statement again without streaming it. It is null where that is not safe.</summary>
+    public Action? Repeat { get; set; }
+
     public static DuckResult Await(nint pending, StatementKind statement, DuckConnection connection, RunContext context)
     {
         var result = new DuckResult { Statement = statement };
@@ -85,6 +88,27 @@ internal sealed unsafe class DuckResult : IDisposable
         }
     }
 
+    /// <summary>A thread of DuckDB that fails interrupts the others, and a stream may report only that.</summary>
+    private LakeException WithReason(LakeException failure)
+    {
+        if (!failure.Message.EndsWith("Interrupted!", StringComparison.Ordinal))
+        {
+            return failure;
+        }
+
+        try
+        {
+            Repeat?.Invoke();
+            return DuckErrors.ReasonLost();
+        }
+        catch (LakeException error)
+        {
+            bool isAboutRepeating = error.Id != DuckErrors.QueryFailed
+                || error.Message.Contains("transaction is aborted", StringComparison.Ordinal);
+            return isAboutRepeating ? DuckErrors.ReasonLost() : error;
+        }
+    }
+
     private Batch? Fetch(VectorReader[] readers, long rowsBefore, DuckConnection connection, RunContext context)
     {
         ObjectDisposedException.ThrowIf(_result is null, this);
@@ -93,7 +117,8 @@ internal sealed unsafe class DuckResult : IDisposable
         nint chunk = duckdb_fetch_chunk(*_result);
         if (chunk == 0)
         {
-            return duckdb_result_error(_result) is not 0 and nint error ? throw DuckErrors.Failure(error, connection, context) : null;
+            nint error = duckdb_result_error(_result);
+            return error == 0 ? null : throw WithReason(DuckErrors.Failure(error, connection, context));
         }
 
         try
