@@ -60,7 +60,7 @@ public sealed class ClauseTests(StorageServers servers) : EngineTest(servers)
         {
             LoadRequest sync =
                 Request(rows) with { Mode = SaveMode.Sync, Key = ["id"], AllowEmpty = true, MaxDeletePercent = 100 };
-            Assert.Equal(counts, new StoreWithClauses(Target()).Load(sync, Run.Context).Counts);
+            Assert.Equal(counts, new StoreWithClauses(Target(), Versions).Load(sync, Run.Context).Counts);
             IEnumerable<string> found =
                 Run.Read(stored).Rows.Select(row => string.Join(',', row.Select(value => value ?? "-")));
             Assert.Equal(expected, string.Join(' ', found.Order(StringComparer.Ordinal)));
@@ -76,6 +76,22 @@ public sealed class ClauseTests(StorageServers servers) : EngineTest(servers)
             new RowCounts(Inserted: 3, Updated: 2, Deleted: 2),
             "1,1,- 2,0,5 2,1,9 2,2,- 3,0,5 3,1,8 5,1,- 5,1,5 6,1,-");
         Check("", new RowCounts(0, 4, 0), "1,1,8 2,0,5 2,1,9 2,2,8 3,0,5 3,1,8 5,1,5 5,1,8 6,1,8");
+    }
+
+    [Fact]
+    public void Two_clauses_that_take_the_same_row_are_refused_and_change_nothing()
+    {
+        LakePath path = Run.PathOf("t");
+        var append = new LoadRequest(TableName.OfPath(path), Rows(Schema, "1,1,NULL")) { Mode = SaveMode.Append };
+        new DeltaStore(path, [], Run.Context).Load(append, Run.Context);
+        Clause[] clauses = [new(RowCase.Matched, new End(9)), new(RowCase.Matched, new DeleteRow())];
+        var store = new StoreWithClauses(new DeltaStore(path, [], Run.Context), clauses);
+
+        LoadRequest upsert = append with { Mode = SaveMode.Upsert, Key = ["id"] };
+        var error = Assert.Throws<InvalidOperationException>(() => store.Load(upsert, Run.Context));
+
+        Assert.StartsWith("Two clauses take the same row", error.Message);
+        Assert.Null(Assert.Single(Run.Read(new DeltaFrame(path)).Rows)[2]);
     }
 
     private sealed record Condition(Func<ClauseSql, string, string> Sql, Func<string[], string[], bool> Test)
@@ -103,12 +119,12 @@ public sealed class ClauseTests(StorageServers servers) : EngineTest(servers)
             (byte[])[1, .. BitConverter.GetBytes(Time)];
     }
 
-    private sealed class StoreWithClauses(ITableStore store) : ITableStore
+    private sealed class StoreWithClauses(ITableStore store, Clause[] clauses) : ITableStore
     {
         public IEnumerable<LoadedFile> ReadLoadedFiles(TableName table, RunContext context) =>
             store.ReadLoadedFiles(table, context);
 
         public T Write<T>(ChangeRequest request, List<string> dryRun, Func<ITableWriter, T> load, RunContext context) =>
-            store.Write(request with { Clauses = Versions }, dryRun, load, context);
+            store.Write(request with { Clauses = clauses }, dryRun, load, context);
     }
 }

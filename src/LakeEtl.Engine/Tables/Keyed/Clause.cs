@@ -12,7 +12,7 @@ public enum RowCase
 
 /// <summary>
 /// One rule of a keyed change: the rows of its case that pass its conditions get its action. In a list of clauses,
-/// no two may take the same old row, and none may change which rows another takes.
+/// no two may take the same old row, which <see cref="ClauseRunner"/> checks. None may change which rows another takes.
 /// </summary>
 public sealed record Clause(RowCase Case, RowAction Action, params IReadOnlyList<ClauseCondition> Conditions)
 {

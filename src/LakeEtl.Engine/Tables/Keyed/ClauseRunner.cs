@@ -140,6 +140,7 @@ public sealed class ClauseRunner(ChangeRequest request, LakeSchema schema, INumb
 
     private void Change(Clause[] clauses, long number, ReadOnlySpan<byte> oldRow, ReadOnlySpan<byte> newRow)
     {
+        bool isTaken = false;
         foreach (Clause clause in clauses)
         {
             // Most rows of a sync are as they were.
@@ -149,15 +150,25 @@ public sealed class ClauseRunner(ChangeRequest request, LakeSchema schema, INumb
                 continue;
             }
 
-            if (clause.Action is not UpdateRow update)
+            if (clause.Action is UpdateRow update && Updated(update, oldRow, newRow).SequenceEqual(oldRow))
             {
-                table?.Delete(number);
-                Counts.Add(clause, 1);
+                continue;
             }
-            else if (!Updated(update, oldRow, newRow).SequenceEqual(oldRow))
+
+            if (isTaken)
+            {
+                throw new InvalidOperationException($"Two clauses take the same row of {request.Table}.");
+            }
+
+            isTaken = true;
+            Counts.Add(clause, 1);
+            if (clause.Action is UpdateRow)
             {
                 table?.Update(number, _updated.Span);
-                Counts.Add(clause, 1);
+            }
+            else
+            {
+                table?.Delete(number);
             }
         }
     }
