@@ -9,9 +9,10 @@ namespace LakeEtl.Engine.Loading;
 /// Counts what a keyed change would do to a warehouse's table. A dry run sends no row to the warehouse, so the table is
 /// read, and the clauses are run here.
 /// </summary>
-/// <param name="table">Its columns before the load.</param>
+/// <param name="table">These are its columns before the load, or null if there is no table yet.</param>
 internal sealed class DryRunCounts(
-    ChangeRequest change, FittedRows rows, IReadOnlyList<TableColumn> table, RunContext context) : IDisposable
+    ChangeRequest change, FittedRows rows, IWarehouse warehouse, IReadOnlyList<TableColumn>? table, RunContext context)
+    : IDisposable
 {
     /// <summary>A small upsert into a huge table is not worth downloading it.</summary>
     private const long MostSpareRows = 5_000_000;
@@ -21,9 +22,8 @@ internal sealed class DryRunCounts(
     private long _rowCount;
     private (long Least, long Greatest) _firstKeyRange = (long.MaxValue, long.MinValue);
 
-    /// <summary>The errors with which the load itself would end.</summary>
-    public static IReadOnlyList<ErrorId> Refusals { get; } =
-        [WarehouseErrors.TooManyDeletes, WarehouseErrors.DuplicateKey, WarehouseErrors.LatestHasNoOrder];
+    /// <summary>The load itself would end with these errors.</summary>
+    private static ErrorId[] Refusals => [WarehouseErrors.DuplicateKey, WarehouseErrors.LatestHasNoOrder];
 
     private bool HasWholeNumberKey =>
         _firstKey >= 0 && rows.Schema[_firstKey].Type.Kind is LakeKind.Int or LakeKind.Long;
@@ -45,16 +45,22 @@ internal sealed class DryRunCounts(
         }
     }
 
-    /// <summary>Null where too much of the table would have to be read.</summary>
-    /// <param name="warehouse">Null if there is no table yet.</param>
-    public RowCounts? Count(IWarehouse? warehouse, ILoadChecks checks)
+    public LoadResult AddTo(LoadResult result, ILoadChecks checks)
     {
-        if (warehouse is not null && (_rowCount > 0 || change.RemovesUnmatchedRows) && !TryAddOldRows(warehouse))
+        try
         {
-            return null;
-        }
+            if (table is not null && (_rowCount > 0 || change.RemovesUnmatchedRows) && !TryAddOldRows())
+            {
+                return result with { WhyUncounted = "too much of the table would have to be downloaded." };
+            }
 
-        _runner.Run();
+            _runner.Run();
+        }
+        catch (LakeException error) when (!Refusals.Contains(error.Id))
+        {
+            // A load needs to read less of the table than its dry run does.
+            return result with { WhyUncounted = $"the table could not be read. {error.Message}" };
+        }
 
         // A pre-action has not run, and may be what brings the table within the limit.
         if (change.PreActions.Count == 0)
@@ -62,7 +68,7 @@ internal sealed class DryRunCounts(
             checks.CheckDeletions(_runner.Counts.Missing, _runner.RowsInPart);
         }
 
-        return _runner.Counts.Total;
+        return result with { Counts = _runner.Counts.Total };
     }
 
     public void Dispose() => _runner.Dispose();
@@ -89,12 +95,12 @@ internal sealed class DryRunCounts(
     {
         Column Compared(LakeField field, int index) =>
             field.Type.Kind == LakeKind.String && change.Key.Contains(field.Name, ColumnNames.Comparer)
-                ? Fold(batch[index], table.FirstOrDefault(column => column.Name == field.Name)?.Folding ?? default)
+                ? Fold(batch[index], table?.FirstOrDefault(column => column.Name == field.Name)?.Folding ?? default)
                 : TablePart.WithoutPadding(batch[index], rows.Filled[index]);
         return new Batch([.. rows.Schema.Select(Compared)], batch.RowCount);
     }
 
-    private bool TryAddOldRows(IWarehouse warehouse)
+    private bool TryAddOldRows()
     {
         TablePart? part = rows.Part;
         LakeSchema schema = rows.Schema.Count > 0 ? rows.Schema : part?.Schema ?? LakeSchema.Empty;

@@ -13,7 +13,6 @@ internal sealed class TableLoad : IDisposable
     // This is set only in a dry run on a warehouse.
     private readonly IWarehouse? _dryRunSource;
     private DryRunCounts? _dryRunCounts;
-    private bool _hasOldRows;
 
     private TableLoad(LoadRequest request, IWarehouse? dryRunSource, RunContext context)
     {
@@ -27,7 +26,8 @@ internal sealed class TableLoad : IDisposable
     public static LoadResult Run(ITableStore store, LoadRequest request, List<string>? dryRun, RunContext context)
     {
         using var load = new TableLoad(request, dryRun is null ? null : store.DryRunSource, context);
-        return load.WithDryRunCounts(store.Write(load._change, dryRun, load.Run, context));
+        LoadResult result = store.Write(load._change, dryRun, load.Run, context);
+        return load._dryRunCounts is { } counts && result.Skip is null ? counts.AddTo(result, load._checks) : result;
     }
 
     public void Dispose() => _dryRunCounts?.Dispose();
@@ -74,7 +74,13 @@ internal sealed class TableLoad : IDisposable
             open.CheckColumns(rows);
             FittedRows fitted = ChangePlanner.Fit(_request, rows, table, nullColumns, _context);
             isCountable = _dryRunSource is null || rows is LocalRows;
-            staged = open.Stage(isCountable ? Watched(fitted, table) : fitted);
+            if (_dryRunSource is not null && isCountable && _change.MatchesByKey)
+            {
+                _dryRunCounts = new DryRunCounts(_change, fitted, _dryRunSource, table.Columns, _context);
+                fitted = fitted with { Batches = _dryRunCounts.Watch() };
+            }
+
+            staged = open.Stage(fitted);
         }
 
         return Commit(table, staged) with { WhyUncounted = isCountable ? null : "they would not pass through this machine." };
@@ -86,38 +92,6 @@ internal sealed class TableLoad : IDisposable
         IncomingRows rows = table.Read(_request.Input, text);
         _request.Watch?.AddEarlier(_context.TablesRead);
         return rows;
-    }
-
-    private FittedRows Watched(FittedRows rows, ITableWriter table)
-    {
-        if (_dryRunSource is null || !_change.MatchesByKey)
-        {
-            return rows;
-        }
-
-        _hasOldRows = table.Columns is not null;
-        _dryRunCounts = new DryRunCounts(_change, rows, table.Columns ?? [], _context);
-        return rows with { Batches = _dryRunCounts.Watch() };
-    }
-
-    private LoadResult WithDryRunCounts(LoadResult result)
-    {
-        if (_dryRunCounts is null || result.Skip is not null)
-        {
-            return result;
-        }
-
-        try
-        {
-            return _dryRunCounts.Count(_hasOldRows ? _dryRunSource : null, _checks) is { } counts
-                ? result with { Counts = counts }
-                : result with { WhyUncounted = "too much of the table would have to be downloaded." };
-        }
-        catch (LakeException error) when (!DryRunCounts.Refusals.Contains(error.Id))
-        {
-            // A load needs to read less of the table than its dry run does.
-            return result with { WhyUncounted = $"the table could not be read. {error.Message}" };
-        }
     }
 
     /// <summary>Gives a result if the load ends here for want of rows.</summary>
