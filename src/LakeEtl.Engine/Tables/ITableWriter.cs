@@ -101,10 +101,10 @@ public interface ILogEntries
 
 public sealed record WriteOutcome(long RowCount)
 {
-    /// <summary>The review's reason to change nothing after all.</summary>
+    /// <summary>The checks gave this reason to change nothing after all.</summary>
     public LoadSkip? Skip { get; init; }
 
-    /// <summary>What the change did, or in a dry run would do. A warehouse needn't rehearse the counts of a match by key.</summary>
+    /// <summary>They say what the change did or would do. A warehouse's dry run needn't count a match by key.</summary>
     public RowCounts Counts { get; init; } = RowCounts.None;
 
     /// <summary>For <see cref="FittedRows.SparseColumns"/>: how many of the table's values a null replaced.</summary>

@@ -27,12 +27,12 @@ $jobs = [ordered]@{
 }
 $exportCsv = '$rows | Export-Csv -LiteralPath "$Work/out.csv"'
 
-foreach ($case in @{ Title = 'first run'; Rehearsals = 0; AtMost = 2 }, @{ Title = 'third run'; Rehearsals = 2; AtMost = 1 }) {
+foreach ($case in @{ Title = 'first run'; WarmUps = 0; AtMost = 2 }, @{ Title = 'third run'; WarmUps = 2; AtMost = 1 }) {
     $contenders = [ordered]@{}
     foreach ($target in $jobs.Keys) {
-        $contenders["LakeEtl, to $target"] = @{ Setup = "$objects; $("$($jobs[$target]); " * $case.Rehearsals)"; Job = $jobs[$target] }
+        $contenders["LakeEtl, to $target"] = @{ Setup = "$objects; $("$($jobs[$target]); " * $case.WarmUps)"; Job = $jobs[$target] }
     }
-    $contenders['Export-Csv'] = @{ Setup = "$objects; $("$exportCsv; " * $case.Rehearsals)"; Job = $exportCsv }
+    $contenders['Export-Csv'] = @{ Setup = "$objects; $("$exportCsv; " * $case.WarmUps)"; Job = $exportCsv }
 
     $results = Compare-Job "200,000 objects of 8 properties, $($case.Title)" $contenders
     foreach ($target in $jobs.Keys) {

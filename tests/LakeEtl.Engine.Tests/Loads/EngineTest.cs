@@ -28,7 +28,7 @@ public abstract class EngineTest(StorageServers servers) : PoolTest(servers)
         Store = Warehouse;
     }
 
-    /// <summary>Loads, and holds the counts to those of a rehearsal.</summary>
+    /// <summary>Loads, and holds the counts to those of a dry run.</summary>
     protected RowCounts Counted(LoadRequest request)
     {
         request = request.Through(LoadMethod.BulkCopy);

@@ -77,7 +77,7 @@ public sealed class AttachmentTests(StorageServers servers) : PoolTest(servers)
     [InlineData(Keyed + "|EXEC sp_addarticle 'p', 'a', 't'", "widen add recreate", "replicat")]
     [InlineData(Bound, "widen recreate", "dbo.v")]
     [InlineData(Bound + "|CREATE UNIQUE CLUSTERED INDEX i ON v (name)", "widen recreate", "dbo.v")]
-    public void Each_load_works_or_is_refused_by_name_and_its_rehearsal_agrees(
+    public void Each_load_works_or_is_refused_by_name_and_its_dry_run_agrees(
         string setUp, string refused, string name, SqlEngine engine = SqlEngine.SqlServer)
     {
         bool isFresh = false;

@@ -88,7 +88,7 @@ public sealed class StagingTests(StorageServers servers) : PoolTest(servers)
     [InlineData(LoadMethod.Copy)]
     [InlineData(LoadMethod.PolyBase)]
     [InlineData(LoadMethod.BulkCopy)]
-    public void A_rehearsal_shows_the_statements_of_the_load_and_sends_only_queries(LoadMethod method)
+    public void A_dry_run_shows_the_statements_of_the_load_and_sends_only_queries(LoadMethod method)
     {
         Connect(SqlEngine.Dedicated, "CREATE TABLE t (id int)", hasUnlistedCatalog: method == LoadMethod.BulkCopy);
         LoadRequest request = One.Through(method) with { Mode = SaveMode.Overwrite, LoadId = "one" };

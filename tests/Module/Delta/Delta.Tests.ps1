@@ -38,7 +38,7 @@ Describe 'The Delta cmdlets' {
         Import-LakeDelta $table | Should -BeNullOrEmpty
     }
 
-    It 'leave no trace of a load that fails, is stopped or is only rehearsed' {
+    It 'leave no trace of a load that fails, is stopped or is only a dry run' {
         $file = New-TestFile many.json (1..9000).ForEach{ "{`"id`":$_,`"p`":$($_ % 3)}" }
         { Import-LakeJson $file | Add-LakeColumn n { if ($_.id -eq 8999) { throw 'halfway' } 1 } | Export-LakeDelta "$table/a/b" -PartitionBy p } |
             Should -Throw '*halfway*'

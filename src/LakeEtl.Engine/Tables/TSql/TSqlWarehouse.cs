@@ -98,7 +98,7 @@ public sealed class TSqlWarehouse : IWarehouse
     });
 
     /// <summary>It checks what a load needs, changing nothing in the database.</summary>
-    /// <param name="stagingPath">It is null stands for the connection's own path.</param>
+    /// <param name="stagingPath">Null stands for the connection's own path.</param>
     public IEnumerable<PoolCheck> Check(LakePath? stagingPath, RunContext context) => PoolChecks.Run(_database.Endpoint, _database.Engine, stagingPath ?? Info.StagingPath, context);
 
     public void Dispose()

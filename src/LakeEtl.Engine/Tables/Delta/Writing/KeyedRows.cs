@@ -75,12 +75,12 @@ internal sealed class KeyedRows : IDisposable
         return groups.Read().Where(group => group.Count > 1).Select(group => TextOf(group.Key)).FirstOrDefault();
     }
 
-    public string?[] TextOf(ReadOnlySpan<byte> key) => RowDecoder.Texts([.. Key.Select(column => column.Type)], key);
-
     public void Dispose() => Rows.Dispose();
 
     // A file's bounds leave NaN out.
     private static bool HasRange(LakeType type) => !type.IsNested && type.Kind != LakeKind.Double;
+
+    private string?[] TextOf(ReadOnlySpan<byte> key) => RowDecoder.Texts([.. Key.Select(column => column.Type)], key);
 
     private void Note(ReadOnlySpan<byte> key)
     {

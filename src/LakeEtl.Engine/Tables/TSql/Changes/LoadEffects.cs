@@ -77,7 +77,7 @@ internal sealed class LoadEffects(Effect onTable)
             .With(Effect.KeepValue, rows.ColumnsWithSkippedNulls(request).Select(column => column.Target.Name));
     }
 
-    /// <param name="column">It is null stands for any column.</param>
+    /// <param name="column">Null stands for any column.</param>
     public Effect On(string? column) => _onColumns
         .Where(each => column is null || ColumnNames.Comparer.Equals(each.Column, column))
         .Aggregate(onTable, (all, each) => all | each.Effect);

@@ -224,7 +224,7 @@ internal class SqlCommit(LoadScope scope, StagedRows rows, ILoadChecks checks)
         if (Request.MatchesByKey)
         {
             var keyed = new TSqlClauses(scope, change, part, _mayReadTable);
-            Counts = Counting(() => Session.Perform(() => keyed.Review(checks))) ?? RowCounts.None;
+            Counts = Counting(() => Session.Perform(() => keyed.CheckAndCount(checks))) ?? RowCounts.None;
             _findings = keyed.Findings();
             Run(keyed.Statements());
             return;

@@ -23,7 +23,7 @@ internal sealed class TSqlClauses(LoadScope scope, TableChange change, string? p
         && _rows.ColumnsWithSkippedNulls(Request).Count == 0;
 
     /// <summary>Makes the checks that need both tables, and counts what <see cref="Statements"/> will do.</summary>
-    public RowCounts Review(ILoadChecks checks)
+    public RowCounts CheckAndCount(ILoadChecks checks)
     {
         if (_rows.Count == 0 && !Request.RemovesUnmatchedRows)
         {

@@ -91,7 +91,7 @@ internal sealed partial class LogStore(SqlSession session, SqlDatabase database,
 
     public bool HasLoadsOf(string key) => CountLoads($"table_name = {Text(key)}") > 0;
 
-    /// <param name="key">It is null stands for all tables.</param>
+    /// <param name="key">Null stands for all tables.</param>
     public List<LoadRecord> ReadLoads(string? key, string? loadId = null)
     {
         CheckFormat();
@@ -109,7 +109,7 @@ internal sealed partial class LogStore(SqlSession session, SqlDatabase database,
         return StoredMode.WithNotes(records, notesKey => ReadFiles(notesKey));
     }
 
-    /// <param name="addresses">It is null stands for all addresses.</param>
+    /// <param name="addresses">Null stands for all addresses.</param>
     public List<LoadedFile> ReadFiles(string key, IReadOnlySet<string>? addresses = null)
     {
         const int MostAddressesInFilter = 100;

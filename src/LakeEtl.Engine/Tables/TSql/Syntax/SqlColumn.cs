@@ -14,7 +14,7 @@ internal sealed record SqlColumn(string Name, SqlColumnType Type)
 
     public ColumnFill Fill { get; init; }
 
-    /// <summary>It is null stands for the database's own collation.</summary>
+    /// <summary>Null stands for the database's own collation.</summary>
     public string? Collation { get; init; }
 
     /// <summary>The collation's code page matters only for text that is not UTF-16.</summary>

@@ -1,7 +1,7 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>A layout says how a table's rows are spread and stored. An engine uses the parts that it has.</summary>
-/// <param name="Index">It is null stands for the engine's default.</param>
+/// <param name="Index">Null stands for the engine's default.</param>
 internal sealed record TableLayout(TableDistribution Distribution, IReadOnlyList<string> HashColumns, TableIndex? Index, IReadOnlyList<IndexColumn> IndexColumns)
 {
     /// <summary>A heap loads fastest, and takes every type.</summary>
