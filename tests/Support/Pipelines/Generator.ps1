@@ -78,8 +78,8 @@ function Add-Fault([hashtable] $Case, [Dice] $Dice) {
             'ThrowInBlock'
             'FailInFilter'
 
-            # A trap catches what a later command throws, too.
-            if ($Case.Reader -ne 'Trap') { 'Throw' }
+            # A trap or a catch gets what a later command throws, too.
+            if ($Case.Reader -notin 'Trap', 'Catch') { 'Throw' }
             if ($Case.Target -eq 'Table') { 'BadAction' }
             if ($Case.HasFiles) { 'Broken', 'Broken', 'ImportFirst' }
             if ($Case.HasFiles -and -not $isLazy) { 'SelectFirst' }
