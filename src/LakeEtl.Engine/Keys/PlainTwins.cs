@@ -41,6 +41,9 @@ internal static class PlainTwins
         return AreEqual(text, whole, ignoresCase) ? whole : null;
     }
 
+    /// <summary>Whether the character is nothing to <c>-eq</c>.</summary>
+    public static bool IsPassedOver(Rune character) => Known.GetOrAdd((character, true), Search) is "";
+
     /// <summary>Builds the last plain text that doesn't sort after the character, a letter at a time.</summary>
     private static string? Search((Rune Character, bool IgnoresCase) wanted)
     {

@@ -55,6 +55,10 @@ public static class VerbErrors
         $"A pivot's cell holds one value, but these were asked for: {InferenceNotes.Summarize([.. results])}. "
         + "Ask for one of them, or group by the pivoted column instead.");
 
+    internal static LakeException KeyNamedAsResult(LakeField key) => DataErrors.DuplicateColumn.With(
+        $"The key '{key.Name}' has the name of a column that Group-LakeRow adds. "
+        + $"Rename it first, as in Rename-LakeColumn {DataErrors.Quoted(key.Name)} key.");
+
     internal static LakeException UnknownKey(string side, string name, IEnumerable<string> known) => DataErrors.UnknownColumn.With(
         $"The {side} side has no column '{name}'. The nearest names are: {string.Join(", ", ColumnNames.Nearest(name, known))}. "
         + "Where the sides' names differ, give both, as in @{ left = 'right' }.");

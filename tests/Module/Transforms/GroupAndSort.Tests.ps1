@@ -43,6 +43,11 @@ Describe 'Group-LakeRow' {
         { $row | Group-LakeRow @Arguments } | Should -Throw $Message -ErrorId "$Id,*"
     }
 
+    It 'says how to group by a column that is named as one of its own' {
+        { $sales | Group-LakeRow city | Group-LakeRow count } |
+            Should -Throw "*'Count'*Rename-LakeColumn*" -ErrorId 'DuplicateColumn,*'
+    }
+
     It 'refuses a pivot past the limit on columns' {
         $file = New-TestFile many.csv (@('id') + 1..10001)
         { Import-LakeCsv $file | Group-LakeRow -Pivot id } | Should -Throw "*'id'*10,000*" -ErrorId 'LimitExceeded,*'

@@ -86,6 +86,11 @@ Describe 'Join-LakeRow' {
             Join-LakeRow (New-Row 'k,n' 'b,1' 'b,2' 'a,3') k | Select-LakeRow -Unique * | Add-LakeColumn from { $source }
         $found | Format-Row | Should -BeExactly 'k=a n=3 from=a', 'k=b n=1 from=b', 'k=b n=2 from=b'
     }
+
+    It 'widens a decimal key to hold the unmatched keys of both sides' {
+        $found = @{ k = 1000000 }, @{ k = 2 } | Join-LakeRow (@{ k = 1.5d }, @{ k = 2d }) k -Kind Full
+        $found.k | Should -Be 1000000d, 2d, 1.5d
+    }
 }
 
 Describe 'A join <Place>' -ForEach @{ Place = 'in memory'; Megabytes = $null }, @{ Place = 'on disk'; Megabytes = 1 } {
@@ -117,6 +122,12 @@ Describe 'A join <Place>' -ForEach @{ Place = 'in memory'; Megabytes = $null }, 
     It 'refuses a repeated right key with -Unique, but not a repeated null' {
         { @{ k = 'z' } | Join-LakeRow ($filler + @{ k = 'a' } + @{ k = 'A' }) k -Unique } | Should -Throw "*k = 'A'*" -ErrorId 'KeyIsRepeated,*'
         @{ k = 'a' } | Join-LakeRow ($filler + @{ k = 'a' } + @{ k = $null } + @{ k = $null }) k -Unique | Should -HaveCount 1
+    }
+
+    It 'matches keys that -eq takes for equal, where an invisible character hides an outer space' {
+        $right = $filler + (1..20).ForEach{ @{ k = " $_ " } }
+        $left = (1..20).ForEach{ @{ k = " $_ `u{AD}" }, @{ k = "`u{AD} $_ " } }
+        $left | Join-LakeRow $right k | Should -HaveCount 40
     }
 
     It 'gives all pairs of a key that has more right rows than memory holds' {

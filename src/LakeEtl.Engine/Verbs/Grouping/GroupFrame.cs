@@ -59,6 +59,7 @@ public sealed class GroupFrame(Frame input, IReadOnlyList<NamePattern> keys, IRe
         Array.ForEach(keyPaths, key => VerbErrors.RequireEquality(key.Field));
         var inputs = new List<ColumnPath>(keyPaths);
         var grouping = new Grouping([.. keyPaths.Select(key => key.Field)], PlanAggregates(rows, inputs, context), spelled, IgnoresCase);
+        RequireFreeNames(grouping);
 
         var budget = WorkBudget.For(context);
         IEnumerable<Batch> values = rows.Batches.Select(batch =>
@@ -76,6 +77,15 @@ public sealed class GroupFrame(Frame input, IReadOnlyList<NamePattern> keys, IRe
         {
             groups.Dispose();
             throw;
+        }
+    }
+
+    private void RequireFreeNames(Grouping grouping)
+    {
+        IEnumerable<string> results = Pivot is null ? grouping.Aggregates.Select(plan => plan.Field.Name) : [];
+        if (grouping.Keys.FirstOrDefault(key => results.Contains(key.Name, ColumnNames.Comparer)) is { } taken)
+        {
+            throw VerbErrors.KeyNamedAsResult(taken);
         }
     }
 

@@ -103,7 +103,10 @@ public sealed class JoinFrame(Frame input, Frame right, JoinOptions options) : S
         {
             Batch[] whole = held.Count == 0 ? [] : [Batch.Concatenate([.. held])];
             held.Clear();
-            return join.Run(sides.Left.Batches, whole, budget).SelectMany(run => run);
+
+            // The left can be read only once, so the right must stay one part even if it grew as one batch.
+            long room = Math.Max(budget.MemoryBytes, whole.Sum(batch => batch.ByteCount));
+            return join.Run(sides.Left.Batches, whole, budget with { MemoryBytes = room }).SelectMany(run => run);
         }
 
         // Keys that differ only in their spaces must meet, for the warning.

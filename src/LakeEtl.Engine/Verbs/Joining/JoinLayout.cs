@@ -74,7 +74,8 @@ internal sealed class JoinLayout
     private static LakeField ForBothSides(LakeField left, LakeField right, LakeType compared)
     {
         bool isText = left.Type.Kind == LakeKind.String || right.Type.Kind == LakeKind.String;
-        LakeType type = isText ? LakeType.String : compared;
+        bool areExact = compared.Kind == LakeKind.Decimal && left.Type.IsNumber && right.Type.IsNumber;
+        LakeType type = isText ? LakeType.String : areExact ? DecimalFor(left.Type, right.Type) : compared;
         SpellingGuard.RequireSpelling(left, type);
         SpellingGuard.RequireSpelling(right, type);
         return left.WithType(type) with
@@ -83,6 +84,14 @@ internal sealed class JoinLayout
             HasAmbiguousPoint = left.HasAmbiguousPoint || right.HasAmbiguousPoint,
             IsInferred = left.IsInferred && right.IsInferred,
         };
+    }
+
+    /// <summary>A match needs only one side's type, but the unmatched keys of both must fit this one.</summary>
+    private static LakeType DecimalFor(LakeType left, LakeType right)
+    {
+        int scale = Math.Max(left.Scale, right.Scale);
+        int digits = Math.Max(left.IntegerDigits, right.IntegerDigits) + scale;
+        return LakeType.Decimal(Math.Min(digits, LakeType.MaxPrecision), scale);
     }
 
     private static Column Convert(Column values, LakeField target) =>

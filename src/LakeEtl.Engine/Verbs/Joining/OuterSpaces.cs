@@ -1,9 +1,13 @@
 using System.Runtime.CompilerServices;
 using System.Text;
+using LakeEtl.Engine.Keys;
 
 namespace LakeEtl.Engine.Verbs;
 
-/// <summary>Removes what <see cref="string.Trim()"/> does from UTF-8 text.</summary>
+/// <summary>
+/// Removes what <see cref="string.Trim()"/> does from UTF-8 text, and the characters that <c>-eq</c> passes over.
+/// Texts that were equal are then still equal, so a join can deal its rows by them.
+/// </summary>
 internal static class OuterSpaces
 {
     /// <summary>Returns the very same column unless it is text, and one of its values has spaces around it.</summary>
@@ -53,14 +57,18 @@ internal static class OuterSpaces
         {
             Rune.DecodeFromUtf8(text, out Rune first, out int firstLength);
             Rune.DecodeLastFromUtf8(text, out Rune last, out int lastLength);
-            if (!Rune.IsWhiteSpace(first) && !Rune.IsWhiteSpace(last))
+            if (!IsBlank(first) && !IsBlank(last))
             {
                 break;
             }
 
-            text = Rune.IsWhiteSpace(first) ? text[firstLength..] : text[..^lastLength];
+            text = IsBlank(first) ? text[firstLength..] : text[..^lastLength];
         }
 
         return text;
     }
+
+    private static bool IsBlank(Rune character) =>
+        character.Value is not (> ' ' and <= '~')
+        && (Rune.IsWhiteSpace(character) || PlainTwins.IsPassedOver(character));
 }
