@@ -133,6 +133,9 @@ function Get-ColumnOutcome([string] $Path, [int[]] $Ids, [string] $Expression) {
     try {
         $frame = Import-LakeParquet $Path | Select-LakeRow { $_.id -in $Ids } | Add-LakeColumn added $block -AsFrame
         $rows = @($frame | Select-LakeColumn added -WarningVariable warnings 3>$null)
+
+        # Only a block that is understood can be known to have a lookup that never matches.
+        $warnings = @($warnings) -notlike 'The lookup * can never match*'
         "$(($rows | Get-LakeSchema).Type) $(ConvertTo-Json @($rows.added) -Compress -EscapeHandling EscapeNonAscii) $warnings"
     }
     catch {

@@ -20,13 +20,29 @@ internal static class ScriptTables
         object? sample = Plain(table.Values.Cast<object?>().FirstOrDefault(each => each is not null));
         return sample == LookupTable.InDoubt
             ? null
-            : new LookupTable(label, sample, key => Plain(table[key])) { TakesNumbers = table is Hashtable };
+            : new LookupTable(label, sample, key => Plain(table[key]))
+            {
+                TakesNumbers = table is Hashtable,
+                OtherKeyType = type => OtherKeyType(table, type),
+            };
     }
 
     /// <summary>For <c>$table.ContainsKey($key)</c>, which an ordered table lacks.</summary>
     public static LookupTable? OfPresence(object? value, string label) => Open(value) is Hashtable table
-        ? new LookupTable($"{label}.ContainsKey", true, key => table.ContainsKey(key)) { TakesNumbers = true }
+        ? new LookupTable($"{label}.ContainsKey", true, key => table.ContainsKey(key))
+        {
+            TakesNumbers = true,
+            OtherKeyType = type => OtherKeyType(table, type),
+        }
         : null;
+
+    private static string? OtherKeyType(IDictionary table, Type given)
+    {
+        IEnumerable<Type> types = table.Keys.Cast<object>().Select(key => (Arguments.Unwrap(key) ?? key).GetType());
+        return table.Count == 0 || types.Contains(given)
+            ? null
+            : LanguagePrimitives.ConvertTypeNameToPSTypeName(types.First().FullName);
+    }
 
     // A synchronized table is there for other threads to change. ConvertFrom-Json has a class of its own.
     private static IDictionary? Open(object? value) => Arguments.Unwrap(value) switch

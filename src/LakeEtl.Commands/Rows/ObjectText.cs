@@ -69,6 +69,7 @@ internal sealed class ObjectText
         shape.Add(kind);
         if (value is DateTime reading)
         {
+            shape.AddClock(reading.Kind);
             _notes.AddClock(_column, shape, reading.Kind);
         }
         else if (kind == LakeKind.String && value is IComparable and not (string or char))

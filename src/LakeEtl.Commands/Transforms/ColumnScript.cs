@@ -25,8 +25,11 @@ internal sealed class ColumnScript(string column, ScriptBlock block, PSCmdlet cm
         }
         catch (RuntimeException error) when (error is not PipelineStoppedException)
         {
+            string fix = error.ErrorRecord.FullyQualifiedErrorId == "InvokeMethodOnNull"
+                ? " To get null for a null, call the method with ?. as in $_.name?.Trim()."
+                : "";
             throw TransformErrors.ScriptFailed.With(
-                $"Row {number}, column '{column}': the script block failed. {error.ErrorRecord}", error);
+                $"Row {number}, column '{column}': the script block failed. {error.ErrorRecord}{fix}", error);
         }
     }
 }

@@ -43,7 +43,7 @@ public sealed class ConvertLakeColumn : TransformCmdlet
 
     [Parameter]
     [ValidateNotNullOrEmpty]
-    public string? TimeZone { get; set; }
+    public object? TimeZone { get; set; }
 
     [Parameter]
     [ValidateSet(nameof(AmbiguousTime.Earlier), nameof(AmbiguousTime.Later))]
@@ -79,7 +79,12 @@ public sealed class ConvertLakeColumn : TransformCmdlet
         _type = IsBound(nameof(Type)) ? Arguments.ToType(Type) : null;
         _culture = Culture is null ? null : Spelling.FindCulture(Culture);
         AmbiguousTime? choice = Ambiguous is null ? null : Enum.Parse<AmbiguousTime>(Ambiguous, ignoreCase: true);
-        _zone = TimeZone is null ? null : new ZoneClock(TimeZone, choice);
+        _zone = Arguments.Unwrap(TimeZone) switch
+        {
+            null => null,
+            TimeZoneInfo zone => new ZoneClock(zone, choice),
+            object name => new ZoneClock(ZoneClock.FindZone(Arguments.ToText(name)), choice),
+        };
     }
 
     private protected override Frame Transform(Frame input)

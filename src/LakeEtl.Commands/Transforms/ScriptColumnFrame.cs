@@ -54,6 +54,14 @@ internal sealed class ScriptColumnFrame(Frame input, string name, ColumnScript s
     {
         script.RequireOwnRunspace();
         int position = PositionIn(input.Schema);
+        WarnOfHiddenField(input.Schema, context);
+
+        // A block that ran on arrival saw the objects' own types, and not those of the columns.
+        if (EarlyResults is null)
+        {
+            LookupKeys.WarnOfMismatch(Value, input.Schema, context);
+        }
+
         if (TakesTurns)
         {
             return ExtendInTurns(input, position, context);
@@ -102,8 +110,11 @@ internal sealed class ScriptColumnFrame(Frame input, string name, ColumnScript s
         || field is { IsInferred: true, Type.Kind: LakeKind.Date }
         || (field.Type.Kind == LakeKind.Struct && field.Type.Fields.Any(HasNotes));
 
-    private LakeField FieldFor(BoundValue bound, LakeType type) =>
-        new(Name, type) { IsSometimesAbsent = MayBeAbsent(bound) };
+    private LakeField FieldFor(BoundValue bound, LakeType type) => new(Name, type)
+    {
+        IsSometimesAbsent = MayBeAbsent(bound),
+        Clocks = Value is ColumnValue or Member && bound.Origins is [var copied] ? copied.Clocks : ClockKinds.None,
+    };
 
     private static bool MayBeAbsent(BoundValue? bound) => bound?.Origins.Any(field => field.IsSometimesAbsent) == true;
 

@@ -78,6 +78,13 @@ public sealed class ColumnPath
         return null;
     }
 
+    /// <summary>How many columns and fields the path could mean. It takes a name with a dot to make it two.</summary>
+    public static int CountMeanings(LakeSchema schema, string path) => schema.Sum(column =>
+        ColumnNames.Comparer.Equals(column.Name, path) ? 1
+        : column.Type.Kind == LakeKind.Struct && LeadsInto(path, column.Name)
+            ? CountMeanings(column.Type.Fields, path[(column.Name.Length + 1)..])
+        : 0);
+
     /// <summary>Returns the path, or fails with the nearest names.</summary>
     public static ColumnPath Require(BatchStream rows, string path) =>
         Find(rows.Schema, path) ?? throw Unknown(path, rows.Schema, rows.OmittedColumns);
@@ -95,9 +102,12 @@ public sealed class ColumnPath
 
         string kind = type.IsMap ? "a map" : type.IsNested ? "a list" : "text";
         string opening = type.IsNested ? "Open it" : "If it holds JSON, open it";
+        string ifNull = type.IsNested
+            ? ""
+            : $"If it is null in every row, Select-LakeColumn -Optional {DataErrors.Quoted(path)} gives nulls. ";
         return DataErrors.UnknownColumn.With(
             $"{ColumnNames.Unknown(path, known).Message} A dot reaches only into a struct, and '{end.Text}' is {kind}. "
-            + $"{opening} first with Expand-LakeColumn {DataErrors.Quoted(end.Text)}.");
+            + $"{ifNull}{opening} first with Expand-LakeColumn {DataErrors.Quoted(end.Text)}.");
     }
 
     /// <summary>The error for a name that must be that of a whole column, such as a load's key, and is none.</summary>

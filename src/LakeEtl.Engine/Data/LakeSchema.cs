@@ -36,6 +36,9 @@ public sealed record LakeField(string Name, LakeType Type)
     /// <summary>For text made of objects such as versions: their type, whose order the text doesn't keep.</summary>
     public Type? OrderedType { get; init; }
 
+    /// <summary>For timestamps made of objects: whose clocks they show. None unless one of them said so.</summary>
+    public ClockKinds Clocks { get; init; }
+
     /// <summary>The column only takes something through a step, and no wildcard matches it.</summary>
     public bool IsHidden { get; init; }
 

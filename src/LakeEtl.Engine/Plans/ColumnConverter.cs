@@ -29,7 +29,7 @@ internal sealed class ColumnConverter
             new DateSpelling(dateFormats, settings.Culture));
         _step = settings.Zone is null
             ? ChooseStep(source.Type, settings.Type)
-            : ChooseZoneStep(source.Type, settings.Type);
+            : ChooseZoneStep(IsUtc ? LakeType.TimestampTz : source.Type, settings.Type);
     }
 
     /// <summary>Appends a row's value and returns null, or returns why not, to complete "the value ...".</summary>
@@ -43,10 +43,13 @@ internal sealed class ColumnConverter
     /// <summary>Whether the values are times already, and only move between a zone's clock and UTC.</summary>
     private bool OnlyShifts => _settings.Zone is not null && HasDate(_source.Type);
 
+    /// <summary>Whether the timestamps were UTC as objects, and so are instants.</summary>
+    private bool IsUtc => _source.Clocks == ClockKinds.Utc;
+
     public Column Convert(Column source, long firstRow)
     {
         CheckSpelling(source, firstRow);
-        if (OnlyShifts && !source.Type.Equals(_settings.Type))
+        if (OnlyShifts && (IsUtc || !source.Type.Equals(_settings.Type)))
         {
             return Shift(source, Misfit);
         }
@@ -131,6 +134,12 @@ internal sealed class ColumnConverter
                 continue;
             }
 
+            if (IsUtc && builder.Type.Kind == LakeKind.TimestampTz)
+            {
+                builder.Append(TicksOf(times, row));
+                continue;
+            }
+
             string? reason = builder.Type.Kind == LakeKind.TimestampTz
                 ? _settings.Zone!.TryAppendInstant(TicksOf(times, row), builder)
                 : _settings.Zone!.TryAppendClockTime(TicksOf(times, row), builder);
@@ -145,6 +154,11 @@ internal sealed class ColumnConverter
 
     private Step? ChooseZoneStep(LakeType from, LakeType to)
     {
+        if (_source.Clocks is not (ClockKinds.None or ClockKinds.Utc))
+        {
+            throw SpellingErrors.ClockIsInDoubt(_source);
+        }
+
         bool isClockTime = from.Kind is LakeKind.Timestamp or LakeKind.Date;
         bool isReadAsTime = from.Kind == LakeKind.String
             || (from.IsNumber && _settings is { Epoch: not null } or { Format: not null });

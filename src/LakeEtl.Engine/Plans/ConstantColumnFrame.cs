@@ -18,6 +18,16 @@ public sealed class ConstantColumnFrame(Frame input, string name, Column value) 
         Condition = request.ConditionOn(name => ColumnNames.Comparer.Equals(name, Name) ? null : name),
     };
 
+    protected override BatchStream Apply(BatchStream input, ReadRequest request, RunContext context)
+    {
+        if (!request.IsPreview)
+        {
+            WarnOfHiddenField(input.Schema, context);
+        }
+
+        return Apply(input, context);
+    }
+
     protected override BatchStream Apply(BatchStream input, RunContext context)
     {
         int position = PositionIn(input.Schema);

@@ -77,8 +77,12 @@ public sealed class ConvertFrame(Frame input, IReadOnlyList<NamePattern> columns
             : input.Derive(changes.Schema, input.Batches.Numbered().SelectInOrder(changes.Apply, context));
     }
 
-    private FieldChange ChangeOf(ColumnPath path) =>
-        new(path, path.Leaf.WithType(Type), new ColumnConverter(this, path.Leaf.WithName(path.Text)).Convert);
+    private FieldChange ChangeOf(ColumnPath path)
+    {
+        bool keepsClock = Zone is null && Type.Kind == LakeKind.Timestamp;
+        LakeField converted = path.Leaf.WithType(Type) with { Clocks = keepsClock ? path.Leaf.Clocks : default };
+        return new FieldChange(path, converted, new ColumnConverter(this, path.Leaf.WithName(path.Text)).Convert);
+    }
 
     private TextUse TextUseOfConverted(LakeField column) =>
         Type.HasMap && column.Type.IsNested ? TextUse.Json : TextUse.When(KeepsSpelling);

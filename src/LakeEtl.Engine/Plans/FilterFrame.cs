@@ -57,6 +57,7 @@ public abstract class FilterFrame(Frame input) : StepFrame(input)
             context.Verbose(obstacle.Explain("The condition"));
         }
 
+        LookupKeys.WarnOfMismatch(condition, input.Schema, context);
         IEnumerable<string> named = condition.Nodes().OfType<ColumnValue>().Select(column => column.Name);
         foreach (string name in named.Distinct(ColumnNames.Comparer).Where(name => input.Schema.IndexOf(name) < 0))
         {

@@ -29,6 +29,15 @@ public sealed class ProtectFrame(Frame input, IReadOnlyList<NamePattern> columns
 
     protected override BatchStream Apply(BatchStream input, RunContext context)
     {
+        // A guess at which of the two is meant could leave the secret one readable.
+        IEnumerable<string> names = columns.Select(pattern => pattern.Text);
+        if (names.FirstOrDefault(name => ColumnPath.CountMeanings(input.Schema, name) > 1) is { } twofold)
+        {
+            throw DataErrors.DuplicateColumn.With(
+                $"'{twofold}' is both a name with a dot in it and the path to a field of a struct. Give the first "
+                + $"another name with Rename-LakeColumn {DataErrors.Quoted(twofold)}, then protect either or both.");
+        }
+
         var changes = new FieldChanges(input.Schema, ColumnPath.RequireAll(input, columns).Select(ChangeOf));
         return TakesTurns
             ? changes.Apply(input)

@@ -33,8 +33,16 @@ public sealed class RenameFrame(Frame input, IReadOnlyDictionary<string, string>
     protected override BatchStream Apply(BatchStream input, RunContext context)
     {
         IEnumerable<FieldChange> changes =
-            NewNames.Select(pair => FieldChange.Renaming(ColumnPath.Require(input, pair.Key), pair.Value));
+            NewNames.Select(pair => Renaming(ColumnPath.Require(input, pair.Key), pair.Value));
         return new FieldChanges(input.Schema, changes).Apply(input);
+    }
+
+    /// <summary>A field's new name may be given as a path in the same struct.</summary>
+    private static FieldChange Renaming(ColumnPath path, string name)
+    {
+        string start = path.Text[..^path.Leaf.Name.Length];
+        bool isPath = name.Length > start.Length && name.StartsWith(start, StringComparison.OrdinalIgnoreCase);
+        return FieldChange.Renaming(path, isPath ? name[start.Length..] : name);
     }
 
     private bool LooksInto(string column) => NewNames.Keys.Any(path => ColumnPath.LeadsInto(path, column));

@@ -22,17 +22,16 @@ public sealed class ZoneClock
     private readonly TimeZoneInfo _zone;
     private readonly AmbiguousTime? _choice;
 
-    /// <param name="name">A Windows or IANA name.</param>
     /// <param name="choice">Null to refuse a clock time that came twice or never.</param>
-    public ZoneClock(string name, AmbiguousTime? choice)
-    {
-        _choice = choice;
-        _zone = TimeZoneInfo.TryFindSystemTimeZoneById(name, out TimeZoneInfo? zone)
+    public ZoneClock(TimeZoneInfo zone, AmbiguousTime? choice) => (_zone, _choice) = (zone, choice);
+
+    /// <param name="name">A Windows or IANA name.</param>
+    public static TimeZoneInfo FindZone(string name) =>
+        TimeZoneInfo.TryFindSystemTimeZoneById(name, out TimeZoneInfo? zone)
             ? zone
             : throw SpellingErrors.UnknownTimeZone.With(
                 $"'{name}' is not a time zone that this machine knows. Give a name such as Europe/Berlin, "
                 + "'W. Europe Standard Time' or UTC. Get-TimeZone -ListAvailable lists them.");
-    }
 
     /// <summary>Whether the reason for a refusal is one that a choice would settle.</summary>
     internal static bool NeedsChoice(string reason) =>

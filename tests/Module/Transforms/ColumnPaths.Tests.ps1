@@ -18,6 +18,7 @@ Describe 'A dotted path' {
         @{ Step = 'Select-LakeColumn @{ n = "c"; e = "home.city" }'; Json = '{"c":"Oslo"}', '{"c":null}' }
         @{ Step = 'Select-LakeColumn home.zip -Optional home.zip, home.x'; Json = '{"home_zip":"0150","home_x":null}', '{"home_zip":null,"home_x":null}' }
         @{ Step = 'Rename-LakeColumn home.geo.lat y | Select-LakeColumn home.geo'; Json = '{"home_geo":{"y":1.1}}', '{"home_geo":null}' }
+        @{ Step = 'Rename-LakeColumn home.geo.lat HOME.geo.y | Select-LakeColumn home.geo'; Json = '{"home_geo":{"y":1.1}}', '{"home_geo":null}' }
         @{ Step = 'Rename-LakeColumn -Map @{ home = "h"; "home.zip" = "z" } | Select-LakeColumn h.z'; Json = '{"h_z":"0150"}', '{"h_z":null}' }
         @{ Step = 'Rename-LakeColumn home.zip { "$_$_" } | Select-LakeColumn home.zipzip'; Json = '{"home_zipzip":"0150"}', '{"home_zipzip":null}' }
         @{ Step = 'Convert-LakeColumn home.zip int | Select-LakeColumn home.zip'; Json = '{"home_zip":150}', '{"home_zip":null}' }
@@ -78,6 +79,29 @@ Describe 'A dotted path' {
         @{ Step = 'Export-LakeJson $TestDrive/p -PartitionBy home.zip'; Said = '*a whole column is needed here*' }
     ) {
         { & ([scriptblock]::Create("Import-LakeJson `$file | $Step")) } | Should -Throw $Said -ErrorId 'UnknownColumn,*'
+    }
+
+    It 'points to -Optional where the struct is null in every row' {
+        $nulls = New-TestFile nulls.json '{"id":1,"loc":null}'
+        { Import-LakeJson $nulls | Select-LakeColumn loc.city } | Should -Throw "*every row*-Optional 'loc.city'*"
+        @(Import-LakeJson $nulls | Select-LakeColumn id -Optional loc.city).Count | Should -Be 1
+    }
+
+    It 'is added as a column beside the field, with one warning, for <_>' -ForEach 'x', { 'x' } {
+        $value = $_
+        $rows = Import-LakeJson $file | Add-LakeColumn home.city $value -Force -WarningVariable said 3>$null |
+            Select-LakeColumn * 3>$null
+        "$($rows[0].'home.city') $($rows[0].home.city)" | Should -BeExactly 'x Oslo'
+        @($said).Count | Should -Be 1
+        "$said" | Should -BeLike "*Expand-LakeColumn 'home'*Add-LakeColumn 'home_city' with -Force."
+    }
+
+    It 'is not protected while a column has the same name' {
+        $key = [Net.NetworkCredential]::new('', 'a key').SecurePassword
+        { Import-LakeJson $file | Protect-LakeColumn a.b -Key $key | Export-LakeCsv "$TestDrive/hashed.csv" } |
+            Should -Throw "*Rename-LakeColumn 'a.b'*" -ErrorId 'DuplicateColumn,*'
+        $row = (Import-LakeJson $file | Rename-LakeColumn a.b other | Protect-LakeColumn a.b -Key $key)[0]
+        "$($row.other) $($row.a.b)" | Should -Match '^5 [0-9a-f]{64}$'
     }
 
     It 'reaches into a computed column whose block takes turns with a later one' {

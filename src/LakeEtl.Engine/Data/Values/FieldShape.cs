@@ -82,6 +82,7 @@ public sealed class FieldShape(RecordShape records, FieldKey key, int index)
             IsInferred = Values.IsInferred,
             LostSpelling = lost,
             OrderedType = type.Kind == LakeKind.String ? Values.OrderedType : null,
+            Clocks = type.Kind == LakeKind.Timestamp ? Values.Clocks : ClockKinds.None,
             HasAmbiguousPoint = Values.HasAmbiguousPoint,
             HasGuessedPoint = Values.HasGuessedPoint && type.IsNumber,
         };

@@ -11,7 +11,8 @@ public static class SpellingErrors
 
     internal static LakeException TextIsGone(string column, LostSpelling lost) => SpellingLost.With(
         $"The column '{column}' would become text, but the import inferred another type for it, and the spelling that "
-        + $"its file had{SuchAs(lost)} is gone. To keep that text, import with "
+        + $"its file had{SuchAs(lost)} is gone, as it is after a script block, a query, a variable or "
+        + "Checkpoint-LakeRow. To keep that text, import with "
         + $"{Declaration(column, lost, "string")}. To write the values in their standard form, declare their own type."
         + ForExpandedText(lost));
 
@@ -29,6 +30,12 @@ public static class SpellingErrors
     internal static LakeException PointWasGuessed(string column) => AmbiguousValues.With(
         $"The import has already read the point in the column '{column}' as a decimal point, but in this culture it "
         + "groups thousands, as in 1.000. Use Import-LakeCsv -Culture, or declare the column as a string with -Schema.");
+
+    internal static LakeException ClockIsInDoubt(LakeField column) => InvalidConversion.With(
+        $"-TimeZone can't apply to the column '{column.Name}', because its [datetime] values are "
+        + (column.Clocks == ClockKinds.Local ? "local times of this machine. " : $"of mixed kinds ({column.Clocks}). ")
+        + "Before you pipe them in, make instants of them with [datetimeoffset] or ToUniversalTime(). "
+        + "If they are that zone's clock times, say so with [datetime]::SpecifyKind($time, 'Unspecified').");
 
     private static string ForExpandedText(LostSpelling lost) => lost.IsNested
         ? " For JSON text in a column, give that type to Convert-LakeColumn before you expand it."

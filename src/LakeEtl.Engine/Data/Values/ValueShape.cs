@@ -17,6 +17,7 @@ public sealed class ValueShape
 
     private int _kinds;
     private int _inferredKinds;
+    private ClockKinds _clocks;
     private NumberShape _numbers;
     private NumberStyle _style;
     private LostSpelling? _lostAtSource;
@@ -49,6 +50,9 @@ public sealed class ValueShape
 
     internal bool HasGuessedPoint { get; private set; }
 
+    /// <inheritdoc cref="LakeField.Clocks"/>
+    internal ClockKinds Clocks => _clocks == ClockKinds.Unspecified ? ClockKinds.None : _clocks;
+
     /// <summary>The column of a typed row that the next value comes from.</summary>
     public LakeField? Source { get; set; }
 
@@ -68,6 +72,12 @@ public sealed class ValueShape
             Inherit(Source, kind);
         }
     }
+
+    /// <summary>Notes a value's clock. That of a typed row has no kind, so its column speaks for it.</summary>
+    public void AddClock(DateTimeKind kind) =>
+        _clocks |= kind == DateTimeKind.Unspecified && Source is { Clocks: not ClockKinds.None }
+            ? Source.Clocks
+            : (ClockKinds)(1 << (int)kind);
 
     /// <param name="kind">The number's own type, or null where it is just digits, as in JSON.</param>
     public void AddNumber(ReadOnlySpan<byte> text, LakeKind? kind = null)
@@ -156,6 +166,7 @@ public sealed class ValueShape
     {
         _kinds |= other._kinds;
         _inferredKinds |= other._inferredKinds;
+        _clocks |= other._clocks;
         _lostAtSource ??= other._lostAtSource;
         Expected ??= other.Expected;
         HasAmbiguousPoint |= other.HasAmbiguousPoint;

@@ -15,6 +15,9 @@ public sealed record LookupTable(string Label, object? Sample, Func<object, obje
     /// <summary>To an ordered table, a number is a position and not a key.</summary>
     public bool TakesNumbers { get; init; }
 
+    /// <summary>Names the type of the table's keys, such as <c>[int]</c>, if none has the given type.</summary>
+    public Func<Type, string?>? OtherKeyType { get; init; }
+
     /// <summary>By the sort of key. They outlast a binding, since a preview asks for the same keys.</summary>
     internal ConcurrentDictionary<Sort, ConcurrentQueue<Lookups.Answers>> IdleAnswers { get; } = [];
 }
