@@ -25,5 +25,6 @@ public sealed class LakeAclEntry
     /// <summary>The path's owning group.</summary>
     public required string Group { get; init; }
 
-    public override string ToString() => $"{(Default ? "default:" : "")}{Type}:{(Identity is "owner" or "group" or "mask" or "other" ? "" : Identity)}:{Permission}";
+    public override string ToString() =>
+        $"{(Default ? "default:" : "")}{Type}:{(Identity is "owner" or "group" or "mask" or "other" ? "" : Identity)}:{Permission}";
 }

@@ -24,6 +24,8 @@ public sealed class LakeColumnMeasure
     /// <summary>The number of different values. Letter case counts, and a null is no value.</summary>
     public long Distinct { get; init; }
 
-    /// <summary>Bars for equal ranges of numbers, dates and times, and for the commonest values of other types.</summary>
+    /// <summary>
+    /// Bars for equal ranges of numbers, dates and times, and for the commonest values of other types.
+    /// </summary>
     public string? Distribution { get; init; }
 }

@@ -26,22 +26,27 @@ public sealed class LakeFrame : IDynamicMetaObjectProvider, IDisposable
     /// <summary>Deletes the rows that Checkpoint-LakeRow kept for this frame. Any other frame has none.</summary>
     public void Dispose() => _rows?.Dispose();
 
-    DynamicMetaObject IDynamicMetaObjectProvider.GetMetaObject(Expression parameter) => new MemberBinder(parameter, this);
+    DynamicMetaObject IDynamicMetaObjectProvider.GetMetaObject(Expression parameter) =>
+        new MemberBinder(parameter, this);
 
     internal static string AdviceFor(string user) =>
         $"{user} was given a frame, which is one object to it, so it never saw the rows. "
-        + "Use Select-LakeRow or Invoke-LakeQuery on a frame. For its rows, pipe it to Select-LakeColumn *, or leave -AsFrame out.";
+        + "Use Select-LakeRow or Invoke-LakeQuery on a frame. "
+        + "For its rows, pipe it to Select-LakeColumn *, or leave -AsFrame out.";
 
     private void WarnOfColumn(string name)
     {
         if (!_hasWarned && Runspace.DefaultRunspace is not null && PSObject.AsPSObject(this).Members[name] is null)
         {
             _hasWarned = true;
-            ScriptBlock.Create(@"Microsoft.PowerShell.Utility\Write-Warning $args[0]").Invoke(AdviceFor($"The code that reads '{name}'"));
+            ScriptBlock
+                .Create(@"Microsoft.PowerShell.Utility\Write-Warning $args[0]")
+                .Invoke(AdviceFor($"The code that reads '{name}'"));
         }
     }
 
-    private sealed class MemberBinder(Expression parameter, LakeFrame frame) : DynamicMetaObject(parameter, BindingRestrictions.Empty, frame)
+    private sealed class MemberBinder(Expression parameter, LakeFrame frame)
+        : DynamicMetaObject(parameter, BindingRestrictions.Empty, frame)
     {
         private static readonly Action<object, string> Warn = (frame, name) =>
             ((LakeFrame)PSObject.AsPSObject(frame).BaseObject).WarnOfColumn(name);
@@ -56,9 +61,12 @@ public sealed class LakeFrame : IDynamicMetaObjectProvider, IDisposable
             }
 
             Expression warning = Expression.Invoke(
-                Expression.Constant(Warn), Expression.Convert(Expression, typeof(object)), Expression.Constant(binder.Name));
+                Expression.Constant(Warn),
+                Expression.Convert(Expression, typeof(object)),
+                Expression.Constant(binder.Name));
             BindingRestrictions onlyFrames = BindingRestrictions.GetTypeRestriction(Expression, typeof(LakeFrame));
-            return new DynamicMetaObject(Expression.Block(warning, usual.Expression), onlyFrames.Merge(usual.Restrictions));
+            return new DynamicMetaObject(
+                Expression.Block(warning, usual.Expression), onlyFrames.Merge(usual.Restrictions));
         }
     }
 }

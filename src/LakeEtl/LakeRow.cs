@@ -19,7 +19,9 @@ public sealed class LakeRow : PSObject
     /// <summary>The columns and their types.</summary>
     internal object Layout { get; }
 
-    /// <summary>Each column's value, or its note property once it has one. Null when PowerShell holds them all.</summary>
+    /// <summary>
+    /// Each column's value, or its note property once it has one. Null when PowerShell holds them all.
+    /// </summary>
     internal object?[]? Cells
     {
         get => _cells;

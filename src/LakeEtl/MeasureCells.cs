@@ -32,7 +32,8 @@ public static class MeasureCells
     private static string Cut(string text, int most)
     {
         // Control characters would break the table, or steer the terminal.
-        var shown = new StringInfo(string.Concat(text.Take(2 * most + 2).Select(letter => char.IsControl(letter) ? ' ' : letter)));
+        var shown = new StringInfo(
+            string.Concat(text.Take(2 * most + 2).Select(letter => char.IsControl(letter) ? ' ' : letter)));
         return shown.LengthInTextElements <= most ? shown.String : $"{shown.SubstringByTextElements(0, most - 1)}…";
     }
 }

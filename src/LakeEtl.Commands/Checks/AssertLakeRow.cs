@@ -49,7 +49,8 @@ public sealed class AssertLakeRow : TransformCmdlet
     {
         if (Condition.Length + NotNull.Length + Unique.Length == 0 && MinimumRows is null)
         {
-            throw CommandErrors.InvalidArgument.With("There is nothing to check. Give -NotNull, -Unique, -Condition or -MinimumRows.");
+            throw CommandErrors.InvalidArgument.With(
+                "There is nothing to check. Give -NotNull, -Unique, -Condition or -MinimumRows.");
         }
 
         if (IgnoreCase && Unique.Length == 0)

@@ -31,9 +31,11 @@ public sealed class CompareLakeRow : TransformCmdlet
     // The differences are new rows, made of all that came.
     private protected override bool PassesRowsOn => false;
 
-    private protected override Func<string, bool>? WantedColumns => Column.Length == 0 ? null : ColumnChoice.Of([.. Key, .. Column]).Includes;
+    private protected override Func<string, bool>? WantedColumns =>
+        Column.Length == 0 ? null : ColumnChoice.Of([.. Key, .. Column]).Includes;
 
-    protected override void Begin() => _reference = new RowsArgument(Reference, nameof(Reference), WantedColumns, this, Run);
+    protected override void Begin() =>
+        _reference = new RowsArgument(Reference, nameof(Reference), WantedColumns, this, Run);
 
     private protected override Frame Transform(Frame input) =>
         new CompareFrame(input, _reference!.Frame, Key, Column) { IgnoresCase = IgnoreCase };

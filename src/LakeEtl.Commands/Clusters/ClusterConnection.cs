@@ -12,7 +12,10 @@ internal sealed class ClusterConnection
 
     public static ClusterConnection Current => PerRunspace.Get<ClusterConnection>();
 
-    public DatabricksWorkspace Workspace => _workspace ?? throw ClusterErrors.ClusterNotConnected.With("No Databricks workspace is connected. Run Connect-LakeCluster first.");
+    public DatabricksWorkspace Workspace =>
+        _workspace
+        ?? throw ClusterErrors.ClusterNotConnected.With(
+            "No Databricks workspace is connected. Run Connect-LakeCluster first.");
 
     public static LakeCluster ToObject(Cluster cluster) => new(cluster)
     {
@@ -31,7 +34,12 @@ internal sealed class ClusterConnection
     {
         LakeCluster known => (Cluster)known.EngineCluster,
         string name => Cluster.Named(Workspace, name, context),
-        null => _default ?? throw ClusterErrors.ClusterNotConnected.With($"No SQL warehouse of {Workspace.Address} is connected. Give its name."),
-        _ => throw CommandErrors.InvalidArgument.With("A cluster is given by its name, or as the object that Connect-LakeCluster -PassThru or Get-LakeCluster returns."),
+        null =>
+            _default
+            ?? throw ClusterErrors.ClusterNotConnected.With(
+                $"No SQL warehouse of {Workspace.Address} is connected. Give its name."),
+        _ => throw CommandErrors.InvalidArgument.With(
+            "A cluster is given by its name, or as the object that Connect-LakeCluster -PassThru or "
+            + "Get-LakeCluster returns."),
     };
 }

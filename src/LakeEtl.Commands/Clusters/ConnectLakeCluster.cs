@@ -25,11 +25,15 @@ public sealed class ConnectLakeCluster : EntraSignInCmdlet
     {
         if (PassThru && (Name ?? WarehouseId) is null)
         {
-            throw CommandErrors.InvalidArgument.With("-PassThru returns a warehouse, so it needs -Name or -WarehouseId.");
+            throw CommandErrors.InvalidArgument.With(
+                "-PassThru returns a warehouse, so it needs -Name or -WarehouseId.");
         }
 
-        var workspace = new DatabricksWorkspace(DatabricksWorkspace.AddressOf(Workspace), SignInFor(DatabricksWorkspace.EntraScope));
-        Cluster? cluster = WarehouseId is not null ? Cluster.WithId(workspace, WarehouseId, Run) : Name is not null ? Cluster.Named(workspace, Name, Run) : null;
+        var workspace = new DatabricksWorkspace(
+            DatabricksWorkspace.AddressOf(Workspace), SignInFor(DatabricksWorkspace.EntraScope));
+        Cluster? cluster = WarehouseId is not null ? Cluster.WithId(workspace, WarehouseId, Run)
+            : Name is not null ? Cluster.Named(workspace, Name, Run)
+            : null;
         if (cluster is null)
         {
             Run.Verbose($"{workspace.Address} has {Cluster.List(workspace, Run).Count} SQL warehouses.");

@@ -17,7 +17,9 @@ public sealed class GetLakeCluster : LakeCmdlet
         NamePattern pattern = Arguments.ToPattern(Name);
         IEnumerable<Cluster> found = pattern.Wildcard is null
             ? [Cluster.Named(workspace, Name, Run)]
-            : Cluster.List(workspace, Run).Where(cluster => cluster.Info.Name == Name || pattern.Matches(cluster.Info.Name));
+            : Cluster
+                .List(workspace, Run)
+                .Where(cluster => cluster.Info.Name == Name || pattern.Matches(cluster.Info.Name));
         WriteObject(found.Select(ClusterConnection.ToObject), enumerateCollection: true);
     }
 }

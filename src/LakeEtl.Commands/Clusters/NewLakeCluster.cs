@@ -13,7 +13,8 @@ public sealed class NewLakeCluster : LakeCmdlet
     public string Name { get; set; } = "";
 
     [Parameter]
-    [ValidateSet("2X-Small", "X-Small", "Small", "Medium", "Large", "X-Large", "2X-Large", "3X-Large", "4X-Large", "5X-Large")]
+    [ValidateSet(
+        "2X-Small", "X-Small", "Small", "Medium", "Large", "X-Large", "2X-Large", "3X-Large", "4X-Large", "5X-Large")]
     public string Size { get; set; } = "2X-Small";
 
     [Parameter]
@@ -30,13 +31,23 @@ public sealed class NewLakeCluster : LakeCmdlet
     {
         if (AutoStopMinutes is > 0 and < ShortestAutoStop)
         {
-            throw CommandErrors.InvalidArgument.With($"-AutoStopMinutes is {ShortestAutoStop} or more, or 0 for a warehouse that never stops by itself.");
+            throw CommandErrors.InvalidArgument.With(
+                $"-AutoStopMinutes is {ShortestAutoStop} or more, or 0 for a warehouse that never stops by itself.");
         }
 
         // PowerShell accepts any letter case; the workspace doesn't.
-        string size = string.Join('-', Size.Split('-').Select(word => word.Length <= 2 ? word.ToUpperInvariant() : $"{char.ToUpperInvariant(word[0])}{word[1..].ToLowerInvariant()}"));
+        string size = string.Join(
+            '-',
+            Size
+                .Split('-')
+                .Select(
+                    word => word.Length <= 2
+                        ? word.ToUpperInvariant()
+                        : $"{char.ToUpperInvariant(word[0])}{word[1..].ToLowerInvariant()}"));
         DatabricksWorkspace workspace = ClusterConnection.Current.Workspace;
-        if (ShouldProcess($"{Name} in {workspace.Address}", $"Create and start {StartLakeCluster.DescribeCost(size, AutoStopMinutes)}"))
+        if (ShouldProcess(
+            $"{Name} in {workspace.Address}",
+            $"Create and start {StartLakeCluster.DescribeCost(size, AutoStopMinutes)}"))
         {
             var cluster = Cluster.Create(workspace, Name, size, AutoStopMinutes, Serverless, Run);
             WriteObject(ClusterConnection.ToObject(NoWait ? cluster : cluster.WaitUntilRunning(Run)));

@@ -7,9 +7,12 @@ namespace LakeEtl.Commands.Clusters;
 public sealed class StartLakeCluster : ClusterStateCmdlet
 {
     internal static string DescribeCost(string? size, int autoStopMinutes) =>
-        $"a {size} SQL warehouse, which costs money until {(autoStopMinutes == 0 ? "you stop it" : $"it has been idle for {autoStopMinutes} minutes")}";
+        $"a {size} SQL warehouse, which costs money until "
+        + $"{(autoStopMinutes == 0 ? "you stop it" : $"it has been idle for {autoStopMinutes} minutes")}";
 
-    private protected override string Describe(Cluster cluster) => $"Start {DescribeCost(cluster.Info.ClusterSize, cluster.Info.AutoStopMins)}";
+    private protected override string Describe(Cluster cluster) =>
+        $"Start {DescribeCost(cluster.Info.ClusterSize, cluster.Info.AutoStopMins)}";
 
-    private protected override Cluster Change(Cluster cluster) => NoWait ? cluster.Start(Run) : cluster.Start(Run).WaitUntilRunning(Run);
+    private protected override Cluster Change(Cluster cluster) =>
+        NoWait ? cluster.Start(Run) : cluster.Start(Run).WaitUntilRunning(Run);
 }

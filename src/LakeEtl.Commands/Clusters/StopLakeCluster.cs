@@ -6,7 +6,9 @@ namespace LakeEtl.Commands.Clusters;
 [OutputType(typeof(LakeCluster))]
 public sealed class StopLakeCluster : ClusterStateCmdlet
 {
-    private protected override string Describe(Cluster cluster) => "Stop the SQL warehouse, and everybody's statements on it";
+    private protected override string Describe(Cluster cluster) =>
+        "Stop the SQL warehouse, and everybody's statements on it";
 
-    private protected override Cluster Change(Cluster cluster) => NoWait ? cluster.Stop(Run) : cluster.Stop(Run).WaitUntilStopped(Run);
+    private protected override Cluster Change(Cluster cluster) =>
+        NoWait ? cluster.Stop(Run) : cluster.Stop(Run).WaitUntilStopped(Run);
 }

@@ -75,8 +75,9 @@ public sealed class ImportLakeDelta : ImportCmdlet
         DateTimeOffset instant => instant,
         DateTime { Kind: DateTimeKind.Unspecified } clock => new DateTimeOffset(clock, TimeSpan.Zero),
         DateTime clock => clock.ToUniversalTime(),
-        string text when TemporalText.TryReadTimestamp(Encoding.UTF8.GetBytes(text), out long ticks, out TimeSpan? offset)
-            && ticks - (offset?.Ticks ?? 0) is var utc && utc >= 0 && utc <= DateTime.MaxValue.Ticks =>
+        string text
+            when TemporalText.TryReadTimestamp(Encoding.UTF8.GetBytes(text), out long ticks, out TimeSpan? offset)
+                && ticks - (offset?.Ticks ?? 0) is var utc && utc >= 0 && utc <= DateTime.MaxValue.Ticks =>
             new DateTimeOffset(utc, TimeSpan.Zero),
         var other => throw CommandErrors.InvalidArgument.With(
             $"-Timestamp takes a [datetime], or text such as '2026-03-01T13:45:00Z', and '{other}' is neither."),

@@ -18,15 +18,16 @@ internal static partial class KnownCode
 {
     private static readonly HashSet<string> CommandsWithoutEffect = Names(
         "Where-Object ForEach-Object Select-Object Sort-Object Group-Object Measure-Object Compare-Object "
-        + "ConvertTo-Json ConvertFrom-Json ConvertTo-Csv ConvertFrom-Csv Format-Table Format-List Join-String "
-        + "Out-Null Out-String Out-Default Write-Output Write-Error Get-Date New-Guid New-TimeSpan Join-Path Split-Path");
+        + "ConvertTo-Json ConvertFrom-Json ConvertTo-Csv ConvertFrom-Csv Format-Table Format-List Join-String Out-Null "
+        + "Out-String Out-Default Write-Output Write-Error Get-Date New-Guid New-TimeSpan Join-Path Split-Path");
 
     private static readonly HashSet<string> ReadingCommands = Names(
         "Get-Content Get-Item Get-ChildItem Get-ItemProperty Get-FileHash Test-Path Resolve-Path Select-String "
         + "Import-Csv Import-Clixml");
 
     private static readonly HashSet<string> VariableCommands = Names(
-        "Get-Variable Set-Variable New-Variable Clear-Variable Remove-Variable Invoke-Expression Invoke-Command Tee-Object");
+        "Get-Variable Set-Variable New-Variable Clear-Variable Remove-Variable Invoke-Expression "
+        + "Invoke-Command Tee-Object");
 
     private static readonly HashSet<string> RowSinks = Names("Export-Csv Export-Clixml Out-File Out-Host Set-Content");
 
@@ -47,7 +48,8 @@ internal static partial class KnownCode
     private static readonly HashSet<string> AppendingMethods = Names("Add AddRange Append AppendLine Enqueue Push");
 
     private static readonly HashSet<string> OtherCollectionMethods = Names(
-        "Insert Remove RemoveAt RemoveAll Replace Clear Sort Reverse Dequeue Pop TryAdd UnionWith ExceptWith IntersectWith");
+        "Insert Remove RemoveAt RemoveAll Replace Clear Sort Reverse Dequeue Pop TryAdd UnionWith "
+        + "ExceptWith IntersectWith");
 
     private static readonly HashSet<Type> TypesWithoutState =
     [
@@ -96,18 +98,24 @@ internal static partial class KnownCode
 
     public static bool OnlyAppends(string method) => AppendingMethods.Contains(method);
 
-    public static bool ChangesOnlyItsObject(string method) => OnlyAppends(method) || OtherCollectionMethods.Contains(method);
+    public static bool ChangesOnlyItsObject(string method) =>
+        OnlyAppends(method) || OtherCollectionMethods.Contains(method);
 
     /// <summary>Whether a static member of the type can neither change anything nor show a change.</summary>
     public static bool HasNoState(Type? type, string? member) =>
         type is not null
-        && (type.IsPrimitive || type.IsEnum || TypesWithoutState.Contains(type) || (IsCollection(type) && member == "new"));
+        && (type.IsPrimitive
+            || type.IsEnum
+            || TypesWithoutState.Contains(type)
+            || (IsCollection(type) && member == "new"));
 
-    private static bool IsCollection(Type type) => type.Namespace is "System.Collections" or "System.Collections.Generic";
+    private static bool IsCollection(Type type) =>
+        type.Namespace is "System.Collections" or "System.Collections.Generic";
 
     private static HashSet<string> Names(string names) => new(names.Split(' '), StringComparer.OrdinalIgnoreCase);
 
-    [GeneratedRegex(@"^\w+-Lake(Row|Column|Schema|Table|Sort)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"^\w+-Lake(Row|Column|Schema|Table|Sort)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex OwnTransform();
 
     [GeneratedRegex("^(Import|Get)-(Lake|Synapse)", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]

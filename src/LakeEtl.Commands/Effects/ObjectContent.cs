@@ -7,7 +7,9 @@ using LakeEtl.Commands.Rows;
 
 namespace LakeEtl.Commands.Effects;
 
-/// <summary>Looks inside lists, hashtables, custom objects and a script's own classes, without running any script.</summary>
+/// <summary>
+/// Looks inside lists, hashtables, custom objects and a script's own classes, without running any script.
+/// </summary>
 internal static class ObjectContent
 {
     // A lookup table may hold millions of rows. All of its entries count, but only so many are opened in turn.
@@ -68,7 +70,8 @@ internal static class ObjectContent
     };
 
     public static bool IsSet(object? value) => value is not null && Array.Exists(
-        value.GetType().GetInterfaces(), type => type.IsGenericType && type.GetGenericTypeDefinition() == typeof(ISet<>));
+        value.GetType().GetInterfaces(),
+        type => type.IsGenericType && type.GetGenericTypeDefinition() == typeof(ISet<>));
 
     private static IEnumerable<object?> FieldsOf(object instance)
     {

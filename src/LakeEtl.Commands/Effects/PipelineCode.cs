@@ -74,7 +74,9 @@ internal sealed class PipelineCode(PSCmdlet cmdlet)
         Effects.ReachesEveryVariable |= effect == CommandEffect.ReachesEveryVariable;
     }
 
-    /// <summary>Scans the script's own function of that name, or else returns what the command is known to do.</summary>
+    /// <summary>
+    /// Scans the script's own function of that name, or else returns what the command is known to do.
+    /// </summary>
     public CommandEffect AddCall(string name, SessionState session, bool hasOwnScope, Repetition repetition)
     {
         name = (ItemOf(session, $"Alias:{name}") as AliasInfo)?.Definition ?? name;
@@ -93,7 +95,9 @@ internal sealed class PipelineCode(PSCmdlet cmdlet)
         AddScript(function, hasOwnScope, repetition);
     }
 
-    /// <summary>Notes the variable of a parameter such as <c>-PipelineVariable</c>. Other parameters set none.</summary>
+    /// <summary>
+    /// Notes the variable of a parameter such as <c>-PipelineVariable</c>. Other parameters set none.
+    /// </summary>
     public void AddVariableParameter(string parameter, string variable, SessionState session)
     {
         if (VariableParameters.Contains(parameter))
@@ -103,7 +107,9 @@ internal sealed class PipelineCode(PSCmdlet cmdlet)
         }
     }
 
-    /// <summary>Notes that a parameter or a local variable is changed, which may stand for anything that the code names.</summary>
+    /// <summary>
+    /// Notes that a parameter or a local variable is changed, which may stand for anything that the code names.
+    /// </summary>
     public void NoteChangeUnderOtherName() => _changesUnderOtherName = true;
 
     // The provider finds a command without loading any module.
@@ -170,7 +176,8 @@ internal sealed class PipelineCode(PSCmdlet cmdlet)
     {
         AddVariableParameters(command);
         string name = command.MyCommand?.Name ?? "";
-        bool isOurs = command.MyCommand is CmdletInfo { ImplementingType: { } type } && type.IsSubclassOf(typeof(LakeCmdlet));
+        bool isOurs =
+            command.MyCommand is CmdletInfo { ImplementingType: { } type } && type.IsSubclassOf(typeof(LakeCmdlet));
         bool isOfOtherModule = command.MyCommand is FunctionInfo function && !IsOwn(function, cmdlet.SessionState);
         CommandEffect effect = CommandEffect.None;
         if (ScriptOf(command) is { } script && !isOfOtherModule)
@@ -205,7 +212,8 @@ internal sealed class PipelineCode(PSCmdlet cmdlet)
     private static IEnumerable<ScriptBlock> BlocksIn(object? argument, int depth) => Arguments.Unwrap(argument) switch
     {
         ScriptBlock block => [block],
-        Hashtable entries when depth < 2 => entries.Values.Cast<object>().SelectMany(value => BlocksIn(value, depth: 2)),
+        Hashtable entries when depth < 2 =>
+            entries.Values.Cast<object>().SelectMany(value => BlocksIn(value, depth: 2)),
         object?[] items when depth == 0 => items.SelectMany(item => BlocksIn(item, depth: 1)),
         _ => [],
     };

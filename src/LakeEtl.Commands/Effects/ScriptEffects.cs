@@ -1,6 +1,8 @@
 namespace LakeEtl.Commands.Effects;
 
-/// <param name="OnlyAddsTo">Whether the code only counts, appends or stores there, and never looks at the value.</param>
+/// <param name="OnlyAddsTo">
+/// Whether the code only counts, appends or stores there, and never looks at the value.
+/// </param>
 /// <param name="Repeats">Whether it may happen for each row, and not just at the start or the end.</param>
 internal sealed record ValueUse(WatchedValue Value, bool OnlyAddsTo, bool Repeats);
 
@@ -30,7 +32,9 @@ internal sealed class ScriptEffects
     /// <summary>Whether it runs code that can't be seen, in a way that could read or set any variable.</summary>
     public bool ReachesEveryVariable { get; set; }
 
-    /// <summary>Whether it may read what no variable of the script holds: a file, a service or a module's state.</summary>
+    /// <summary>
+    /// Whether it may read what no variable of the script holds: a file, a service or a module's state.
+    /// </summary>
     public bool ReadsOutside { get; set; }
 
     /// <summary>Whether it may change such a thing.</summary>
@@ -75,7 +79,8 @@ internal sealed class ScriptEffects
     public bool MayChangeInside(IEnumerable<WatchedValue> values)
     {
         WatchedValue[] roots = Touched.Count == 0 ? [] : [.. values.Select(value => value.Root).Distinct()];
-        if (roots.Any(root => root is WatchedVariable && Touched.Any(touched => touched.IsNamed(root.Name) && MayHoldObject(root))))
+        if (roots.Any(root =>
+            root is WatchedVariable && Touched.Any(touched => touched.IsNamed(root.Name) && MayHoldObject(root))))
         {
             return true;
         }
@@ -92,10 +97,12 @@ internal sealed class ScriptEffects
         (ChangesOutside && (other.ReadsOutside || other.ChangesOutside)) || (ReadsOutside && other.ChangesOutside);
 
     /// <summary>Whether the order in which the two run could matter.</summary>
-    public bool SharesWith(ScriptEffects other) => SharesOutsideWith(other) || MayAffect(other) || other.MayAffect(this);
+    public bool SharesWith(ScriptEffects other) =>
+        SharesOutsideWith(other) || MayAffect(other) || other.MayAffect(this);
 
     // A variable that is not set yet may get its object while the rows pass.
-    private static bool MayHoldObject(WatchedValue root) => root.Read() is var value && (value is null || ObjectContent.CanChange(value));
+    private static bool MayHoldObject(WatchedValue root) =>
+        root.Read() is var value && (value is null || ObjectContent.CanChange(value));
 
     private static IEnumerable<object> PartsOf(IEnumerable<WatchedValue> roots) =>
         roots.SelectMany(root => ObjectContent.ChangeablePartsOf(root.Read()));

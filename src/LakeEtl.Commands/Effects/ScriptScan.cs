@@ -18,9 +18,12 @@ internal enum Repetition
     ProcessBlockAndLoops,
 }
 
-/// <summary>Adds the effects of one script to those of a pipeline, and follows it into the functions that it calls.</summary>
+/// <summary>
+/// Adds the effects of one script to those of a pipeline, and follows it into the functions that it calls.
+/// </summary>
 /// <param name="hasOwnScope">Whether the variables that it assigns without a scope stay its own.</param>
-internal sealed class ScriptScan(PipelineCode code, Ast script, SessionState session, bool hasOwnScope, Repetition repetition)
+internal sealed class ScriptScan(
+    PipelineCode code, Ast script, SessionState session, bool hasOwnScope, Repetition repetition)
 {
     private readonly List<Ast> _nodes = [.. script.FindAll(_ => true, searchNestedScriptBlocks: true)];
 
@@ -52,7 +55,8 @@ internal sealed class ScriptScan(PipelineCode code, Ast script, SessionState ses
                     Effects.ChangesOutside = true;
                     break;
                 case var match when SetsMatches(match) && !hasOwnScope:
-                    Effects.Assignments.Add(new(new WatchedVariable(session, ScriptEffects.Matches), StartsAfresh: true));
+                    Effects.Assignments.Add(
+                        new(new WatchedVariable(session, ScriptEffects.Matches), StartsAfresh: true));
                     break;
             }
         }
@@ -66,7 +70,8 @@ internal sealed class ScriptScan(PipelineCode code, Ast script, SessionState ses
         _ => false,
     };
 
-    private static string? NameOfMember(MemberExpressionAst member) => (member.Member as StringConstantExpressionAst)?.Value;
+    private static string? NameOfMember(MemberExpressionAst member) =>
+        (member.Member as StringConstantExpressionAst)?.Value;
 
     // Without a block, ForEach calls a method by its name, which may change each item.
     private static bool HasBlockAmong(IEnumerable<Ast>? arguments) =>
@@ -81,7 +86,8 @@ internal sealed class ScriptScan(PipelineCode code, Ast script, SessionState ses
         VariablePath path = variable.VariablePath;
         WatchedValue value = new WatchedVariable(session, path.UserPath);
         Ast? assigner = AssignerOf(variable);
-        bool isLocal = assigner is ParameterAst || (hasOwnScope && path.IsUnqualified && assigner is not ConvertExpressionAst);
+        bool isLocal =
+            assigner is ParameterAst || (hasOwnScope && path.IsUnqualified && assigner is not ConvertExpressionAst);
         if (assigner is not null && !isLocal)
         {
             Effects.Assignments.Add(new(value, Replaces(assigner) && Repeats(variable)));
@@ -114,7 +120,8 @@ internal sealed class ScriptScan(PipelineCode code, Ast script, SessionState ses
             value = Replaces(assigner) ? entry.Record : entry;
         }
 
-        bool onlyAdds = Replaces(assigner) || OnlyAdds(assigner) || IsAppendedTo(part, value) || IsSetByOwnCode(variable);
+        bool onlyAdds =
+            Replaces(assigner) || OnlyAdds(assigner) || IsAppendedTo(part, value) || IsSetByOwnCode(variable);
         Effects.Uses.Add(new ValueUse(value, onlyAdds, Repeats(variable)));
         if (Arguments.Unwrap(value.Read()) is ScriptBlock block)
         {
@@ -173,7 +180,8 @@ internal sealed class ScriptScan(PipelineCode code, Ast script, SessionState ses
 
     private IEnumerable<Ast> AssignersOf(VariableExpressionAst variable) => _nodes
         .OfType<VariableExpressionAst>()
-        .Where(other => other.VariablePath.UserPath.Equals(variable.VariablePath.UserPath, StringComparison.OrdinalIgnoreCase))
+        .Where(other =>
+            other.VariablePath.UserPath.Equals(variable.VariablePath.UserPath, StringComparison.OrdinalIgnoreCase))
         .Select(AssignerOf)
         .OfType<Ast>();
 
@@ -227,7 +235,8 @@ internal sealed class ScriptScan(PipelineCode code, Ast script, SessionState ses
 
     private void AddCommand(CommandAst command)
     {
-        foreach ((CommandElementAst element, CommandElementAst next) in command.CommandElements.Zip(command.CommandElements.Skip(1)))
+        foreach ((CommandElementAst element, CommandElementAst next) in command.CommandElements.Zip(
+            command.CommandElements.Skip(1)))
         {
             if (element is CommandParameterAst parameter && next is StringConstantExpressionAst name)
             {

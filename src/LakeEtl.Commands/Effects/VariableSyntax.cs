@@ -7,14 +7,16 @@ internal static class VariableSyntax
 {
     private static readonly HashSet<string> Automatic = new(StringComparer.OrdinalIgnoreCase)
     {
-        "_", "PSItem", "null", "true", "false", "args", "input", "this", "foreach", "switch", "?", "Error", "StackTrace",
+        "_", "PSItem", "null", "true", "false", "args", "input", "this", "foreach", "switch", "?", "Error",
+        "StackTrace",
         "PSCmdlet", "MyInvocation", "PSBoundParameters", "PSScriptRoot", "PSCommandPath",
     };
 
     /// <summary>Whether the script keeps something in it, as opposed to PowerShell.</summary>
     public static bool IsOwn(VariableExpressionAst variable) => !Automatic.Contains(variable.VariablePath.UserPath);
 
-    public static string NameOf(VariableExpressionAst variable) => WatchedVariable.BareName(variable.VariablePath.UserPath);
+    public static string NameOf(VariableExpressionAst variable) =>
+        WatchedVariable.BareName(variable.VariablePath.UserPath);
 
     /// <summary>The names of the variables that are given a value anywhere in these parts of a script.</summary>
     public static HashSet<string> AssignedIn(IEnumerable<Ast> parts) => parts
@@ -28,7 +30,8 @@ internal static class VariableSyntax
     /// <summary>For <c>$a</c> in <c>$a.b[1].Add(2)</c>, this is <c>$a.b[1]</c>.</summary>
     public static Ast OutermostPart(Ast place) => place.Parent switch
     {
-        MemberExpressionAst member and not InvokeMemberExpressionAst when member.Expression == place => OutermostPart(member),
+        MemberExpressionAst member and not InvokeMemberExpressionAst when member.Expression == place =>
+            OutermostPart(member),
         IndexExpressionAst index when index.Target == place => OutermostPart(index),
         _ => place,
     };
@@ -41,7 +44,8 @@ internal static class VariableSyntax
         ParameterAst parameter when parameter.Name == place => parameter,
         UnaryExpressionAst
         {
-            TokenKind: TokenKind.PlusPlus or TokenKind.MinusMinus or TokenKind.PostfixPlusPlus or TokenKind.PostfixMinusMinus,
+            TokenKind: TokenKind.PlusPlus or TokenKind.MinusMinus or TokenKind.PostfixPlusPlus
+                or TokenKind.PostfixMinusMinus,
         } => place.Parent,
         ConvertExpressionAst cast when cast.Type.TypeName.GetReflectionType() == typeof(PSReference) => cast,
         AttributedExpressionAst or ArrayLiteralAst => AssignerOf(place.Parent),
@@ -72,7 +76,8 @@ internal static class VariableSyntax
     public static string? KeyAfter(Ast place) => place.Parent switch
     {
         InvokeMemberExpressionAst => null,
-        MemberExpressionAst { Member: StringConstantExpressionAst name } member when member.Expression == place => name.Value,
+        MemberExpressionAst { Member: StringConstantExpressionAst name } member when member.Expression == place =>
+            name.Value,
         IndexExpressionAst { Index: StringConstantExpressionAst key } index when index.Target == place => key.Value,
         _ => null,
     };

@@ -64,7 +64,9 @@ internal sealed class OuterValues(SessionState? session, BlockSetting setting, b
             _ => null,
         };
 
-    /// <summary>Such as <c>$day.AddDays(1)</c>. A time's own methods have no effect, so they may run beforehand.</summary>
+    /// <summary>
+    /// Such as <c>$day.AddDays(1)</c>. A time's own methods have no effect, so they may run beforehand.
+    /// </summary>
     private Known? OfTimeMethod(InvokeMemberExpressionAst call)
     {
         object? time = Arguments.Unwrap(Of(call.Expression)?.Value);
@@ -78,7 +80,9 @@ internal sealed class OuterValues(SessionState? session, BlockSetting setting, b
 
         try
         {
-            return PSObject.AsPSObject(time).Methods[name] is PSMethod method ? new Known(method.Invoke(arguments)) : null;
+            return PSObject.AsPSObject(time).Methods[name] is PSMethod method
+                ? new Known(method.Invoke(arguments))
+                : null;
         }
         catch (MethodException)
         {
@@ -121,7 +125,9 @@ internal sealed class OuterValues(SessionState? session, BlockSetting setting, b
                 return new Known(bool.Parse(name));
         }
 
-        if (session is null || Automatic.Contains(name) || !setting.IsSteady(new WatchedVariable(session, path.UserPath)))
+        if (session is null
+            || Automatic.Contains(name)
+            || !setting.IsSteady(new WatchedVariable(session, path.UserPath)))
         {
             return null;
         }

@@ -34,7 +34,9 @@ internal abstract class RowScript(ScriptBlock block, PSCmdlet cmdlet)
     public void Prepare(ScriptEffects beside, RowTimeline? timeline)
     {
         _kept = new KeptVariables(block, Code);
-        _setting = timeline is null ? BlockSetting.Among(beside) : BlockSetting.Among(beside) with { IsSteady = _ => false };
+        _setting = timeline is null
+            ? BlockSetting.Among(beside)
+            : BlockSetting.Among(beside) with { IsSteady = _ => false };
         _inPipeline = ScriptTranslator.Translate(block, _setting);
     }
 
@@ -50,7 +52,8 @@ internal abstract class RowScript(ScriptBlock block, PSCmdlet cmdlet)
 
         BlockSetting among = BlockSetting.Among(company ?? Code);
         var setting = new BlockSetting(
-            variable => _setting.IsSteady(variable) && among.IsSteady(variable), _setting.SetsMatches || among.SetsMatches);
+            variable => _setting.IsSteady(variable) && among.IsSteady(variable),
+            _setting.SetsMatches || among.SetsMatches);
         return ScriptTranslator.Translate(block, isLate ? setting with { Kept = [.. _kept!.Now()] } : setting);
     }
 

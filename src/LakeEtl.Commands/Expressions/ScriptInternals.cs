@@ -56,7 +56,9 @@ internal static class ScriptInternals
         }
 
         object? moduleScope = Scripts.ModuleScope.Of(state);
-        while (Scripts.StrictMode.Of(scope) is null && scope != moduleScope && Scripts.ParentScope.Of(scope) is { } parent)
+        while (Scripts.StrictMode.Of(scope) is null
+            && scope != moduleScope
+            && Scripts.ParentScope.Of(scope) is { } parent)
         {
             scope = parent;
         }

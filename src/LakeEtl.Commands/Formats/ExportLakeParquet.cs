@@ -40,7 +40,8 @@ public sealed class ExportLakeParquet : ExportFileCmdlet
     {
         if (input.Runner is not null && IsBound(nameof(TimestampUnit)))
         {
-            throw ClusterErrors.NotSupportedOnCluster.With("-TimestampUnit does not go with -Cluster, where Spark chooses the unit. Leave one of them out.");
+            throw ClusterErrors.NotSupportedOnCluster.With(
+                "-TimestampUnit does not go with -Cluster, where Spark chooses the unit. Leave one of them out.");
         }
 
         return ClusterExport.TryRun(input, target, (ParquetFormat)format, Run) ?? base.Export(input, target, format);

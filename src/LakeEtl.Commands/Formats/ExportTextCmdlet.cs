@@ -24,14 +24,17 @@ public abstract class ExportTextCmdlet : ExportFileCmdlet
         bool usesGzip = Compression?.Equals(Gzip, StringComparison.OrdinalIgnoreCase) ?? isNamedGzip;
         if (usesGzip != isNamedGzip && !target.IsFolder)
         {
-            Run.Warn($"'{target.Path}' will {(usesGzip ? "" : "not ")}be compressed, which its name doesn't show. Spark, Synapse and DuckDB go by the ending .gz.");
+            Run.Warn(
+                $"'{target.Path}' will {(usesGzip ? "" : "not ")}be compressed, which its name doesn't show. "
+                + "Spark, Synapse and DuckDB go by the ending .gz.");
         }
 
         string ending = System.IO.Path.GetExtension(target.Path.Name);
         if (!usesGzip && !target.IsFolder && OtherCompressions.Contains(ending, StringComparer.OrdinalIgnoreCase))
         {
             Run.Warn(
-                $"'{target.Path}' will be plain text, not a {ending} file. For a compressed file, end the name in .gz.");
+                $"'{target.Path}' will be plain text, not a {ending} file. "
+                + "For a compressed file, end the name in .gz.");
         }
 
         return CreateFormat(target, usesGzip);

@@ -9,7 +9,9 @@ using LakeEtl.Engine.Formats.Text;
 
 namespace LakeEtl.Commands.Formats;
 
-/// <summary>An import of files. All paths, piped ones too, become one source, so that types come from every file.</summary>
+/// <summary>
+/// An import of files. All paths, piped ones too, become one source, so that types come from every file.
+/// </summary>
 public abstract class ImportFileCmdlet : ImportCmdlet
 {
     private readonly List<PathPattern> _paths = [];
@@ -48,12 +50,15 @@ public abstract class ImportFileCmdlet : ImportCmdlet
     protected sealed override void Begin()
     {
         Upstream = PipelineCode.Before(this);
-        _variables = Upstream.ChangesAnything ? VariableHistory.Between(Upstream, PipelineCode.After(this), this) : null;
+        _variables = Upstream.ChangesAnything
+            ? VariableHistory.Between(Upstream, PipelineCode.After(this), this)
+            : null;
     }
 
     protected sealed override void Process()
     {
-        PathPattern[] paths = [.. new PathResolver(SessionState).Patterns(Path, LiteralPath, MyInvocation.ExpectingInput)];
+        PathPattern[] paths =
+            [.. new PathResolver(SessionState).Patterns(Path, LiteralPath, MyInvocation.ExpectingInput)];
         _paths.AddRange(paths);
         _moments.AddRange(Enumerable.Repeat(_variables?.Now() ?? 0, paths.Length));
         if (MyInvocation.ExpectingInput)
@@ -86,8 +91,8 @@ public abstract class ImportFileCmdlet : ImportCmdlet
         if (Cluster is not null && _moments.Distinct().Count() > 1)
         {
             throw CommandErrors.InvalidArgument.With(
-                "A later script block reads a variable that differs from path to path, but a cluster reads all the files as one. "
-                + "Use -SourceColumn, or import each file inside ForEach-Object.");
+                "A later script block reads a variable that differs from path to path, but a cluster reads all the "
+                + "files as one. Use -SourceColumn, or import each file inside ForEach-Object.");
         }
 
         var timeline = new RowTimeline(_variables);

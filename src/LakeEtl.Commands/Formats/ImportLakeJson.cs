@@ -14,7 +14,9 @@ public sealed class ImportLakeJson : ImportTextCmdlet
 
     private protected override FileFrame CreateFrame(FileSource source, TextOptions text) => new JsonFrame(source, text)
     {
-        RecordPath = RecordPath is null ? [] : SplitAtDots(RecordPath.StartsWith("$.", StringComparison.Ordinal) ? RecordPath[2..] : RecordPath),
+        RecordPath = RecordPath is null
+            ? []
+            : SplitAtDots(RecordPath.StartsWith("$.", StringComparison.Ordinal) ? RecordPath[2..] : RecordPath),
     };
 
     // A dot after a backslash is part of its key.

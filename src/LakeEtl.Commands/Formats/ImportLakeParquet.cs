@@ -11,5 +11,6 @@ public sealed class ImportLakeParquet : ImportFileCmdlet
     [Parameter]
     public IDictionary? Schema { get; set; }
 
-    private protected override FileFrame CreateFrame(FileSource source) => new ParquetFrame(source with { Declared = Arguments.ToSchema(Schema) });
+    private protected override FileFrame CreateFrame(FileSource source) =>
+        new ParquetFrame(source with { Declared = Arguments.ToSchema(Schema) });
 }

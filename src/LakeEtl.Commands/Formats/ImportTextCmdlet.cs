@@ -46,7 +46,8 @@ public abstract class ImportTextCmdlet : ImportFileCmdlet
             Entries = Array.ConvertAll(Entry, pattern => Arguments.ToPattern(pattern.Replace('\\', '/').Trim('/'))),
             Rejects = RejectPath is null
                 ? null
-                : new RejectPolicy(new PathResolver(SessionState).RejectFile(RejectPath, Run), MaxErrors ?? long.MaxValue)
+                : new RejectPolicy(
+                    new PathResolver(SessionState).RejectFile(RejectPath, Run), MaxErrors ?? long.MaxValue)
                 {
                     FindLoad = OpenTarget.NearestRejects,
                 },

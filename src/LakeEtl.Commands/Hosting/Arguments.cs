@@ -7,7 +7,8 @@ namespace LakeEtl.Commands;
 /// <summary>Turns what scripts pass to loosely typed parameters into what the engine takes.</summary>
 internal static class Arguments
 {
-    public static object? Unwrap(object? value) => value is PSObject { BaseObject: not PSCustomObject } wrapper ? wrapper.BaseObject : value;
+    public static object? Unwrap(object? value) =>
+        value is PSObject { BaseObject: not PSCustomObject } wrapper ? wrapper.BaseObject : value;
 
     public static NamePattern ToPattern(string text) => WildcardPattern.ContainsWildcardCharacters(text)
         ? new NamePattern(text, Matcher(text))
@@ -33,7 +34,8 @@ internal static class Arguments
         string text => text,
         SecureString secure => new NetworkCredential("", secure).Password,
         PSCredential credential => credential.GetNetworkCredential().Password,
-        _ => throw CommandErrors.InvalidArgument.With($"-{parameter} takes a SecureString, a PSCredential or a string."),
+        _ =>
+            throw CommandErrors.InvalidArgument.With($"-{parameter} takes a SecureString, a PSCredential or a string."),
     };
 
     public static string ToText(object? value) => LanguagePrimitives.ConvertTo<string>(value);

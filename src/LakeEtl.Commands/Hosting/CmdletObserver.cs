@@ -1,6 +1,8 @@
 namespace LakeEtl.Commands;
 
-/// <summary>Writes a run's messages to one cmdlet's streams, so that its own -WarningAction and -Verbose apply.</summary>
+/// <summary>
+/// Writes a run's messages to one cmdlet's streams, so that its own -WarningAction and -Verbose apply.
+/// </summary>
 internal sealed class CmdletObserver(PSCmdlet cmdlet) : IRunObserver
 {
     private ProgressRecord? _progress;
@@ -12,9 +14,10 @@ internal sealed class CmdletObserver(PSCmdlet cmdlet) : IRunObserver
     public bool IsDryRun { get; private set; }
 
     /// <summary>Call once the parameters are bound, on the pipeline's thread.</summary>
-    public void ReadPreferences() => IsDryRun = cmdlet.MyInvocation.BoundParameters.TryGetValue("WhatIf", out object? given)
-        ? (SwitchParameter)given
-        : LanguagePrimitives.IsTrue(cmdlet.GetVariableValue("WhatIfPreference"));
+    public void ReadPreferences() =>
+        IsDryRun = cmdlet.MyInvocation.BoundParameters.TryGetValue("WhatIf", out object? given)
+            ? (SwitchParameter)given
+            : LanguagePrimitives.IsTrue(cmdlet.GetVariableValue("WhatIfPreference"));
 
     public void Warn(string message) => Write(() => cmdlet.WriteWarning(message));
 
@@ -34,7 +37,10 @@ internal sealed class CmdletObserver(PSCmdlet cmdlet) : IRunObserver
         if (_progress is { } shown)
         {
             _progress = null;
-            Write(() => cmdlet.WriteProgress(new ProgressRecord(shown.ActivityId, shown.Activity, "Done") { RecordType = ProgressRecordType.Completed }));
+            Write(
+                () => cmdlet.WriteProgress(
+                    new ProgressRecord(
+                        shown.ActivityId, shown.Activity, "Done") { RecordType = ProgressRecordType.Completed }));
         }
     }
 

@@ -14,7 +14,8 @@ public static class CommandErrors
         + $"Mend it, or to go on without those rows, put the read in try and catch. It said: {failure}");
 
     internal static string MayBeUncaught(string failure) =>
-        $"{failure} This version of PowerShell hides whether that error was caught, so no later load of this script can go on.";
+        $"{failure} This version of PowerShell hides whether that error was caught, "
+        + "so no later load of this script can go on.";
 
     internal static LakeException ChangedBeforeRead(LakePath file) => StorageErrors.FileChanged.With(
         $"'{file}' changed after it was piped in. {ReadLater} Give each file a name of its own, {ReadAtOnce}");
@@ -22,12 +23,19 @@ public static class CommandErrors
     internal static LakeException GoneBeforeRead(LakePath file) => StorageErrors.PathNotFound.With(
         $"'{file}' was moved or removed after it was piped in. {ReadLater} Remove it afterwards, {ReadAtOnce}");
 
-    /// <summary>The one place where failures become error records. Null for what is not ours to report, such as a stopped pipeline.</summary>
+    /// <summary>
+    /// The one place where failures become error records. Null for what is not ours to report, such as a stopped
+    /// pipeline.
+    /// </summary>
     internal static ErrorRecord? ToRecord(Exception error) => error switch
     {
-        LakeException known => new ErrorRecord(known, known.Id.Name, Enum.Parse<ErrorCategory>(known.Id.Kind.ToString()), null),
-        UnauthorizedAccessException => ToRecord(StorageErrors.AccessDenied.With($"{error.Message} Check that this account may use the path.", error)),
-        FileNotFoundException or DirectoryNotFoundException => ToRecord(StorageErrors.PathNotFound.With(error.Message, error)),
+        LakeException known =>
+            new ErrorRecord(known, known.Id.Name, Enum.Parse<ErrorCategory>(known.Id.Kind.ToString()), null),
+        UnauthorizedAccessException =>
+            ToRecord(
+                StorageErrors.AccessDenied.With($"{error.Message} Check that this account may use the path.", error)),
+        FileNotFoundException or DirectoryNotFoundException =>
+            ToRecord(StorageErrors.PathNotFound.With(error.Message, error)),
         IOException => ToRecord(StorageErrors.FileAccessFailed.With(FullDisk.MessageOf(error), error)),
         _ => null,
     };

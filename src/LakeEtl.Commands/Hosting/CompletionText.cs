@@ -14,7 +14,8 @@ internal static class CompletionText
     };
 
     /// <summary>Leaves a plain name as it is.</summary>
-    public static string Quote(string value) => char.IsLetter(value[0]) && value.All(character => char.IsLetterOrDigit(character) || character is '_' or '.')
-        ? value
-        : $"'{CodeGeneration.EscapeSingleQuotedStringContent(value)}'";
+    public static string Quote(string value) =>
+        char.IsLetter(value[0]) && value.All(character => char.IsLetterOrDigit(character) || character is '_' or '.')
+            ? value
+            : $"'{CodeGeneration.EscapeSingleQuotedStringContent(value)}'";
 }

@@ -42,7 +42,9 @@ internal sealed class EarlyFailures
         }
     }
 
-    /// <summary>The first failure inside the target's own pipeline. They are then forgotten, since a loop runs it again.</summary>
+    /// <summary>
+    /// The first failure inside the target's own pipeline. They are then forgotten, since a loop runs it again.
+    /// </summary>
     public static string? Claim(PSCmdlet target)
     {
         EarlyFailures known = Runspace.DefaultRunspace is null ? new() : PerRunspace.Get<EarlyFailures>();
@@ -58,7 +60,8 @@ internal sealed class EarlyFailures
         }
 
         string script = position.StartScriptPosition.GetFullScript();
-        List<Failure> near = failures.FindAll(failure => failure.HistoryId == target.MyInvocation.HistoryId && failure.IsIn(script));
+        List<Failure> near =
+            failures.FindAll(failure => failure.HistoryId == target.MyInvocation.HistoryId && failure.IsIn(script));
         if (near.Count == 0 || PipelineInternals.SyntaxOfPipeline(target) is not { } pipeline)
         {
             return null;

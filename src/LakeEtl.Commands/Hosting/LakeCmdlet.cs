@@ -2,7 +2,10 @@ using System.Reflection;
 
 namespace LakeEtl.Commands;
 
-/// <summary>The base of every cmdlet: Ctrl+C as a token, messages from any thread, and failures as terminating errors with stable ids.</summary>
+/// <summary>
+/// The base of every cmdlet: Ctrl+C as a token, messages from any thread, and failures as terminating errors with
+/// stable ids.
+/// </summary>
 public abstract class LakeCmdlet : PSCmdlet, IDisposable
 {
     private readonly CancellationTokenSource _stop = new();
@@ -21,7 +24,8 @@ public abstract class LakeCmdlet : PSCmdlet, IDisposable
     protected CancellationToken Cancellation => Run.Cancellation;
 
     /// <summary>Whether a failure of this cmdlet leaves rows missing further down.</summary>
-    private protected virtual bool IsRead => GetType().GetCustomAttribute<CmdletAttribute>()?.VerbName is VerbsCommon.Get or VerbsCommon.Select;
+    private protected virtual bool IsRead =>
+        GetType().GetCustomAttribute<CmdletAttribute>()?.VerbName is VerbsCommon.Get or VerbsCommon.Select;
 
     /// <summary>PowerShell calls this however the pipeline ends.</summary>
     public void Dispose()
@@ -115,7 +119,9 @@ public abstract class LakeCmdlet : PSCmdlet, IDisposable
         }
     }
 
-    /// <summary>A read also fails when its parameters can't be bound, or when another command breaks its pipeline.</summary>
+    /// <summary>
+    /// A read also fails when its parameters can't be bound, or when another command breaks its pipeline.
+    /// </summary>
     private void ReportUnfinishedRead()
     {
         if (CommandRuntime is null || !IsRead)
@@ -127,7 +133,8 @@ public abstract class LakeCmdlet : PSCmdlet, IDisposable
         bool wasStopped = cause is FlowControlException or PipelineStoppedException;
         if (!wasStopped && (cause is not null || !HasBegun || !PipelineInternals.ShowsErrors))
         {
-            cause ??= new ParameterBindingException($"{MyInvocation.MyCommand} could not {(HasBegun ? "finish" : "start")}.");
+            cause ??=
+                new ParameterBindingException($"{MyInvocation.MyCommand} could not {(HasBegun ? "finish" : "start")}.");
             FailedReads.Report(this, cause);
         }
     }

@@ -55,7 +55,9 @@ internal sealed class OpenTarget : IDisposable
     public static RejectFiles? NearestRejects() =>
         All().FirstOrDefault(target => target.HoldsRejects && target._owner.HasBegun)?._rejects;
 
-    /// <summary>Call it once the target is written. A target further down may hold the rejects of this one's rows.</summary>
+    /// <summary>
+    /// Call it once the target is written. A target further down may hold the rejects of this one's rows.
+    /// </summary>
     public void CommitRejects()
     {
         foreach (OpenTarget target in All().TakeWhile(target => target != this).Append(this))

@@ -9,7 +9,9 @@ internal static class PerRunspace
 {
     private static readonly ConditionalWeakTable<Runspace, ConcurrentDictionary<Type, object>> States = [];
 
-    /// <summary>The current runspace's one instance. If it is disposable, it is disposed when the runspace closes.</summary>
+    /// <summary>
+    /// The current runspace's one instance. If it is disposable, it is disposed when the runspace closes.
+    /// </summary>
     public static T Get<T>() where T : class, new() =>
         (T)States.GetValue(Runspace.DefaultRunspace, Watch).GetOrAdd(typeof(T), _ => new T());
 

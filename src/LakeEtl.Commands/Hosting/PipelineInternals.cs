@@ -13,7 +13,9 @@ internal static class PipelineInternals
     /// <summary>Whether an error can be followed to the statement that it ends.</summary>
     public static bool ShowsErrors => Errors.AreAllFound;
 
-    /// <summary>The next command of the same pipeline, provided that it receives nothing but the cmdlet's output.</summary>
+    /// <summary>
+    /// The next command of the same pipeline, provided that it receives nothing but the cmdlet's output.
+    /// </summary>
     public static object? NextCommand(PSCmdlet cmdlet)
     {
         object runtime = cmdlet.CommandRuntime;
@@ -62,7 +64,8 @@ internal static class PipelineInternals
         (Errors.FirstError.Of(Pipelines.Pipeline.Of(cmdlet.CommandRuntime)) as ExceptionDispatchInfo)?.SourceException;
 
     /// <summary>Where the cmdlet stands in its script.</summary>
-    public static IScriptExtent? PositionOf(PSCmdlet cmdlet) => Errors.Position.Of(cmdlet.MyInvocation) as IScriptExtent;
+    public static IScriptExtent? PositionOf(PSCmdlet cmdlet) =>
+        Errors.Position.Of(cmdlet.MyInvocation) as IScriptExtent;
 
     /// <summary>The syntax of the cmdlet's pipeline, for which its script is parsed again.</summary>
     public static Ast? SyntaxOfPipeline(PSCmdlet cmdlet)
@@ -79,7 +82,8 @@ internal static class PipelineInternals
     }
 
     /// <summary>The script block that a frame of the call stack is running.</summary>
-    public static ScriptBlock? ScriptOf(CallStackFrame frame) => Errors.Script.Of(Errors.Function.Of(frame)) as ScriptBlock;
+    public static ScriptBlock? ScriptOf(CallStackFrame frame) =>
+        Errors.Script.Of(Errors.Function.Of(frame)) as ScriptBlock;
 
     /// <summary>Whose variables a script block sees: those of the module or script that it was written in.</summary>
     public static SessionState? SessionOf(ScriptBlock script) => Pipelines.Session.Of(script) as SessionState;

@@ -13,7 +13,9 @@ internal static class PrivateMembers
     private const BindingFlags AnyInstance = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
     private const BindingFlags AnyKind = AnyInstance | BindingFlags.Static;
 
-    /// <summary>The commands around a cmdlet. Without them, rows wait only where no earlier code can interfere.</summary>
+    /// <summary>
+    /// The commands around a cmdlet. Without them, rows wait only where no earlier code can interfere.
+    /// </summary>
     public static class Pipelines
     {
         public static readonly PropertyInfo? OutputPipe = Find<PropertyInfo>("MshCommandRuntime.OutputPipe");
@@ -83,10 +85,13 @@ internal static class PrivateMembers
         public static readonly PropertyInfo? NullConditional =
             Find<PropertyInfo>("Language.MemberExpressionAst.NullConditional");
 
-        public static bool ShowStrictMode { get; } = NoneIsNull(State, ModuleScope, CurrentScope, ParentScope, StrictMode);
+        public static bool ShowStrictMode { get; } =
+            NoneIsNull(State, ModuleScope, CurrentScope, ParentScope, StrictMode);
     }
 
-    /// <summary>The insides of an object. Without them, its properties are made and read in the public, slow way.</summary>
+    /// <summary>
+    /// The insides of an object. Without them, its properties are made and read in the public, slow way.
+    /// </summary>
     public static class Objects
     {
         public static readonly FieldInfo? Members = Find<FieldInfo>("PSObject._instanceMembers");

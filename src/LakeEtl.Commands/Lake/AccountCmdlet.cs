@@ -13,5 +13,7 @@ public abstract class AccountCmdlet : LakeCmdlet
     private protected static LakeAccounts Accounts => PerRunspace.Get<LakeAccounts>();
 
     private protected IEnumerable<AccountConnection> Connections() =>
-        Accounts.Connections.Where(connection => AccountName.Any(name => Arguments.ToPattern(name).Matches(connection.AccountName ?? LakeAccount.DefaultName)));
+        Accounts.Connections.Where(
+            connection => AccountName.Any(name =>
+                Arguments.ToPattern(name).Matches(connection.AccountName ?? LakeAccount.DefaultName)));
 }

@@ -41,18 +41,21 @@ public sealed class ConnectLakeAccount : EntraSignInCmdlet
     [Parameter]
     public SwitchParameter PassThru { get; set; }
 
-    private protected override Engine.SignIn.AzureCloud Cloud => new AccountConnection(AccountName, Endpoint, base.Cloud).Cloud;
+    private protected override Engine.SignIn.AzureCloud Cloud =>
+        new AccountConnection(AccountName, Endpoint, base.Cloud).Cloud;
 
     protected override void End()
     {
         string[] secrets = Array.FindAll([nameof(AccountKey), nameof(SasToken), nameof(ConnectionString)], IsBound);
         if (secrets.Length > 0 && secrets.Concat(EntraParameters).ToArray() is [string first, string second, ..])
         {
-            throw Engine.SignIn.SignInErrors.InvalidSignIn.With($"-{first} and -{second} are two ways to sign in. Give one of them.");
+            throw Engine.SignIn.SignInErrors.InvalidSignIn.With(
+                $"-{first} and -{second} are two ways to sign in. Give one of them.");
         }
 
         var connection = new AccountConnection(AccountName, Endpoint, Cloud);
-        connection = ConnectionString is not null ? FromConnectionString(Arguments.ToSecret(ConnectionString, nameof(ConnectionString)))
+        connection = ConnectionString is not null ? FromConnectionString(
+            Arguments.ToSecret(ConnectionString, nameof(ConnectionString)))
             : AccountKey is not null ? connection.UseKey(Arguments.ToSecret(AccountKey, nameof(AccountKey)))
             : SasToken is not null ? connection.UseSas(Arguments.ToSecret(SasToken, nameof(SasToken)))
             : connection.UseSignIn(() => SignInFor(AccountConnection.StorageScope));
@@ -70,8 +73,11 @@ public sealed class ConnectLakeAccount : EntraSignInCmdlet
     private AccountConnection FromConnectionString(string text)
     {
         var connection = AccountConnection.FromConnectionString(text);
-        return Endpoint is null && (AccountName is null || AccountName.Equals(connection.AccountName, StringComparison.OrdinalIgnoreCase))
+        return Endpoint is null
+            && (AccountName is null || AccountName.Equals(connection.AccountName, StringComparison.OrdinalIgnoreCase))
             ? connection
-            : throw StorageErrors.InvalidAccount.With($"The connection string names its own account, '{connection.AccountName}', and its endpoint. Leave out the account name and -Endpoint.");
+            : throw StorageErrors.InvalidAccount.With(
+                $"The connection string names its own account, '{connection.AccountName}', and its endpoint. "
+                + "Leave out the account name and -Endpoint.");
     }
 }

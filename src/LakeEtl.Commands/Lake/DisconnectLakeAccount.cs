@@ -8,7 +8,8 @@ public sealed class DisconnectLakeAccount : AccountCmdlet
 {
     protected override void Process()
     {
-        foreach (AccountConnection connection in Connections().Where(connection => ShouldProcess(connection.AccountName ?? LakeAccount.DefaultName, "Disconnect")))
+        foreach (AccountConnection connection in Connections()
+            .Where(connection => ShouldProcess(connection.AccountName ?? LakeAccount.DefaultName, "Disconnect")))
         {
             Accounts.Remove(connection);
         }

@@ -4,5 +4,6 @@ namespace LakeEtl.Commands.Lake;
 [OutputType(typeof(LakeAccount))]
 public sealed class GetLakeAccount : AccountCmdlet
 {
-    protected override void Process() => WriteObject(Connections().Select(LakeObjects.Account), enumerateCollection: true);
+    protected override void Process() =>
+        WriteObject(Connections().Select(LakeObjects.Account), enumerateCollection: true);
 }

@@ -21,7 +21,9 @@ public sealed class GetLakeAcl : ItemCmdlet
         foreach (LakeEntry match in Patterns().SelectMany(Matches))
         {
             var access = new AccessControl(match.Path, Run);
-            IEnumerable<LakeEntry> below = Recurse && match.IsDirectory ? match.Path.Storage.List(match.Path.Key, recursive: true, Cancellation) : [];
+            IEnumerable<LakeEntry> below = Recurse && match.IsDirectory
+                ? match.Path.Storage.List(match.Path.Key, recursive: true, Cancellation)
+                : [];
             IEnumerable<(LakePath, AccessList)> lists = below.Prepend(match)
                 .SelectInOrder(entry => (entry.Path, access.Read(entry.Path, Cancellation)), Run, RequestsAhead);
             foreach ((LakePath path, AccessList list) in lists)
@@ -29,7 +31,8 @@ public sealed class GetLakeAcl : ItemCmdlet
                 IEnumerable<AclSubject> subjects = list.Subjects
                     .Where(subject => !Default || subject.IsDefault)
                     .Where(subject => wanted is null || subject == wanted.SubjectIn(list, subject.IsDefault));
-                WriteObject(subjects.Select(subject => LakeObjects.AclEntry(path, list, subject)), enumerateCollection: true);
+                WriteObject(
+                    subjects.Select(subject => LakeObjects.AclEntry(path, list, subject)), enumerateCollection: true);
             }
         }
     }

@@ -29,9 +29,11 @@ public sealed class GetLakeItem : ItemCmdlet
 
             // A piped item is looked at anew.
             PathPattern current = pattern.Listed is { } listed ? new PathPattern(listed.Path, []) : pattern;
-            foreach (LakeEntry entry in Matches(current).SelectMany(match => Items(match, isWildcardMatch: current.Names.Count > 0)))
+            foreach (LakeEntry entry in Matches(current)
+                .SelectMany(match => Items(match, isWildcardMatch: current.Names.Count > 0)))
             {
-                if ((File.IsPresent == Directory.IsPresent || entry.IsDirectory == Directory) && filter?.Matches(entry.Path.Name) != false)
+                if ((File.IsPresent == Directory.IsPresent || entry.IsDirectory == Directory)
+                    && filter?.Matches(entry.Path.Name) != false)
                 {
                     bool isBehindLink = real.LinkBetween(start, entry.Path) is not null;
                     WriteObject(LakeObjects.Item(entry, pattern.Root, isBehindLink ? start : null, isAskedFor));
@@ -43,7 +45,9 @@ public sealed class GetLakeItem : ItemCmdlet
     /// <summary>A folder that is named gives what it holds, and one that a wildcard matched gives itself.</summary>
     private IEnumerable<LakeEntry> Items(LakeEntry match, bool isWildcardMatch)
     {
-        IEnumerable<LakeEntry> content = match.IsDirectory && (Recurse || !isWildcardMatch) ? match.Path.Storage.List(match.Path.Key, Recurse, Cancellation) : [];
+        IEnumerable<LakeEntry> content = match.IsDirectory && (Recurse || !isWildcardMatch)
+            ? match.Path.Storage.List(match.Path.Key, Recurse, Cancellation)
+            : [];
         return match.IsDirectory && !isWildcardMatch ? content : content.Prepend(match);
     }
 }

@@ -18,9 +18,12 @@ public abstract class ItemCmdlet : LakeCmdlet
     public SwitchParameter Recurse { get; set; }
 
     /// <summary>The paths of the current pipeline object.</summary>
-    private protected IEnumerable<PathPattern> Patterns() => new PathResolver(SessionState).Patterns(Path, LiteralPath, MyInvocation.ExpectingInput);
+    private protected IEnumerable<PathPattern> Patterns() =>
+        new PathResolver(SessionState).Patterns(Path, LiteralPath, MyInvocation.ExpectingInput);
 
-    /// <summary>A missing path ends the command, unless the caller chose an -ErrorAction, as when testing whether it exists.</summary>
+    /// <summary>
+    /// A missing path ends the command, unless the caller chose an -ErrorAction, as when testing whether it exists.
+    /// </summary>
     private protected IReadOnlyList<LakeEntry> Matches(PathPattern pattern)
     {
         try

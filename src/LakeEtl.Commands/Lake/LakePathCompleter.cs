@@ -4,11 +4,17 @@ using LakeEtl.Engine.Storage.Accounts;
 
 namespace LakeEtl.Commands.Lake;
 
-/// <summary>Completes every path parameter: local paths as PowerShell does, and addresses in the connected accounts.</summary>
+/// <summary>
+/// Completes every path parameter: local paths as PowerShell does, and addresses in the connected accounts.
+/// </summary>
 public sealed class LakePathCompleter : IArgumentCompleter
 {
     public IEnumerable<CompletionResult> CompleteArgument(
-        string commandName, string parameterName, string wordToComplete, CommandAst commandAst, IDictionary fakeBoundParameters)
+        string commandName,
+        string parameterName,
+        string wordToComplete,
+        CommandAst commandAst,
+        IDictionary fakeBoundParameters)
     {
         string typed = CompletionText.Unquote(wordToComplete);
         if (!StorageAddress.IsAddress(typed))
@@ -18,10 +24,16 @@ public sealed class LakePathCompleter : IArgumentCompleter
 
         return PerRunspace.Get<AddressSuggestions>().For(typed, PerRunspace.Get<LakeAccounts>()).Select(suggestion =>
         {
-            string text = parameterName == "Path" && !suggestion.Address.StartsWith("http", StringComparison.OrdinalIgnoreCase) ? WildcardPattern.Escape(suggestion.Address) : suggestion.Address;
+            string text = parameterName == "Path"
+                && !suggestion.Address.StartsWith("http", StringComparison.OrdinalIgnoreCase)
+                ? WildcardPattern.Escape(suggestion.Address)
+                : suggestion.Address;
             return new CompletionResult(
                 CompletionText.Quote(text), suggestion.Name,
-                suggestion.Address.EndsWith('/') ? CompletionResultType.ProviderContainer : CompletionResultType.ProviderItem, suggestion.Address);
+                suggestion.Address.EndsWith('/')
+                    ? CompletionResultType.ProviderContainer
+                    : CompletionResultType.ProviderItem,
+                suggestion.Address);
         });
     }
 }

@@ -12,7 +12,8 @@ public sealed class NewLakeFileSystem : LakeCmdlet
 
     protected override void Process()
     {
-        foreach (LakePath path in Path.Select(new PathResolver(SessionState).Literal).Where(path => ShouldProcess(path.Address, "Create")))
+        foreach (LakePath path in Path.Select(new PathResolver(SessionState).Literal)
+            .Where(path => ShouldProcess(path.Address, "Create")))
         {
             (path.Storage as AzureStorage)?.CreateFileSystem(Cancellation);
             path.Storage.CreateDirectory(path.Key, Cancellation);

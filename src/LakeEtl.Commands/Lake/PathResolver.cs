@@ -4,14 +4,21 @@ using LakeEtl.Engine.Storage.Web;
 
 namespace LakeEtl.Commands.Lake;
 
-/// <summary>Turns a path argument (text, or an item from Get-LakeItem or Get-ChildItem) into a place in a storage.</summary>
+/// <summary>
+/// Turns a path argument (text, or an item from Get-LakeItem or Get-ChildItem) into a place in a storage.
+/// </summary>
 internal sealed class PathResolver(SessionState session)
 {
-    /// <summary>The paths of -Path or -LiteralPath. A piped null is an empty list, as when nothing is new; a null argument is a mistake.</summary>
+    /// <summary>
+    /// The paths of -Path or -LiteralPath. A piped null is an empty list, as when nothing is new; a null argument is a
+    /// mistake.
+    /// </summary>
     public IEnumerable<PathPattern> Patterns(object?[]? paths, object[]? literalPaths, bool arePiped) =>
         !arePiped && literalPaths is null && (paths is null || paths.Contains(null))
             ? throw CommandErrors.InvalidArgument.With("-Path is null. Check the variable that holds it.")
-            : (literalPaths ?? paths ?? []).OfType<object>().Select(path => Pattern(path, allowWildcards: literalPaths is null));
+            : (literalPaths ?? paths ?? [])
+                .OfType<object>()
+                .Select(path => Pattern(path, allowWildcards: literalPaths is null));
 
     /// <summary>The file of a -RejectPath, which replaces whatever is there.</summary>
     public LakePath RejectFile(object path, RunContext context)
@@ -71,11 +78,15 @@ internal sealed class PathResolver(SessionState session)
     private static bool IsFileAddress(string text) => text.StartsWith("file://", StringComparison.OrdinalIgnoreCase);
 
     private static string LocalPathOf(string address) =>
-        Uri.TryCreate(address.Replace("#", "%23", StringComparison.Ordinal).Replace("?", "%3F", StringComparison.Ordinal), UriKind.Absolute, out Uri? uri)
+        Uri.TryCreate(
+            address.Replace("#", "%23", StringComparison.Ordinal).Replace("?", "%3F", StringComparison.Ordinal),
+            UriKind.Absolute,
+            out Uri? uri)
             ? uri.LocalPath
             : throw StorageErrors.InvalidPath.With($"'{address}' is not a file address. Write file:///<full path>.");
 
-    private static NamePattern[] Names(string path) => [.. path.Split(['/', '\\'], StringSplitOptions.RemoveEmptyEntries)
+    private static NamePattern[] Names(string path) => [.. path
+        .Split(['/', '\\'], StringSplitOptions.RemoveEmptyEntries)
         .Select(name => WildcardText.HasWildcard(name)
             ? Arguments.ToPattern(name)
             : new NamePattern(WildcardText.Unescape(name)))];
@@ -88,7 +99,9 @@ internal sealed class PathResolver(SessionState session)
         (string start, string rest) = WildcardText.Split(address.RawPath, PathRules.Plain);
         return !allowWildcards || start == address.RawPath || whole.Storage is WebStorage
             ? new PathPattern(whole, [])
-            : new PathPattern(accounts.Resolve(address.Origin + start + text[StorageAddress.QueryStart(text)..]), Names(address.Decode(rest)));
+            : new PathPattern(
+                accounts.Resolve(address.Origin + start + text[StorageAddress.QueryStart(text)..]),
+                Names(address.Decode(rest)));
     }
 
     private LakePath ResolveLocal(string text)
@@ -101,6 +114,7 @@ internal sealed class PathResolver(SessionState session)
         string local = session.Path.GetUnresolvedProviderPathFromPSPath(text, out ProviderInfo provider, out _);
         return provider.Name == "FileSystem"
             ? LocalStorage.PathOf(local)
-            : throw StorageErrors.InvalidPath.With($"'{text}' is in the {provider.Name} provider. Give a file system path or a storage address.");
+            : throw StorageErrors.InvalidPath.With(
+                $"'{text}' is in the {provider.Name} provider. Give a file system path or a storage address.");
     }
 }

@@ -26,15 +26,18 @@ public sealed class SetLakeAcl : ItemCmdlet
     {
         if (Remove ? Permission is not null || GrantTraverse : Permission is null && !GrantTraverse)
         {
-            throw StorageErrors.InvalidAcl.With("Give -Permission, -GrantTraverse or both; or give -Remove without them.");
+            throw StorageErrors.InvalidAcl.With(
+                "Give -Permission, -GrantTraverse or both; or give -Remove without them.");
         }
 
         AclChange change = AclChange.Parse(Identity, Remove ? null : Permission ?? "--x", Default);
         foreach (LakeEntry match in Patterns().SelectMany(Matches))
         {
             var access = new AccessControl(match.Path, Run);
-            string entry = $"the {(Default ? "default " : "")}ACL entry of {Identity}{(Recurse ? ", at every depth" : "")}";
-            if ((Remove || Permission is not null) && ShouldProcess(match.Path.Address, Remove ? $"Remove {entry}" : $"Set {Permission} as {entry}"))
+            string entry =
+                $"the {(Default ? "default " : "")}ACL entry of {Identity}{(Recurse ? ", at every depth" : "")}";
+            if ((Remove || Permission is not null)
+                && ShouldProcess(match.Path.Address, Remove ? $"Remove {entry}" : $"Set {Permission} as {entry}"))
             {
                 access.Apply(change, match, Recurse);
             }

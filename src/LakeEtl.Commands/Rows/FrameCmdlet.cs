@@ -13,21 +13,30 @@ public abstract class FrameCmdlet : LakeCmdlet
     private FrameCmdlet? _neighbour;
     private bool _wroteFrameForUser;
 
-    /// <summary>Whether this cmdlet's part of the plan ended up in a user's hands, and so must outlive the pipeline.</summary>
+    /// <summary>
+    /// Whether this cmdlet's part of the plan ended up in a user's hands, and so must outlive the pipeline.
+    /// </summary>
     private protected bool IsKeptByUser => _wroteFrameForUser || _neighbour?.IsKeptByUser == true;
 
     private protected override bool IsRead => true;
 
-    /// <summary>For the cmdlet's rows. Null unless a variable that later script blocks read changed while they arrived.</summary>
+    /// <summary>
+    /// For the cmdlet's rows. Null unless a variable that later script blocks read changed while they arrived.
+    /// </summary>
     private protected RowTimeline? Timeline { get; set; }
 
     /// <summary>The code that ran while the plan's rows or paths arrived.</summary>
     private protected ScriptEffects Upstream { get; set; } = new();
 
-    /// <summary>Whether the input is the plan of the cmdlet just before, which then also gave <see cref="Timeline"/>.</summary>
+    /// <summary>
+    /// Whether the input is the plan of the cmdlet just before, which then also gave <see cref="Timeline"/>.
+    /// </summary>
     private protected bool IsFedByNeighbour { get; private set; }
 
-    /// <summary>Writes the frame itself if the user asked for it or the next command can extend it unseen, and its rows otherwise.</summary>
+    /// <summary>
+    /// Writes the frame itself if the user asked for it or the next command can extend it unseen, and its rows
+    /// otherwise.
+    /// </summary>
     private protected void WriteFrame(Frame frame, bool asFrame, bool mayPassPlan = true)
     {
         frame.Origin = Observer;
@@ -104,7 +113,8 @@ public abstract class FrameCmdlet : LakeCmdlet
         InvocationInfo? next = MyInvocation.PipelinePosition < MyInvocation.PipelineLength
             ? PipelineInternals.ReceiversOf(this).FirstOrDefault()
             : null;
-        if (next?.MyCommand is CmdletInfo { Name: "Measure-Object" or "Export-Csv" or "ConvertTo-Csv" or "ConvertTo-Json" })
+        if (next?.MyCommand is CmdletInfo { Name: "Measure-Object" or "Export-Csv" or "ConvertTo-Csv"
+            or "ConvertTo-Json" })
         {
             WriteWarning(LakeFrame.AdviceFor(next.MyCommand.Name));
         }
@@ -112,7 +122,9 @@ public abstract class FrameCmdlet : LakeCmdlet
 
     /// <summary>The next command, if nothing else sees what this one writes.</summary>
     private object? FindNeighbour() =>
-        MyInvocation.PipelinePosition < MyInvocation.PipelineLength && !IsBound("OutVariable") && !IsBound("PipelineVariable")
+        MyInvocation.PipelinePosition < MyInvocation.PipelineLength
+            && !IsBound("OutVariable")
+            && !IsBound("PipelineVariable")
             ? PipelineInternals.NextCommand(this)
             : null;
 }

@@ -112,7 +112,8 @@ internal sealed class GatheredFrame(Func<string, bool>? wants = null) : SourceFr
         Flush();
         context.TablesRead.UnionWith(_tablesRead);
         string[] names = _shape.Names();
-        int[] wanted = [.. Enumerable.Range(0, names.Length).Where(index => _builders[index] is not null && request.Includes(names[index]))];
+        int[] wanted = [.. Enumerable.Range(0, names.Length)
+            .Where(index => _builders[index] is not null && request.Includes(names[index]))];
         AddMissingDigits(wanted);
         var notes = new InferenceNotes();
         var schema = new LakeSchema(
@@ -171,7 +172,9 @@ internal sealed class GatheredFrame(Func<string, bool>? wants = null) : SourceFr
         _batchBytes += builder.Data.Length - start;
     }
 
-    /// <summary>A builder that is ready for this row: of that type while the batch has no other, and else of text.</summary>
+    /// <summary>
+    /// A builder that is ready for this row: of that type while the batch has no other, and else of text.
+    /// </summary>
     private ColumnBuilder BuilderFor(int index, LakeType type)
     {
         ColumnBuilder builder = _builders[index]!;
@@ -206,7 +209,8 @@ internal sealed class GatheredFrame(Func<string, bool>? wants = null) : SourceFr
         catch (FormatException error)
         {
             throw CommandErrors.UnsupportedValue.With(
-                $"Row {RowCount + 1}, column '{field.Name}': the value {error.Message}. Change it, or leave the column out with Select-LakeColumn.");
+                $"Row {RowCount + 1}, column '{field.Name}': the value {error.Message}. "
+                + "Change it, or leave the column out with Select-LakeColumn.");
         }
 
         builder.EndValue();

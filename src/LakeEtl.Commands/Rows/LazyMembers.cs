@@ -165,7 +165,8 @@ internal static class LazyMembers
     private static void DefineOverride(TypeBuilder type, MethodInfo method, FieldInfo row)
     {
         Type[] parameters = Array.ConvertAll(method.GetParameters(), parameter => parameter.ParameterType);
-        const MethodAttributes Override = MethodAttributes.Public | MethodAttributes.Virtual | MethodAttributes.HideBySig;
+        const MethodAttributes Override =
+            MethodAttributes.Public | MethodAttributes.Virtual | MethodAttributes.HideBySig;
         ILGenerator code = type.DefineMethod(method.Name, Override, method.ReturnType, parameters).GetILGenerator();
         code.Emit(OpCodes.Ldarg_0);
         code.Emit(OpCodes.Ldfld, row);

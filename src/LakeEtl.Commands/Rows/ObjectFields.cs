@@ -111,7 +111,8 @@ internal static class ObjectFields
     {
         foreach (PSPropertyInfo property in properties.Where(property => property.IsGettable))
         {
-            yield return new ObjectField(property.Name, wants?.Invoke(property.Name) == false ? null : ValueOf(property));
+            yield return new ObjectField(
+                property.Name, wants?.Invoke(property.Name) == false ? null : ValueOf(property));
         }
     }
 

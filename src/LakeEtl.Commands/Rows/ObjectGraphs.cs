@@ -19,7 +19,9 @@ internal sealed class ObjectGraphs(ObjectNotes notes)
 
     private bool HasGivenUp => _objectsLeft < 0;
 
-    /// <summary>Whether a nested value is XML or a container that a script filled, which is taken whole or refused.</summary>
+    /// <summary>
+    /// Whether a nested value is XML or a container that a script filled, which is taken whole or refused.
+    /// </summary>
     public static bool IsData(object value) =>
         value is PSObject or NestedRecord or DataRow or DataRowView or DataTable or IEnumerable;
 

@@ -1,6 +1,8 @@
 namespace LakeEtl.Commands.Rows;
 
-/// <summary>Gathers the surprises in piped objects, so that each kind is one warning however many objects have it.</summary>
+/// <summary>
+/// Gathers the surprises in piped objects, so that each kind is one warning however many objects have it.
+/// </summary>
 internal sealed class ObjectNotes
 {
     private readonly Dictionary<string, string> _unreadable = new(ColumnNames.Comparer);

@@ -12,7 +12,9 @@ using System.Xml;
 
 namespace LakeEtl.Commands.Rows;
 
-/// <summary>Writes a script's value in its exact text form, and notes its shape, so that its column's type can be settled later.</summary>
+/// <summary>
+/// Writes a script's value in its exact text form, and notes its shape, so that its column's type can be settled later.
+/// </summary>
 internal sealed class ObjectText
 {
     private readonly ByteBuffer _scalar = new();

@@ -18,7 +18,9 @@ internal enum ArrivalNeed
     TheObject,
 }
 
-/// <summary>A cmdlet that takes rows. Whatever is piped in, frames or ordinary objects, reaches it as one frame at the end.</summary>
+/// <summary>
+/// A cmdlet that takes rows. Whatever is piped in, frames or ordinary objects, reaches it as one frame at the end.
+/// </summary>
 public abstract class RowInputCmdlet : FrameCmdlet
 {
     private LakeFrame? _frame;
@@ -59,7 +61,9 @@ public abstract class RowInputCmdlet : FrameCmdlet
         RecordAdded = _runsOnArrival == true ? RecordListener : null,
     };
 
-    /// <summary>Runs only if everything before it in the pipeline has ended well. An empty pipeline is a frame without columns.</summary>
+    /// <summary>
+    /// Runs only if everything before it in the pipeline has ended well. An empty pipeline is a frame without columns.
+    /// </summary>
     private protected abstract void End(Frame input);
 
     protected override void Process()
@@ -103,7 +107,10 @@ public abstract class RowInputCmdlet : FrameCmdlet
     {
         LakeRow => true,
         IDictionary when !Scripts.All(script => ScriptSyntax.UsesRowOnlyForColumns(script.Block)) => false,
-        IDictionary or PSObject => ObjectFields.Of(input).All(field => Arguments.Unwrap(field.Value) is not { } value || ObjectText.IsPlain(value)),
+        IDictionary or PSObject =>
+            ObjectFields
+                .Of(input)
+                .All(field => Arguments.Unwrap(field.Value) is not { } value || ObjectText.IsPlain(value)),
         _ => false,
     };
 
@@ -140,7 +147,9 @@ public abstract class RowInputCmdlet : FrameCmdlet
             : Turns.AreNeededBy(own, earlier, later, inDoubt: IsLikeRow(input));
     }
 
-    /// <summary>A frame is not read until the next input shows that it isn't alone, and the script runs on meanwhile.</summary>
+    /// <summary>
+    /// A frame is not read until the next input shows that it isn't alone, and the script runs on meanwhile.
+    /// </summary>
     private void WatchFilesOf(Frame frame)
     {
         if (!IsFedByNeighbour && MyInvocation.PipelinePosition > 1)
@@ -152,7 +161,10 @@ public abstract class RowInputCmdlet : FrameCmdlet
 
     private void WarnIfTakenForRows()
     {
-        if (!IsFedByNeighbour && PipelineInternals.SendersOf(this).FirstOrDefault()?.MyCommand is CmdletInfo { Name: "Where-Object" or "Sort-Object" } before)
+        if (!IsFedByNeighbour
+            && PipelineInternals
+                .SendersOf(this)
+                .FirstOrDefault()?.MyCommand is CmdletInfo { Name: "Where-Object" or "Sort-Object" } before)
         {
             WriteWarning(LakeFrame.AdviceFor(before.Name));
         }

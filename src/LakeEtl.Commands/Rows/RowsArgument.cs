@@ -6,7 +6,8 @@ internal sealed class RowsArgument : IDisposable
     private readonly GatheredFrame? _gathered;
 
     /// <param name="wants">The columns worth keeping; null for all.</param>
-    public RowsArgument(object? value, string parameter, Func<string, bool>? wants, LakeCmdlet owner, RunContext context)
+    public RowsArgument(
+        object? value, string parameter, Func<string, bool>? wants, LakeCmdlet owner, RunContext context)
     {
         switch (Arguments.Unwrap(value))
         {
@@ -15,7 +16,8 @@ internal sealed class RowsArgument : IDisposable
                 break;
             case string or ScriptBlock or FileSystemInfo:
                 throw CommandErrors.InvalidArgument.With(
-                    $"-{parameter} must be rows or a frame, such as -{parameter} (Import-SynapseTable Orders -AsFrame).");
+                    $"-{parameter} must be rows or a frame, such as -{parameter} (Import-SynapseTable "
+                    + "Orders -AsFrame).");
             default:
                 Frame = _gathered = new GatheredFrame(wants) { Origin = owner.Observer };
                 _gathered.Add(value, context);

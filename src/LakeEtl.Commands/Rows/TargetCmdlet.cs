@@ -5,7 +5,9 @@ public abstract class TargetCmdlet : RowInputCmdlet
 {
     protected TargetCmdlet() => Target = new OpenTarget(this);
 
-    /// <summary>Open from the moment that the cmdlet is made, since the commands before it begin before it does.</summary>
+    /// <summary>
+    /// Open from the moment that the cmdlet is made, since the commands before it begin before it does.
+    /// </summary>
     private protected OpenTarget Target { get; }
 
     private protected sealed override bool IsRead => false;

@@ -13,7 +13,9 @@ public abstract class TransformCmdlet : RowInputCmdlet
     /// <summary>Whether the step gives more or fewer rows than it takes.</summary>
     private protected virtual bool ChangesRowCount => false;
 
-    /// <summary>Steps after <see cref="Transform"/> that pick or repeat rows, and may hold them back to do so.</summary>
+    /// <summary>
+    /// Steps after <see cref="Transform"/> that pick or repeat rows, and may hold them back to do so.
+    /// </summary>
     private protected virtual IEnumerable<Func<Frame, Frame>> LaterSteps => [];
 
     private protected abstract Frame Transform(Frame input);
@@ -25,7 +27,8 @@ public abstract class TransformCmdlet : RowInputCmdlet
             (Timeline, Upstream) = (null, new());
         }
 
-        Frame plan = Turns.Settle(ChangesRowCount ? Retimed(Transform, input, RetimedFrame.Around) : Create(Transform, input));
+        Frame plan =
+            Turns.Settle(ChangesRowCount ? Retimed(Transform, input, RetimedFrame.Around) : Create(Transform, input));
         foreach (Func<Frame, Frame> step in LaterSteps)
         {
             plan = Retimed(step, plan, CarriedMoments.Around);

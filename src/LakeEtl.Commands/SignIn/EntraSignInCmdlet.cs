@@ -5,7 +5,9 @@ using Federation = LakeEtl.Engine.SignIn.FederatedToken;
 
 namespace LakeEtl.Commands.SignIn;
 
-/// <summary>A cmdlet that takes the Entra sign-in choices. They belong to every parameter set, and are checked here.</summary>
+/// <summary>
+/// A cmdlet that takes the Entra sign-in choices. They belong to every parameter set, and are checked here.
+/// </summary>
 public abstract class EntraSignInCmdlet : LakeCmdlet
 {
     private static readonly string[] Choices =
@@ -70,15 +72,24 @@ public abstract class EntraSignInCmdlet : LakeCmdlet
 
     /// <summary>The cloud that -Environment names. Override it to infer one from a host name.</summary>
     private protected virtual AzureCloud Cloud =>
-        AzureCloud.All.FirstOrDefault(cloud => cloud.Name.Equals(Environment, StringComparison.OrdinalIgnoreCase)) ?? AzureCloud.Public;
+        AzureCloud.All.FirstOrDefault(cloud => cloud.Name.Equals(Environment, StringComparison.OrdinalIgnoreCase))
+        ?? AzureCloud.Public;
 
     private protected Authority Authority =>
-        new(Cloud, AuthorityHost ?? (Environment is null && System.Environment.GetEnvironmentVariable("AZURE_AUTHORITY_HOST") is [_, ..] host ? host : null));
+        new(
+            Cloud,
+            AuthorityHost
+            ?? (Environment is null && System.Environment.GetEnvironmentVariable("AZURE_AUTHORITY_HOST") is [_, ..] host
+                ? host
+                : null));
 
     /// <summary>The names of the sign-in parameters that were given, less -Environment and -AuthorityHost.</summary>
     private protected string[] EntraParameters => [.. Choices.Concat(Details).Where(IsGiven)];
 
-    /// <summary>Signs in as the parameters say, or with none as the ambient identity. Gets a first token, so that a mistake shows now.</summary>
+    /// <summary>
+    /// Signs in as the parameters say, or with none as the ambient identity. Gets a first token, so that a mistake
+    /// shows now.
+    /// </summary>
     private protected EntraSignIn SignInFor(string scope)
     {
         EntraSignIn signIn = Choose(scope);
@@ -97,26 +108,41 @@ public abstract class EntraSignInCmdlet : LakeCmdlet
         Authority authority = Authority;
         return Array.FindAll(Choices, IsGiven) switch
         {
-            [string first, string second, ..] => throw Invalid($"-{first} and -{second} are two ways to sign in. Give one of them."),
+            [string first, string second, ..] =>
+                throw Invalid($"-{first} and -{second} are two ways to sign in. Give one of them."),
             [nameof(WorkloadIdentity)] => Federate(Federation.OfHost(Cloud, ServiceConnectionId)),
-            _ when ServiceConnectionId is not null => throw Invalid("-ServiceConnectionId goes with -WorkloadIdentity."),
+            _ when ServiceConnectionId is not null =>
+                throw Invalid("-ServiceConnectionId goes with -WorkloadIdentity."),
             [nameof(FederatedToken)] => Federate(GivenFederation()),
-            [nameof(Certificate)] => EntraSignIn.WithCertificate(authority, Needed(TenantId, nameof(TenantId)), Needed(ClientId, nameof(ClientId)), LoadCertificate()),
+            [nameof(Certificate)] =>
+                EntraSignIn.WithCertificate(
+                    authority,
+                    Needed(TenantId, nameof(TenantId)),
+                    Needed(ClientId, nameof(ClientId)),
+                    LoadCertificate()),
             [nameof(ManagedIdentity)] => EntraSignIn.WithManagedIdentity(authority, ClientId),
             [nameof(UseDeviceCode)] => EntraSignIn.WithDeviceCode(authority, TenantId, ClientId, scope, Run),
             _ when ClientId is not null => throw Invalid(
-                "-ClientId goes with -Certificate, -ManagedIdentity, -WorkloadIdentity, -FederatedToken or -UseDeviceCode. "
-                + "With -Credential, the client id is the user name."),
-            [nameof(Credential)] => EntraSignIn.WithSecret(authority, Needed(TenantId, nameof(TenantId)), Credential!.UserName, Arguments.ToSecret(Credential, nameof(Credential))),
+                "-ClientId goes with -Certificate, -ManagedIdentity, -WorkloadIdentity, -FederatedToken or "
+                + "-UseDeviceCode. With -Credential, the client id is the user name."),
+            [nameof(Credential)] =>
+                EntraSignIn.WithSecret(
+                    authority,
+                    Needed(TenantId, nameof(TenantId)),
+                    Credential!.UserName,
+                    Arguments.ToSecret(Credential, nameof(Credential))),
             [nameof(AzContext)] => ScriptedTokens.FromAz(AzContext!, TenantId, SessionState, Cloud),
             [nameof(AccessToken)] when Arguments.Unwrap(AccessToken) is ScriptBlock block =>
                 ScriptedTokens.FromBlock(block, SessionState, Cloud),
-            [nameof(AccessToken)] => EntraSignIn.WithToken(Cloud, Arguments.ToSecret(AccessToken!, nameof(AccessToken))),
+            [nameof(AccessToken)] =>
+                EntraSignIn.WithToken(Cloud, Arguments.ToSecret(AccessToken!, nameof(AccessToken))),
             _ => ChooseAmbient(scope),
         };
     }
 
-    /// <summary>The session's Az context ranks after the host's own identity, and before what tools have saved.</summary>
+    /// <summary>
+    /// The session's Az context ranks after the host's own identity, and before what tools have saved.
+    /// </summary>
     private EntraSignIn ChooseAmbient(string scope)
     {
         if (EntraSignIn.IsNamedByEnvironment || ScriptedTokens.FindAzContext(SessionState) is not { } context)
@@ -153,7 +179,8 @@ public abstract class EntraSignInCmdlet : LakeCmdlet
         }
 
         return FindFile(text) is { } path ? Federation.InFile(path) : throw Invalid(
-            "-FederatedToken is no JWT and names no file. Give the token, its file's path, or a script block that gets it.");
+            "-FederatedToken is no JWT and names no file. "
+            + "Give the token, its file's path, or a script block that gets it.");
     }
 
     // PowerShell's own errors would quote the text, which may be a secret.
@@ -171,8 +198,12 @@ public abstract class EntraSignInCmdlet : LakeCmdlet
 
     private X509Certificate2 LoadCertificate()
     {
-        X509Certificate2 certificate = Arguments.Unwrap(Certificate) as X509Certificate2 ?? FindCertificate(Arguments.ToText(Certificate));
-        return certificate.HasPrivateKey ? certificate : throw Invalid($"The certificate '{certificate.Subject}' comes without its private key, which signing in needs.");
+        X509Certificate2 certificate =
+            Arguments.Unwrap(Certificate) as X509Certificate2 ?? FindCertificate(Arguments.ToText(Certificate));
+        return certificate.HasPrivateKey
+            ? certificate
+            : throw Invalid(
+                $"The certificate '{certificate.Subject}' comes without its private key, which signing in needs.");
     }
 
     private X509Certificate2 FindCertificate(string text)
@@ -184,24 +215,32 @@ public abstract class EntraSignInCmdlet : LakeCmdlet
             {
                 using var store = new X509Store(StoreName.My, StoreLocation.CurrentUser, OpenFlags.ReadOnly);
                 return store.Certificates.Find(X509FindType.FindByThumbprint, text, validOnly: false).FirstOrDefault()
-                    ?? throw Invalid($"The current user's certificate store has no certificate with the thumbprint {text}.");
+                    ?? throw Invalid(
+                        $"The current user's certificate store has no certificate with the thumbprint {text}.");
             }
 
             // The text is not quoted in an error: it may be the key itself.
             string path = GetUnresolvedProviderPathFromPSPath(text);
-            return !File.Exists(path) ? throw Invalid("-Certificate names no file. Give a certificate object, a thumbprint, or the path of a PEM or PFX file.")
-                : File.ReadAllText(path).Contains("-----BEGIN", StringComparison.Ordinal) ? X509Certificate2.CreateFromPemFile(path)
+            return !File.Exists(path) ? throw Invalid(
+                "-Certificate names no file. "
+                + "Give a certificate object, a thumbprint, or the path of a PEM or PFX file.")
+                : File.ReadAllText(path).Contains("-----BEGIN", StringComparison.Ordinal)
+                    ? X509Certificate2.CreateFromPemFile(path)
                 : new X509Certificate2(path);
         }
         catch (CryptographicException error)
         {
-            throw Invalid($"The certificate could not be loaded: {error.Message} A PEM file must hold the key too. Open a PFX file that has a password with Get-PfxCertificate.");
+            throw Invalid(
+                $"The certificate could not be loaded: {error.Message} A PEM file must hold the key too. "
+                + "Open a PFX file that has a password with Get-PfxCertificate.");
         }
     }
 
-    private bool IsGiven(string parameter) => IsBound(parameter) && MyInvocation.BoundParameters[parameter] is not SwitchParameter { IsPresent: false };
+    private bool IsGiven(string parameter) =>
+        IsBound(parameter) && MyInvocation.BoundParameters[parameter] is not SwitchParameter { IsPresent: false };
 
-    private static string Needed(string? value, string parameter) => value ?? throw Invalid($"Signing in as a service principal needs -{parameter}.");
+    private static string Needed(string? value, string parameter) =>
+        value ?? throw Invalid($"Signing in as a service principal needs -{parameter}.");
 
     private static LakeException Invalid(string message) => SignInErrors.InvalidSignIn.With(message);
 }

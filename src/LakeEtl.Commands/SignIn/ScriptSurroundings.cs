@@ -5,7 +5,9 @@ using LakeEtl.Engine.SignIn;
 
 namespace LakeEtl.Commands.SignIn;
 
-/// <summary>The variables, functions and modules that a script block names, as they are now, for another runspace.</summary>
+/// <summary>
+/// The variables, functions and modules that a script block names, as they are now, for another runspace.
+/// </summary>
 internal sealed partial class ScriptSurroundings
 {
     private const string NoModule = "";
@@ -62,7 +64,11 @@ internal sealed partial class ScriptSurroundings
         {
             using var shell = PowerShell.Create();
             shell.Runspace = runspace;
-            shell.AddCommand("Import-Module").AddArgument(file).AddParameter("PassThru").AddParameter("ErrorAction", "Stop");
+            shell
+                .AddCommand("Import-Module")
+                .AddArgument(file)
+                .AddParameter("PassThru")
+                .AddParameter("ErrorAction", "Stop");
             if (shell.Invoke<PSModuleInfo>().LastOrDefault()?.SessionState is { } module)
             {
                 SetVariables(file, module.PSVariable);

@@ -6,7 +6,8 @@ namespace LakeEtl.Commands.SignIn;
 /// <summary>Sign-ins whose tokens come from PowerShell: from a user's script block, or from the Az module.</summary>
 internal static class ScriptedTokens
 {
-    // Given as an argument, the context can't be changed by a later Connect-AzAccount, or by another job in the process.
+    // Given as an argument, the context can't be changed by a later Connect-AzAccount, or by another job in the
+    // process.
     private const string AzRequest = """
         $request = $args[0]
         Get-AzAccessToken @request
@@ -31,7 +32,9 @@ internal static class ScriptedTokens
             ToToken(await script.RunAsync(cloud.ExchangeAudience, cancellation).ConfigureAwait(false), Name).Value);
     }
 
-    /// <summary>The current context of the Az module. Null if the session has not loaded it, or is signed out.</summary>
+    /// <summary>
+    /// The current context of the Az module. Null if the session has not loaded it, or is signed out.
+    /// </summary>
     public static PSObject? FindAzContext(SessionState session)
     {
         if (ScriptSurroundings.FindLoaded("Get-AzContext", session) is null)
@@ -41,7 +44,8 @@ internal static class ScriptedTokens
 
         try
         {
-            PSObject? context = session.InvokeCommand.InvokeScript("Get-AzContext -ErrorAction Ignore").FirstOrDefault();
+            PSObject? context =
+                session.InvokeCommand.InvokeScript("Get-AzContext -ErrorAction Ignore").FirstOrDefault();
             return AccountOf(context) is null ? null : context;
         }
         catch (RuntimeException error) when (error is not PipelineStoppedException)
@@ -100,7 +104,8 @@ internal static class ScriptedTokens
         {
             string found = output.Length == 1 ? "something else" : $"{output.Length} objects";
             throw SignInErrors.SignInFailed.With(
-                $"{source} must return one token, as text, a SecureString or an object with a Token, and returned {found}.");
+                $"{source} must return one token, as text, a SecureString or an object with a Token, "
+                + $"and returned {found}.");
         }
 
         return token.ExpiresOn > DateTimeOffset.UtcNow

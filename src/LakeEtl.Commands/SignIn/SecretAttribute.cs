@@ -11,7 +11,9 @@ public sealed class SecretAttribute : ArgumentTransformationAttribute
 {
     public override object? Transform(EngineIntrinsics engineIntrinsics, object? inputData)
     {
-        object? value = inputData is null ? null : Arguments.Unwrap(PSObject.AsPSObject(inputData).Properties["Token"]?.Value ?? inputData);
+        object? value = inputData is null
+            ? null
+            : Arguments.Unwrap(PSObject.AsPSObject(inputData).Properties["Token"]?.Value ?? inputData);
         return value is string text ? new NetworkCredential("", text).SecurePassword : value;
     }
 }

@@ -19,7 +19,8 @@ internal sealed class CarriedMoments(Frame step, RowTimeline timeline) : UnseenS
     {
         int index = input.Schema.IndexOf(Moment.Name);
         int[] others = [.. Enumerable.Range(0, input.Schema.Count).Where(column => column != index)];
-        return input.Derive(new LakeSchema(others.Select(column => input.Schema[column])), input.Batches.Numbered().Select(Note));
+        return input.Derive(
+            new LakeSchema(others.Select(column => input.Schema[column])), input.Batches.Numbered().Select(Note));
 
         // A row that came from no input row, such as a join's unmatched right row, has the first moment.
         Batch Note((Batch Rows, long FirstRow) part)

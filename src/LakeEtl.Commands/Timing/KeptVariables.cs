@@ -22,7 +22,8 @@ internal sealed class KeptVariables
         }
 
         // A local variable can't stand in for one that is written with its scope.
-        IEnumerable<WatchedVariable> read = code.Uses.Select(use => use.Value.Root).OfType<WatchedVariable>().Distinct();
+        IEnumerable<WatchedVariable> read =
+            code.Uses.Select(use => use.Value.Root).OfType<WatchedVariable>().Distinct();
         foreach (WatchedVariable value in read.Where(value => value.Written == value.Name))
         {
             if (value.Session.PSVariable.Get(value.Name) is not { Options: ScopedItemOptions.None } variable)
@@ -44,7 +45,8 @@ internal sealed class KeptVariables
     public bool IsEmpty => _variables.Count == 0;
 
     /// <summary>Copies, for the scope of one run of the block.</summary>
-    public IEnumerable<PSVariable> Now() => _variables.Select(variable => new PSVariable(variable.Name, variable.Value));
+    public IEnumerable<PSVariable> Now() =>
+        _variables.Select(variable => new PSVariable(variable.Name, variable.Value));
 
     private static bool Repeats(Ast node) => node switch
     {

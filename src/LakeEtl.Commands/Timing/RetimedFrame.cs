@@ -2,8 +2,11 @@ using System.Runtime.CompilerServices;
 
 namespace LakeEtl.Commands.Timing;
 
-/// <summary>Puts a step that changes the number of rows on an input, and returns it with a timeline of its own rows.</summary>
-internal delegate (Frame Plan, RowTimeline Timeline) Retiming(Func<Frame, Frame> createStep, Frame input, RowTimeline timeline);
+/// <summary>
+/// Puts a step that changes the number of rows on an input, and returns it with a timeline of its own rows.
+/// </summary>
+internal delegate (Frame Plan, RowTimeline Timeline) Retiming(
+    Func<Frame, Frame> createStep, Frame input, RowTimeline timeline);
 
 /// <summary>
 /// Follows a step that changes the number of rows, and makes a timeline for its result. The step gets batches of one
@@ -25,7 +28,8 @@ internal sealed class RetimedFrame : UnseenStep
     public static (Frame, RowTimeline) Around(Func<Frame, Frame> createStep, Frame input, RowTimeline timeline)
     {
         var moment = new StrongBox<int>();
-        var retimed = new RetimedFrame(createStep(new MomentBatches(input, timeline, moment)), moment, timeline.History);
+        var retimed =
+            new RetimedFrame(createStep(new MomentBatches(input, timeline, moment)), moment, timeline.History);
         return (retimed, retimed.Timeline);
     }
 
@@ -40,7 +44,8 @@ internal sealed class RetimedFrame : UnseenStep
     private sealed class MomentBatches(Frame input, RowTimeline timeline, StrongBox<int> moment) : UnseenStep(input)
     {
         protected override BatchStream Apply(BatchStream input, RunContext context) =>
-            input.Derive(input.Schema, input.Batches.Numbered().SelectMany(part => Split(part.Rows, part.FirstRow - 1)));
+            input.Derive(
+                input.Schema, input.Batches.Numbered().SelectMany(part => Split(part.Rows, part.FirstRow - 1)));
 
         private IEnumerable<Batch> Split(Batch batch, long firstRow)
         {

@@ -11,7 +11,9 @@ internal sealed class RowTimeline(VariableHistory history)
 
     public VariableHistory History => history;
 
-    /// <summary>The rows from this one on, counted from 0, belong to the moment. Row 0 starts the timeline afresh.</summary>
+    /// <summary>
+    /// The rows from this one on, counted from 0, belong to the moment. Row 0 starts the timeline afresh.
+    /// </summary>
     public void Add(long firstRow, int moment)
     {
         if (firstRow == 0)
@@ -34,7 +36,8 @@ internal sealed class RowTimeline(VariableHistory history)
     public int MomentOf(long row) => _moments[RunOf(row)];
 
     /// <summary>How many rows from this one on share its moment.</summary>
-    public long RowsAlike(long row) => RunOf(row) + 1 < _firstRows.Count ? _firstRows[RunOf(row) + 1] - row : long.MaxValue;
+    public long RowsAlike(long row) =>
+        RunOf(row) + 1 < _firstRows.Count ? _firstRows[RunOf(row) + 1] - row : long.MaxValue;
 
     private int RunOf(long row)
     {

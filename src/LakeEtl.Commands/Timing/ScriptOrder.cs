@@ -69,7 +69,8 @@ internal sealed record ScriptOrder(ScriptEffects Code)
     private static IEnumerable<ValueUse> UsesAtRisk(ScriptEffects earlier, StepFrame[] ahead)
     {
         ScriptEffects running = CodeOf(ahead.OfType<FilterFrame>());
-        return earlier.Uses.Where(use => !use.OnlyAddsTo && !earlier.StartsAfresh(use.Value) && !running.MayChange(use.Value));
+        return earlier.Uses.Where(use =>
+            !use.OnlyAddsTo && !earlier.StartsAfresh(use.Value) && !running.MayChange(use.Value));
     }
 
     private StateSnapshot Snapshot(IEnumerable<ValueUse> uses) =>

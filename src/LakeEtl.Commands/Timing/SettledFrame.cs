@@ -3,7 +3,9 @@ using LakeEtl.Engine.Data.Spilling;
 
 namespace LakeEtl.Commands.Timing;
 
-/// <summary>Ends a run of steps that take turns. The rows wait here until their computed columns can be given types.</summary>
+/// <summary>
+/// Ends a run of steps that take turns. The rows wait here until their computed columns can be given types.
+/// </summary>
 /// <remarks>It is left out where later code joins the turns.</remarks>
 internal sealed class SettledFrame(Frame input) : UnseenStep(input)
 {
@@ -44,7 +46,8 @@ internal sealed class SettledFrame(Frame input) : UnseenStep(input)
                 (fields[index], IEnumerable<(Batch Rows, Column Values)> parts) =
                     ColumnResults.Beside(batches, values, fields[index].Name, context);
                 batches = parts.Select(part => new Batch(
-                    [.. part.Rows.Columns.Select((column, i) => i == index ? part.Values : column)], part.Rows.RowCount));
+                    [.. part.Rows.Columns.Select((column, i) => i == index ? part.Values : column)],
+                    part.Rows.RowCount));
             }
 
             input.Dispose();

@@ -9,7 +9,9 @@ internal sealed class StateSnapshot
 {
     private readonly List<Noted> _values = [];
 
-    /// <param name="isReplayed">Says which variables and entries may be replaced, as long as the old object stays as it is.</param>
+    /// <param name="isReplayed">
+    /// Says which variables and entries may be replaced, as long as the old object stays as it is.
+    /// </param>
     public StateSnapshot(IEnumerable<ValueUse> uses, Func<WatchedValue, bool> isReplayed)
     {
         foreach (IGrouping<WatchedValue, ValueUse> same in uses.Where(use => use.Repeats).GroupBy(use => use.Value.Readable))
@@ -27,7 +29,8 @@ internal sealed class StateSnapshot
 
     /// <summary>Fails if a value that the reader depends on has changed.</summary>
     /// <param name="changer">The code that has run since the snapshot.</param>
-    public void Verify(ScriptEffects reader, ScriptEffects changer, Func<WatchedValue, LakeException> refuse, RunContext context)
+    public void Verify(
+        ScriptEffects reader, ScriptEffects changer, Func<WatchedValue, LakeException> refuse, RunContext context)
     {
         foreach (Noted noted in _values.Where(noted => noted.HasChanged() && MayBeBy(changer, noted.Place)))
         {
@@ -48,6 +51,7 @@ internal sealed class StateSnapshot
     private sealed record Noted(WatchedValue Place, object? Value, int Digest, bool IsRead, bool IsReplayed)
     {
         public bool HasChanged() =>
-            (!IsReplayed && !WatchedValue.AreSame(Arguments.Unwrap(Place.Read()), Value)) || ObjectContent.DigestOf(Value) != Digest;
+            (!IsReplayed && !WatchedValue.AreSame(Arguments.Unwrap(Place.Read()), Value))
+            || ObjectContent.DigestOf(Value) != Digest;
     }
 }

@@ -1,6 +1,8 @@
 namespace LakeEtl.Commands.Timing;
 
-/// <summary>A step that only keeps script blocks in order. It changes no row, runs here, and isn't shown in the plan.</summary>
+/// <summary>
+/// A step that only keeps script blocks in order. It changes no row, runs here, and isn't shown in the plan.
+/// </summary>
 internal abstract class UnseenStep(Frame input) : StepFrame(input)
 {
     public sealed override IPlanRunner? Runner => null;

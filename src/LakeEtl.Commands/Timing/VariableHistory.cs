@@ -3,8 +3,8 @@ using LakeEtl.Commands.Effects;
 namespace LakeEtl.Commands.Timing;
 
 /// <summary>
-/// The values that later code reads, as they were while a cmdlet's input arrived. A moment is a position in it. A variable
-/// or an entry can be shown again as it was. A change inside a list or another object can't, and is refused.
+/// The values that later code reads, as they were while a cmdlet's input arrived. A moment is a position in it. A
+/// variable or an entry can be shown again as it was. A change inside a list or another object can't, and is refused.
 /// </summary>
 internal sealed class VariableHistory
 {
@@ -28,16 +28,22 @@ internal sealed class VariableHistory
     public bool HasChanges => _moments.Count > 1;
 
     /// <summary>Null where the earlier code changes nothing, or the later code reads nothing.</summary>
-    /// <param name="onArrival">The cmdlet's own blocks, if they are part of the earlier code but may leave rows for later.</param>
-    public static VariableHistory? Between(ScriptEffects earlier, ScriptEffects later, PSCmdlet cmdlet, ScriptEffects? onArrival = null)
+    /// <param name="onArrival">
+    /// The cmdlet's own blocks, if they are part of the earlier code but may leave rows for later.
+    /// </param>
+    public static VariableHistory? Between(
+        ScriptEffects earlier, ScriptEffects later, PSCmdlet cmdlet, ScriptEffects? onArrival = null)
     {
         if (!PipelineInternals.ShowsCommands && earlier.ChangesVariables)
         {
             throw TimingErrors.CannotKeepOrder(cmdlet.MyInvocation.MyCommand.Name);
         }
 
-        WatchedValue[] own = [.. onArrival?.Uses.Select(use => use.Value).Where(value => !onArrival.Assigns(value)) ?? []];
-        return earlier.ChangesAnything && later.Uses.Count + own.Length > 0 ? new VariableHistory(earlier, later, own) : null;
+        WatchedValue[] own =
+            [.. onArrival?.Uses.Select(use => use.Value).Where(value => !onArrival.Assigns(value)) ?? []];
+        return earlier.ChangesAnything && later.Uses.Count + own.Length > 0
+            ? new VariableHistory(earlier, later, own)
+            : null;
     }
 
     /// <summary>The present moment, which is a new one only if a value has changed.</summary>

@@ -16,7 +16,9 @@ internal sealed class WaitingFiles
 
     private readonly Dictionary<string, SeenFile> _files = [];
 
-    /// <param name="includeRemote">False where no command runs meanwhile, so that a request per path isn't worth it.</param>
+    /// <param name="includeRemote">
+    /// False where no command runs meanwhile, so that a request per path isn't worth it.
+    /// </param>
     public void Add(IEnumerable<PathPattern> paths, bool includeRemote, CancellationToken cancellation)
     {
         foreach (PathPattern path in paths.Where(path => IsWatched(path, includeRemote)))
@@ -38,7 +40,9 @@ internal sealed class WaitingFiles
             LakeEntry? now = file.Path.Storage.Find(file.Path.Key, cancellation);
             if (now?.Version != file.Version || (digest is not null && !digest.AsSpan().SequenceEqual(Digest(file))))
             {
-                throw now is null ? CommandErrors.GoneBeforeRead(file.Path) : CommandErrors.ChangedBeforeRead(file.Path);
+                throw now is null
+                    ? CommandErrors.GoneBeforeRead(file.Path)
+                    : CommandErrors.ChangedBeforeRead(file.Path);
             }
         }
     }
@@ -65,13 +69,16 @@ internal sealed class WaitingFiles
     }
 
     private static bool IsFresh(LakeEntry file) =>
-        file.Path.Storage is LocalStorage && file.Length is > 0 and <= MostBytesCompared && DateTimeOffset.UtcNow - file.LastModified < ClockStep;
+        file.Path.Storage is LocalStorage
+        && file.Length is > 0 and <= MostBytesCompared
+        && DateTimeOffset.UtcNow - file.LastModified < ClockStep;
 
     private static byte[]? Digest(LakeEntry file)
     {
         try
         {
-            using var content = new FileStream(file.Path.Key, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using var content =
+                new FileStream(file.Path.Key, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
             return SHA256.HashData(content);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

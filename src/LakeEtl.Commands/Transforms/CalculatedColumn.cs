@@ -37,7 +37,9 @@ internal sealed record CalculatedColumn(string Name, int Position, ScriptBlock? 
             }
             else
             {
-                expression = expression is null && Abbreviates("Expression") ? value : throw Malformed($"has the key '{key}'");
+                expression = expression is null && Abbreviates("Expression")
+                    ? value
+                    : throw Malformed($"has the key '{key}'");
             }
         }
 

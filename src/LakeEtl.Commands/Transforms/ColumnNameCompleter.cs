@@ -9,7 +9,11 @@ public sealed class ColumnNameCompleter : IArgumentCompleter
     private const int BudgetMilliseconds = 700;
 
     public IEnumerable<CompletionResult> CompleteArgument(
-        string commandName, string parameterName, string wordToComplete, CommandAst commandAst, IDictionary fakeBoundParameters)
+        string commandName,
+        string parameterName,
+        string wordToComplete,
+        CommandAst commandAst,
+        IDictionary fakeBoundParameters)
     {
         string start = CompletionText.Unquote(wordToComplete);
         LakeSchema schema = TypedPipeline.FrameBefore(commandAst) is { } frame ? ReadSchema(frame) : LakeSchema.Empty;
@@ -18,7 +22,12 @@ public sealed class ColumnNameCompleter : IArgumentCompleter
         bool takesPaths = !commandName.StartsWith("Export-", StringComparison.OrdinalIgnoreCase);
         return (takesPaths ? WithFields(schema, "", start) : schema)
             .Where(field => field.Name.StartsWith(start, StringComparison.OrdinalIgnoreCase))
-            .Select(field => new CompletionResult(CompletionText.Quote(field.Name), field.Name, CompletionResultType.ParameterValue, $"{field.Name} {field.Type}"));
+            .Select(
+                field => new CompletionResult(
+                    CompletionText.Quote(field.Name),
+                    field.Name,
+                    CompletionResultType.ParameterValue,
+                    $"{field.Name} {field.Type}"));
     }
 
     /// <summary>The columns, and under their paths the fields of each struct whose dot has been typed.</summary>

@@ -7,7 +7,8 @@ namespace LakeEtl.Commands.Transforms;
 /// <param name="original">
 /// Gives the object that is being piped in, for a block that is to have it with all its members and methods.
 /// </param>
-internal sealed class ComputedColumn(PSCmdlet cmdlet, string name, ScriptBlock block, Func<PSObject?>? original = null) : IDisposable
+internal sealed class ComputedColumn(PSCmdlet cmdlet, string name, ScriptBlock block, Func<PSObject?>? original = null)
+    : IDisposable
 {
     private EarlyResults? _early;
 
@@ -26,7 +27,8 @@ internal sealed class ComputedColumn(PSCmdlet cmdlet, string name, ScriptBlock b
         Script.Prepare(Script.Code, order.Timeline);
 
         // A block that ran on arrival is part of the code upstream.
-        (input, order) = Turns.Arrange(input, early is null ? order with { Code = Script.Code } : order with { Code = new() });
+        (input, order) =
+            Turns.Arrange(input, early is null ? order with { Code = Script.Code } : order with { Code = new() });
         return new ScriptColumnFrame(input, nameInPlan, Script, order)
         {
             Replaces = replaces,

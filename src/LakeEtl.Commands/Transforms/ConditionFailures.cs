@@ -9,7 +9,8 @@ namespace LakeEtl.Commands.Transforms;
 /// those that the script catches or silences, which are told apart by where they stand.
 /// </summary>
 /// <param name="functions">The script's own functions that the condition calls.</param>
-internal sealed class ConditionFailures(ScriptBlock condition, IReadOnlyCollection<ScriptBlock> functions, PSCmdlet cmdlet)
+internal sealed class ConditionFailures(
+    ScriptBlock condition, IReadOnlyCollection<ScriptBlock> functions, PSCmdlet cmdlet)
 {
     private const string WriteError = "Write-Error";
 
@@ -32,10 +33,12 @@ internal sealed class ConditionFailures(ScriptBlock condition, IReadOnlyCollecti
         .LastOrDefault();
 
     private static bool IsWritten(ErrorRecord error) =>
-        error.CategoryInfo.Activity == WriteError && error.InvocationInfo.MyCommand is not FunctionInfo { Module: not null };
+        error.CategoryInfo.Activity == WriteError
+        && error.InvocationInfo.MyCommand is not FunctionInfo { Module: not null };
 
     private static bool IsInWriteError(Ast node) =>
-        node.Parent is CommandAst command && WriteError.Equals(command.GetCommandName(), StringComparison.OrdinalIgnoreCase);
+        node.Parent is CommandAst command
+        && WriteError.Equals(command.GetCommandName(), StringComparison.OrdinalIgnoreCase);
 
     private static bool StartsAt(IScriptExtent extent, InvocationInfo place) =>
         extent.StartLineNumber == place.ScriptLineNumber

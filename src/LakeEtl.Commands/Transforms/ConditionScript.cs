@@ -20,7 +20,11 @@ internal sealed class ConditionScript(ScriptBlock block, PSCmdlet cmdlet, bool s
 
     public static void RefuseAssignment(ScriptBlock condition)
     {
-        if (ScriptSyntax.NodesOf(condition).Where(ScriptSyntax.AssignsToPart).Select(ScriptSyntax.RootOf).Any(ScriptSyntax.IsRow))
+        if (ScriptSyntax
+            .NodesOf(condition)
+            .Where(ScriptSyntax.AssignsToPart)
+            .Select(ScriptSyntax.RootOf)
+            .Any(ScriptSyntax.IsRow))
         {
             throw CommandErrors.InvalidArgument.With(
                 "The condition assigns to a column. Compare with -eq, or change it with Add-LakeColumn -Force.");
@@ -28,7 +32,9 @@ internal sealed class ConditionScript(ScriptBlock block, PSCmdlet cmdlet, bool s
     }
 
     /// <summary>Runs the block for a row of a batch, with the variables as they were when that row arrived.</summary>
-    /// <param name="takesTurns">Whether other code reads what the block assigns, also after its pipeline has ended.</param>
+    /// <param name="takesTurns">
+    /// Whether other code reads what the block assigns, also after its pipeline has ended.
+    /// </param>
     public RowJudge JudgeFor(LakeSchema schema, RowTimeline? timeline, Func<bool> isLate, bool takesTurns = false)
     {
         RequireOwnRunspace();
@@ -47,7 +53,8 @@ internal sealed class ConditionScript(ScriptBlock block, PSCmdlet cmdlet, bool s
         try
         {
             bool needsOwnScope = isLate && (KeepsVariables || !takesTurns);
-            return LanguagePrimitives.IsTrue(needsOwnScope ? Invoke(row, isLate) : RunInPlace(row, stopsAtErrors || isLate));
+            return LanguagePrimitives.IsTrue(
+                needsOwnScope ? Invoke(row, isLate) : RunInPlace(row, stopsAtErrors || isLate));
         }
         catch (RuntimeException error) when (error is not PipelineStoppedException)
         {

@@ -70,7 +70,8 @@ public sealed class GroupLakeRow : TransformCmdlet
     private protected override bool PassesRowsOn => false;
 
     private protected override Func<string, bool> WantedColumns =>
-        new ColumnChoice([.. PatternsOf([.. Column, Pivot ?? ""]), .. Summaries.SelectMany(summary => summary.Columns)]).Includes;
+        new ColumnChoice(
+            [.. PatternsOf([.. Column, Pivot ?? ""]), .. Summaries.SelectMany(summary => summary.Columns)]).Includes;
 
     private Summary[] Summaries =>
     [

@@ -53,7 +53,8 @@ public sealed class InvokeLakeQuery : TransformCmdlet
             if (name.Length == 0 || !tables.TryAdd(name, ToFrame(name, rows)))
             {
                 throw CommandErrors.InvalidArgument.With(
-                    $"-Table can't have a table named '{name}': each needs a name of its own, and piped rows are already '{QueryFrame.InputTable}'.");
+                    $"-Table can't have a table named '{name}': each needs a name of its own, "
+                    + $"and piped rows are already '{QueryFrame.InputTable}'.");
             }
         }
 
@@ -77,7 +78,8 @@ public sealed class InvokeLakeQuery : TransformCmdlet
                 return (Frame)frame.EngineFrame;
             case string or ScriptBlock:
                 throw CommandErrors.InvalidArgument.With(
-                    $"The table '{name}' must be rows or a frame, such as -Table @{{ {name} = Import-LakeCsv ./file.csv -AsFrame }}.");
+                    $"The table '{name}' must be rows or a frame, "
+                    + $"such as -Table @{{ {name} = Import-LakeCsv ./file.csv -AsFrame }}.");
             default:
                 _gathered.Add(new GatheredFrame(WantedColumns) { Origin = Observer });
                 _gathered[^1].Add(rows, Run);

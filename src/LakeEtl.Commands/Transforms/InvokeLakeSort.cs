@@ -43,7 +43,8 @@ public sealed class InvokeLakeSort : TransformCmdlet
         if (IsBound(nameof(Culture)) && !IsKnown(Culture))
         {
             throw CommandErrors.InvalidArgument.With(
-                $"There is no culture '{Culture.Name}'. Give a name such as sv-SE; Get-Culture -ListAvailable lists them.");
+                $"There is no culture '{Culture.Name}'. "
+                + "Give a name such as sv-SE; Get-Culture -ListAvailable lists them.");
         }
     }
 
@@ -59,7 +60,8 @@ public sealed class InvokeLakeSort : TransformCmdlet
         known => known.TwoLetterISOLanguageName == culture.TwoLetterISOLanguageName);
 
     // Sort-Object takes any start of a key's name.
-    private static bool IsShortFor(string key, string name) => key.Length > 0 && name.StartsWith(key, StringComparison.OrdinalIgnoreCase);
+    private static bool IsShortFor(string key, string name) =>
+        key.Length > 0 && name.StartsWith(key, StringComparison.OrdinalIgnoreCase);
 
     private SortColumn ToSortColumn(object column) => Arguments.Unwrap(column) switch
     {
@@ -78,7 +80,8 @@ public sealed class InvokeLakeSort : TransformCmdlet
             {
                 name = text;
             }
-            else if ((IsShortFor(key, "Descending") || IsShortFor(key, "Ascending")) && value is bool or int or SwitchParameter)
+            else if ((IsShortFor(key, "Descending") || IsShortFor(key, "Ascending"))
+                && value is bool or int or SwitchParameter)
             {
                 isDescending = LanguagePrimitives.IsTrue(value) == IsShortFor(key, "Descending");
             }

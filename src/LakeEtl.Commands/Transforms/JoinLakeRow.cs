@@ -34,7 +34,8 @@ public sealed class JoinLakeRow : TransformCmdlet
     [Parameter]
     public SwitchParameter CaseSensitive { get; set; }
 
-    private protected override IEnumerable<Func<Frame, Frame>> LaterSteps => [left => new JoinFrame(left, _right!.Frame, _options)];
+    private protected override IEnumerable<Func<Frame, Frame>> LaterSteps =>
+        [left => new JoinFrame(left, _right!.Frame, _options)];
 
     protected override void Begin()
     {

@@ -40,7 +40,8 @@ public sealed class RenameLakeColumn : TransformCmdlet
             string text = Arguments.ToText(newName);
             if (string.IsNullOrWhiteSpace(text) || !names.TryAdd(oldName, text))
             {
-                throw CommandErrors.InvalidArgument.With($"The column '{oldName}' needs exactly one new name, and that cannot be empty.");
+                throw CommandErrors.InvalidArgument.With(
+                    $"The column '{oldName}' needs exactly one new name, and that cannot be empty.");
             }
         }
 

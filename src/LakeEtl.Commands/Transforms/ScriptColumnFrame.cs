@@ -155,10 +155,13 @@ internal sealed class ScriptColumnFrame(Frame input, string name, ColumnScript s
         return (field with { IsSometimesAbsent = field.IsSometimesAbsent || MayBeAbsent(bound) }, parts);
     }
 
-    /// <summary>Each row goes on with its result as it is. A <see cref="SettledFrame"/> gives the column its type.</summary>
+    /// <summary>
+    /// Each row goes on with its result as it is. A <see cref="SettledFrame"/> gives the column its type.
+    /// </summary>
     private BatchStream ExtendInTurns(BatchStream input, int position, RunContext context)
     {
-        context.Verbose($"{script.Subject} runs row by row, in turns with script blocks that may share its variables or files.");
+        context.Verbose(
+            $"{script.Subject} runs row by row, in turns with script blocks that may share its variables or files.");
         object? current = null;
         return Extend(input, position, new LakeField(Name, LakeType.String) { CurrentValue = () => current }, Rows());
 

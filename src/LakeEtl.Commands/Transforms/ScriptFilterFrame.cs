@@ -5,7 +5,8 @@ using LakeEtl.Engine.Plans.Expressions;
 namespace LakeEtl.Commands.Transforms;
 
 /// <summary>A filter whose script block decides the rows that the batch evaluator can't.</summary>
-internal sealed class ScriptFilterFrame(Frame input, ConditionScript script, ScriptOrder order) : FilterFrame(input), IScriptStep
+internal sealed class ScriptFilterFrame(Frame input, ConditionScript script, ScriptOrder order)
+    : FilterFrame(input), IScriptStep
 {
     public ScriptOrder Order { get; set; } = order;
 
@@ -20,5 +21,6 @@ internal sealed class ScriptFilterFrame(Frame input, ConditionScript script, Scr
     protected override BatchStream OpenInput(ReadRequest request, RunContext context) =>
         Order.OpenChecked(Input, () => base.OpenInput(request, context), context);
 
-    protected override RowJudge JudgeFor(LakeSchema schema) => script.JudgeFor(schema, Order.Timeline, () => IsLate, TakesTurns);
+    protected override RowJudge JudgeFor(LakeSchema schema) =>
+        script.JudgeFor(schema, Order.Timeline, () => IsLate, TakesTurns);
 }

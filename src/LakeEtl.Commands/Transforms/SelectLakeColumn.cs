@@ -37,7 +37,8 @@ public sealed class SelectLakeColumn : TransformCmdlet
 
     private protected override IEnumerable<RowScript> Scripts => _scripts.Values.Select(column => column.Script);
 
-    private protected override ArrivalNeed NeedAtArrival => _scripts.Count > 0 ? ArrivalNeed.TheObject : ArrivalNeed.None;
+    private protected override ArrivalNeed NeedAtArrival =>
+        _scripts.Count > 0 ? ArrivalNeed.TheObject : ArrivalNeed.None;
 
     private protected override Action<IReadOnlyList<ObjectField>> RecordListener => fields =>
     {
@@ -93,7 +94,9 @@ public sealed class SelectLakeColumn : TransformCmdlet
 
     /// <summary>Null where the input holds several records, or is a row already.</summary>
     private PSObject? PipedObject() =>
-        Arguments.Unwrap(InputObject) is null or IList or DataTable or LakeFrame or LakeRow ? null : PSObject.AsPSObject(InputObject);
+        Arguments.Unwrap(InputObject) is null or IList or DataTable or LakeFrame or LakeRow
+            ? null
+            : PSObject.AsPSObject(InputObject);
 
     private bool Keeps(string name) => SelectFrame.Keeps(name, _columns, _excluded);
 
@@ -122,7 +125,8 @@ public sealed class SelectLakeColumn : TransformCmdlet
     {
         if (string.IsNullOrWhiteSpace(name) || name.Contains('*', StringComparison.Ordinal))
         {
-            throw CommandErrors.InvalidArgument.With($"-Optional takes whole names, and '{name}' is none. Name each column.");
+            throw CommandErrors.InvalidArgument.With(
+                $"-Optional takes whole names, and '{name}' is none. Name each column.");
         }
 
         _columns.Add(new NamePattern(name));
@@ -133,7 +137,10 @@ public sealed class SelectLakeColumn : TransformCmdlet
     {
         NamePattern pattern = Arguments.ToPattern(text);
         return pattern.Wildcard is { } matches
-            ? pattern with { Wildcard = name => matches(name) && !_calculated.Exists(column => column.WorkName == name) }
+            ? pattern with
+            {
+                Wildcard = name => matches(name) && !_calculated.Exists(column => column.WorkName == name),
+            }
             : pattern;
     }
 }

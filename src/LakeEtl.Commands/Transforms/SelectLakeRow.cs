@@ -64,7 +64,8 @@ public sealed class SelectLakeRow : TransformCmdlet
         {
             if (Unique.Length > 0)
             {
-                yield return rows => new UniqueFrame(rows, Array.ConvertAll(Unique, Arguments.ToPattern)) { IgnoresCase = !CaseSensitive };
+                yield return rows => new UniqueFrame(
+                    rows, Array.ConvertAll(Unique, Arguments.ToPattern)) { IgnoresCase = !CaseSensitive };
             }
 
             // A frame that is kept gives the same sample each time.
@@ -130,7 +131,8 @@ public sealed class SelectLakeRow : TransformCmdlet
 
         if (_judgesOnArrival == true)
         {
-            Expression whole = ScriptTranslator.Translate(_script.Block, new BlockSetting(_ => true, SetsMatches: false));
+            Expression whole =
+                ScriptTranslator.Translate(_script.Block, new BlockSetting(_ => true, SetsMatches: false));
             foreach (Obstacle obstacle in Obstacle.UnknownPartsOf(whole))
             {
                 WriteVerbose(obstacle.Explain(_script.Subject));

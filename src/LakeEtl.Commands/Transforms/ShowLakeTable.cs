@@ -27,10 +27,14 @@ public sealed class ShowLakeTable : RowInputCmdlet
         WriteObject(TextGrid.Lines(stream, First, Truncate, Width ?? ConsoleWidth()), enumerateCollection: true);
     }
 
-    /// <summary>Zero unless the lines go straight to a console: a script or a log that keeps them gets every column.</summary>
+    /// <summary>
+    /// Zero unless the lines go straight to a console: a script or a log that keeps them gets every column.
+    /// </summary>
     private int ConsoleWidth()
     {
-        bool isShown = PipelineInternals.ReceiversOf(this).FirstOrDefault()?.MyCommand is CmdletInfo { Name: "Out-Default" or "Out-Host" }
+        bool isShown = PipelineInternals
+            .ReceiversOf(this)
+            .FirstOrDefault()?.MyCommand is CmdletInfo { Name: "Out-Default" or "Out-Host" }
             && !IsBound("OutVariable")
             && !Console.IsOutputRedirected;
         try

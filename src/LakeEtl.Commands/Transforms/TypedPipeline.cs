@@ -18,11 +18,13 @@ internal sealed class TypedPipeline(SessionState session)
 
     private static readonly string[] ColumnKeepers =
     [
-        "Select-LakeRow", "Invoke-LakeSort", "Join-LakeRow", "Assert-LakeRow", "Protect-LakeColumn", "Checkpoint-LakeRow",
+        "Select-LakeRow", "Invoke-LakeSort", "Join-LakeRow", "Assert-LakeRow", "Protect-LakeColumn",
+        "Checkpoint-LakeRow",
         "Where-Object", "Sort-Object",
     ];
 
-    private static readonly string[] IgnoredParameters = [nameof(ImportTextCmdlet.RejectPath), nameof(ImportTextCmdlet.MaxErrors), nameof(ImportCmdlet.First)];
+    private static readonly string[] IgnoredParameters =
+        [nameof(ImportTextCmdlet.RejectPath), nameof(ImportTextCmdlet.MaxErrors), nameof(ImportCmdlet.First)];
 
     /// <summary>The rows that would reach the command, or null if that can't be told safely.</summary>
     public static Frame? FrameBefore(CommandAst command)
@@ -37,7 +39,10 @@ internal sealed class TypedPipeline(SessionState session)
             using var lookup = PowerShell.Create(RunspaceMode.CurrentRunspace);
             var typed = new TypedPipeline(lookup.AddScript("$ExecutionContext.SessionState").Invoke<SessionState>()[0]);
             using var shell = PowerShell.Create(RunspaceMode.CurrentRunspace);
-            return pipeline.PipelineElements.TakeWhile(element => element != command).All(element => typed.TryAdd(element, shell)) && shell.Commands.Commands.Count > 0
+            return pipeline.PipelineElements
+                .TakeWhile(element => element != command)
+                .All(element => typed.TryAdd(element, shell))
+                && shell.Commands.Commands.Count > 0
                 ? (Frame?)shell.Invoke<LakeFrame>().FirstOrDefault()?.EngineFrame
                 : null;
         }
@@ -56,7 +61,11 @@ internal sealed class TypedPipeline(SessionState session)
         && cmdlet != typeof(JoinLakeRow) && cmdlet != typeof(InvokeLakeSort) && cmdlet != typeof(ProtectLakeColumn);
 
     private static bool IsRemote(object? path) =>
-        path is object?[] paths ? paths.Any(IsRemote) : path is string text && text.Contains("://", StringComparison.Ordinal) && !text.StartsWith("file:", StringComparison.OrdinalIgnoreCase);
+        path is object?[] paths
+            ? paths.Any(IsRemote)
+            : path is string text
+                && text.Contains("://", StringComparison.Ordinal)
+                && !text.StartsWith("file:", StringComparison.OrdinalIgnoreCase);
 
     private bool TryAdd(CommandBaseAst element, PowerShell shell)
     {
@@ -78,12 +87,16 @@ internal sealed class TypedPipeline(SessionState session)
             // The common parameters, such as -OutVariable, are not properties.
             if (cmdlet.ImplementingType.GetProperty(name) is not null && !IgnoredParameters.Contains(name))
             {
-                bool isAddedValue = cmdlet.ImplementingType == typeof(AddLakeColumn) && name == nameof(AddLakeColumn.Value);
+                bool isAddedValue =
+                    cmdlet.ImplementingType == typeof(AddLakeColumn) && name == nameof(AddLakeColumn.Value);
                 arguments[name] = isAddedValue ? null : bound.ConstantValue ?? Evaluate(bound.Value);
             }
         }
 
-        if (binding.BindingExceptions.Count > 0 || arguments.ContainsKey("Cluster") || arguments.Values.Any(IsRemote) || !HasMandatory(cmdlet, arguments))
+        if (binding.BindingExceptions.Count > 0
+            || arguments.ContainsKey("Cluster")
+            || arguments.Values.Any(IsRemote)
+            || !HasMandatory(cmdlet, arguments))
         {
             return false;
         }
@@ -99,17 +112,23 @@ internal sealed class TypedPipeline(SessionState session)
     }
 
     // PowerShell would prompt for a missing one.
-    private static bool HasMandatory(CmdletInfo cmdlet, Dictionary<string, object?> arguments) => cmdlet.ParameterSets.Any(
-        set => set.Parameters.All(parameter => !parameter.IsMandatory || arguments.ContainsKey(parameter.Name))
-            && arguments.Keys.All(name => set.Parameters.Any(parameter => parameter.Name == name)));
+    private static bool HasMandatory(
+        CmdletInfo cmdlet, Dictionary<string, object?> arguments) => cmdlet.ParameterSets.Any(
+            set => set.Parameters.All(parameter => !parameter.IsMandatory || arguments.ContainsKey(parameter.Name))
+                && arguments.Keys.All(name => set.Parameters.Any(parameter => parameter.Name == name)));
 
     // Only among what is loaded: looking further would import modules.
     private CmdletInfo? FindCmdlet(string? name)
     {
         CommandInfo? found = name is null ? null : session.InvokeCommand
-            .GetCommands(WildcardPattern.Escape(name), CommandTypes.Alias | CommandTypes.Function | CommandTypes.Cmdlet, nameIsPattern: true)
+            .GetCommands(
+                WildcardPattern.Escape(name),
+                CommandTypes.Alias | CommandTypes.Function | CommandTypes.Cmdlet,
+                nameIsPattern: true)
             .FirstOrDefault();
-        return found is AliasInfo alias ? session.InvokeCommand.GetCmdlets(WildcardPattern.Escape(alias.Definition)).FirstOrDefault() : found as CmdletInfo;
+        return found is AliasInfo alias
+            ? session.InvokeCommand.GetCmdlets(WildcardPattern.Escape(alias.Definition)).FirstOrDefault()
+            : found as CmdletInfo;
     }
 
     /// <exception cref="NotSupportedException">The value can't be had without running something.</exception>
@@ -122,8 +141,12 @@ internal sealed class TypedPipeline(SessionState session)
         ParenExpressionAst group => Evaluate(group.Pipeline),
         PipelineAst pipeline => Evaluate(pipeline.GetPureExpression()),
         VariableExpressionAst { Splatted: false } variable => ValueOf(variable),
-        ExpandableStringExpressionAst text => text.NestedExpressions.OrderByDescending(part => part.Extent.Text.Length).Aggregate(
-            text.Value, (expanded, part) => expanded.Replace(part.Extent.Text, Arguments.ToText(Evaluate(part)), StringComparison.Ordinal)),
+        ExpandableStringExpressionAst text => text.NestedExpressions
+            .OrderByDescending(part => part.Extent.Text.Length)
+            .Aggregate(
+                text.Value,
+                (expanded, part) =>
+                    expanded.Replace(part.Extent.Text, Arguments.ToText(Evaluate(part)), StringComparison.Ordinal)),
         _ => throw new NotSupportedException(),
     };
 
@@ -141,7 +164,9 @@ internal sealed class TypedPipeline(SessionState session)
     private object? ValueOf(VariableExpressionAst variable)
     {
         VariablePath path = variable.VariablePath;
-        object? value = path.IsVariable || "env".Equals(path.DriveName, StringComparison.OrdinalIgnoreCase) ? session.PSVariable.GetValue(path.UserPath) : null;
+        object? value = path.IsVariable || "env".Equals(path.DriveName, StringComparison.OrdinalIgnoreCase)
+            ? session.PSVariable.GetValue(path.UserPath)
+            : null;
         return Plain(value);
 
         static object Plain(object? value) => Arguments.Unwrap(value) switch
@@ -151,7 +176,8 @@ internal sealed class TypedPipeline(SessionState session)
             PathInfo location => location.ProviderPath,
             Type type => type.Name,
             object[] items => Array.ConvertAll(items, Plain),
-            IDictionary entries => Arguments.Entries(entries).ToDictionary(entry => entry.Key, entry => Plain(entry.Value)),
+            IDictionary entries =>
+                Arguments.Entries(entries).ToDictionary(entry => entry.Key, entry => Plain(entry.Value)),
             _ => throw new NotSupportedException(),
         };
     }

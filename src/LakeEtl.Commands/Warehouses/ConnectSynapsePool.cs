@@ -36,12 +36,14 @@ public sealed class ConnectSynapsePool : SqlServerCmdlet
     {
         if (EntraParameters is [string parameter, ..])
         {
-            throw CommandErrors.InvalidArgument.With($"-Path opens a file, which needs no sign-in. Leave out -{parameter}.");
+            throw CommandErrors.InvalidArgument.With(
+                $"-Path opens a file, which needs no sign-in. Leave out -{parameter}.");
         }
 
         return new PathResolver(SessionState).Literal(Path!) is { Storage: LocalStorage } file
             ? EmbeddedWarehouse.Connect(file.Address, Run)
-            : throw CommandErrors.InvalidArgument.With("An embedded warehouse must be a file on this machine. Fetch it with Copy-LakeFile first.");
+            : throw CommandErrors.InvalidArgument.With(
+                "An embedded warehouse must be a file on this machine. Fetch it with Copy-LakeFile first.");
     }
 
     private TSqlWarehouse ConnectServer()

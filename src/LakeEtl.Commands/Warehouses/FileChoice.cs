@@ -10,7 +10,8 @@ internal sealed record FileChoice(bool IsNew, long Time)
     // The choices are kept by identity, so a mark belongs to one script's item and goes with it.
     private static readonly ConditionalWeakTable<LakeEntry, FileChoice> Choices = [];
 
-    public static void Note(LakeEntry file, bool isNew) => Choices.AddOrUpdate(file, new FileChoice(isNew, ReadHistory.Now()));
+    public static void Note(LakeEntry file, bool isNew) =>
+        Choices.AddOrUpdate(file, new FileChoice(isNew, ReadHistory.Now()));
 
     public static FileChoice? Of(LakeEntry file) => Choices.TryGetValue(file, out FileChoice? choice) ? choice : null;
 }

@@ -27,7 +27,10 @@ public sealed class GetSynapseLoad : LakeCmdlet
         IWarehouse warehouse = PoolList.Resolve(Pool);
         TableName? table = Table is null ? null : TableName.Parse(Table);
         IEnumerable<object> entries = File
-            ? warehouse.ReadLoadedFiles(table!, Run).Select(file => new SynapseLoadedFile { Path = file.Address, Version = file.Version, LoadId = file.LoadId })
+            ? warehouse
+                .ReadLoadedFiles(table!, Run)
+                .Select(file =>
+                    new SynapseLoadedFile { Path = file.Address, Version = file.Version, LoadId = file.LoadId })
             : warehouse.ReadLoads(table, Run).Select(load => new SynapseLoad
             {
                 Table = load.Table,

@@ -57,7 +57,9 @@ public sealed class GetSynapseTable : LakeCmdlet
         ],
     };
 
-    /// <summary>Ends the command, unless the caller chose an -ErrorAction, as when testing whether the table exists.</summary>
+    /// <summary>
+    /// Ends the command, unless the caller chose an -ErrorAction, as when testing whether the table exists.
+    /// </summary>
     private void ReportMissing(LakeException error) =>
         WriteError(IsBound("ErrorAction") ? CommandErrors.ToRecord(error) : throw error);
 }

@@ -24,5 +24,6 @@ public sealed class ImportSynapseTable : ImportCmdlet
 
     private protected override Frame CreateFrame() => Query is null
         ? new TableFrame(PoolList.Resolve(Pool), TableName.Parse(Table!), First)
-        : new WarehouseQueryFrame(PoolList.Resolve(Pool), new WarehouseQuery(Query, QueryParameters.From(Parameter, Run)) { Limit = First });
+        : new WarehouseQueryFrame(
+            PoolList.Resolve(Pool), new WarehouseQuery(Query, QueryParameters.From(Parameter, Run)) { Limit = First });
 }

@@ -11,12 +11,19 @@ internal sealed class PoolList : IDisposable
 
     public IReadOnlyList<SynapsePool> Pools => [.. _pools];
 
-    /// <summary>Gives the warehouse that a -Pool argument means: a connection, its name, or null for the default.</summary>
-    public static IWarehouse Resolve(object? pool) => Current.Find(pool) is var found && found.Warehouse is IWarehouse warehouse
-        ? warehouse
-        : throw WarehouseErrors.NotConnected.With($"The connection to {found.Name} was closed. Run Connect-SynapsePool again.");
+    /// <summary>
+    /// Gives the warehouse that a -Pool argument means: a connection, its name, or null for the default.
+    /// </summary>
+    public static IWarehouse Resolve(object? pool) =>
+        Current.Find(pool) is var found && found.Warehouse is IWarehouse warehouse
+            ? warehouse
+            : throw WarehouseErrors.NotConnected.With(
+                $"The connection to {found.Name} was closed. Run Connect-SynapsePool again.");
 
-    /// <summary>Makes the warehouse the default. It takes the place of one with the same name, which stays usable for whoever holds it.</summary>
+    /// <summary>
+    /// Makes the warehouse the default. It takes the place of one with the same name, which stays usable for whoever
+    /// holds it.
+    /// </summary>
     public SynapsePool Add(IWarehouse warehouse)
     {
         WarehouseInfo info = warehouse.Info;
@@ -46,10 +53,13 @@ internal sealed class PoolList : IDisposable
 
         // The argument is not repeated, since it could be a connection string.
         _ => throw WarehouseErrors.NotConnected.With(
-            $"-Pool takes a connection from Connect-SynapsePool -PassThru, or the name of exactly one. Connected: {(_pools.Count == 0 ? "none" : string.Join(", ", _pools))}."),
+            "-Pool takes a connection from Connect-SynapsePool -PassThru, or the name of exactly one. "
+            + $"Connected: {(_pools.Count == 0 ? "none" : string.Join(", ", _pools))}."),
     };
 
-    /// <summary>No other connection becomes the default, so that a load never lands in a warehouse by accident.</summary>
+    /// <summary>
+    /// No other connection becomes the default, so that a load never lands in a warehouse by accident.
+    /// </summary>
     public void Remove(SynapsePool pool)
     {
         _pools.Remove(pool);
@@ -60,5 +70,6 @@ internal sealed class PoolList : IDisposable
     public void Dispose() => Array.ForEach([.. _pools], Remove);
 
     private static bool IsNamed(SynapsePool pool, string name) =>
-        name.Equals(pool.Name, StringComparison.OrdinalIgnoreCase) || name.Equals(pool.Database ?? Path.GetFileName(pool.Path), StringComparison.OrdinalIgnoreCase);
+        name.Equals(pool.Name, StringComparison.OrdinalIgnoreCase)
+        || name.Equals(pool.Database ?? Path.GetFileName(pool.Path), StringComparison.OrdinalIgnoreCase);
 }

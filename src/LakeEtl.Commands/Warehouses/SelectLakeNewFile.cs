@@ -43,7 +43,8 @@ public sealed class SelectLakeNewFile : LakeCmdlet
         // PowerShell takes a bare number for ticks, so "-MinimumAge 5" would quietly wait for half a microsecond.
         if (MinimumAge != TimeSpan.Zero && MinimumAge < TimeSpan.FromMilliseconds(100))
         {
-            throw CommandErrors.InvalidArgument.With("-MinimumAge takes a length of time, such as '00:05:00' or (New-TimeSpan -Minutes 5).");
+            throw CommandErrors.InvalidArgument.With(
+                "-MinimumAge takes a length of time, such as '00:05:00' or (New-TimeSpan -Minutes 5).");
         }
 
         LakePath? delta = DeltaPath is null ? null : new PathResolver(SessionState).Literal(DeltaPath);
@@ -88,7 +89,9 @@ public sealed class SelectLakeNewFile : LakeCmdlet
             string advice = IncludeChanged
                 ? "They are passed on; the rows of their earlier versions are still in the table."
                 : "They are left out. To load them again, add -IncludeChanged.";
-            WriteWarning($"{_changed.Count} file(s) changed after they were loaded into {_target}: {InferenceNotes.Summarize(_changed)}. {advice}");
+            WriteWarning(
+                $"{_changed.Count} file(s) changed after they were loaded into {_target}: "
+                + $"{InferenceNotes.Summarize(_changed)}. {advice}");
         }
     }
 
@@ -124,7 +127,9 @@ public sealed class SelectLakeNewFile : LakeCmdlet
         bool isYoung = MinimumAge > TimeSpan.Zero && DateTimeOffset.UtcNow - file.LastModified < MinimumAge;
         if (isEmpty || isYoung)
         {
-            WriteVerbose($"Leaving '{file.Path}' for a later run: {(isEmpty ? "it has no bytes yet" : "it is younger than -MinimumAge")}.");
+            WriteVerbose(
+                $"Leaving '{file.Path}' for a later run: "
+                + $"{(isEmpty ? "it has no bytes yet" : "it is younger than -MinimumAge")}.");
         }
 
         return isEmpty || isYoung;

@@ -6,7 +6,9 @@ using LakeEtl.Engine.Tables;
 
 namespace LakeEtl.Commands.Warehouses;
 
-/// <summary>These are the files of a -SourceFile argument, in the versions that they have before any row is read.</summary>
+/// <summary>
+/// These are the files of a -SourceFile argument, in the versions that they have before any row is read.
+/// </summary>
 internal sealed class SourceFileList
 {
     private readonly PathPattern[] _paths;
@@ -17,7 +19,11 @@ internal sealed class SourceFileList
         _paths = paths;
         LakeEntry[] files = [.. WithBytes(SourceFile.Resolve(paths, cancellation))];
         _files = files.ToDictionary(file => file.Path.Address);
-        Files = [.. files.Select(file => new LoadedFile(file.Path.Address, file.Version) { IsExpectedNew = FileChoice.Of(file) is { IsNew: true } })];
+        Files = [.. files.Select(
+            file => new LoadedFile(file.Path.Address, file.Version)
+            {
+                IsExpectedNew = FileChoice.Of(file) is { IsNew: true },
+            })];
     }
 
     public IReadOnlyList<LoadedFile> Files { get; }
@@ -33,10 +39,15 @@ internal sealed class SourceFileList
 
         bool isPlanOfFiles = FileSource.AllOf(request.Input).Any()
             || request.Input.Sources().Any(source => source is CheckpointFrame { FileReads.Count: > 0 });
-        bool joinsObjects = request.Input.Sources().Skip(1).Any() && request.Input.Sources().Any(source => source is GatheredFrame);
+        bool joinsObjects =
+            request.Input.Sources().Skip(1).Any() && request.Input.Sources().Any(source => source is GatheredFrame);
         if (isPlanOfFiles || reads.Count > 0 || FindEarlierReads().Count > 0)
         {
-            return request with { Input = new CheckedFrame(request.Input, () => CheckReceipts([.. reads], isPlanOfFiles, joinsObjects, context)) };
+            return request with
+            {
+                Input = new CheckedFrame(
+                    request.Input, () => CheckReceipts([.. reads], isPlanOfFiles, joinsObjects, context)),
+            };
         }
 
         // Another command read the files, if anything did. Without rows there is no sign of that.
@@ -49,7 +60,9 @@ internal sealed class SourceFileList
     private static IEnumerable<LakeEntry> WithBytes(IEnumerable<SourceFile> files) =>
         files.Select(file => file.Entry).Where(file => file.Length > 0);
 
-    /// <summary>True if the plan reads these items or fails. It then stays as it is, so a pool can read them itself.</summary>
+    /// <summary>
+    /// True if the plan reads these items or fails. It then stays as it is, so a pool can read them itself.
+    /// </summary>
     private bool ReadsExactlyThese(Frame plan)
     {
         if (plan.Start is not FileFrame { Source: { First: null } source })
@@ -57,7 +70,8 @@ internal sealed class SourceFileList
             return false;
         }
 
-        LakeEntry[] items = [.. source.Paths.Select(path => path.Listed).OfType<LakeEntry>().Where(item => !item.IsDirectory)];
+        LakeEntry[] items =
+            [.. source.Paths.Select(path => path.Listed).OfType<LakeEntry>().Where(item => !item.IsDirectory)];
         bool arePinned = items.Length == source.Paths.Count;
         return arePinned && items.Where(item => item.Length > 0).ToHashSet().SetEquals(_files.Values);
     }
@@ -94,16 +108,21 @@ internal sealed class SourceFileList
         CheckOtherFiles(own, context);
     }
 
-    /// <summary>A file that was read beside the listed ones is not recorded, so a later run may load it again.</summary>
+    /// <summary>
+    /// A file that was read beside the listed ones is not recorded, so a later run may load it again.
+    /// </summary>
     private void CheckOtherFiles(ReadReceipt[] reads, RunContext context)
     {
-        string[] others = [.. WithBytes(reads.SelectMany(read => read.Files)).Select(file => file.Path.Address).Except(_files.Keys)];
+        string[] others =
+            [.. WithBytes(reads.SelectMany(read => read.Files)).Select(file => file.Path.Address).Except(_files.Keys)];
         if (others.Length == 0)
         {
             return;
         }
 
-        if (SourceFile.Resolve(_paths, context.Cancellation).FirstOrDefault(file => others.Contains(file.Address)) is { } arrived)
+        if (SourceFile
+            .Resolve(_paths, context.Cancellation)
+            .FirstOrDefault(file => others.Contains(file.Address)) is { } arrived)
         {
             throw WarehouseErrors.FileArrivedLate(arrived.Entry.Path);
         }
@@ -147,7 +166,8 @@ internal sealed class SourceFileList
         {
             foreach (SourceFile file in read.Files)
             {
-                if (_files.TryGetValue(file.Address, out LakeEntry? listed) && time > (FileChoice.Of(listed)?.Time ?? 0))
+                if (_files.TryGetValue(file.Address, out LakeEntry? listed)
+                    && time > (FileChoice.Of(listed)?.Time ?? 0))
                 {
                     last[file.Address] = new FileRead(read, file.Entry);
                 }

@@ -42,13 +42,17 @@ public abstract class SqlServerCmdlet : EntraSignInCmdlet
     [ArgumentCompleter(typeof(LakePathCompleter))]
     public object? StagingPath { get; set; }
 
-    private protected override AzureCloud Cloud => Environment is null && CloudOfHost() is { } cloud ? cloud : base.Cloud;
+    private protected override AzureCloud Cloud =>
+        Environment is null && CloudOfHost() is { } cloud ? cloud : base.Cloud;
 
-    private protected LakePath? ResolveStagingPath() => StagingPath is null ? null : new PathResolver(SessionState).Literal(StagingPath);
+    private protected LakePath? ResolveStagingPath() =>
+        StagingPath is null ? null : new PathResolver(SessionState).Literal(StagingPath);
 
     private protected SqlEndpoint CreateEndpoint(int maxRetries)
     {
-        SqlSettings settings = ConnectionString is null ? SqlSettings.For(Server!, Database!) : SqlSettings.Parse(Arguments.ToSecret(ConnectionString, nameof(ConnectionString)));
+        SqlSettings settings = ConnectionString is null
+            ? SqlSettings.For(Server!, Database!)
+            : SqlSettings.Parse(Arguments.ToSecret(ConnectionString, nameof(ConnectionString)));
         _host = settings.Host;
         if (TrustServerCertificate)
         {
@@ -65,15 +69,20 @@ public abstract class SqlServerCmdlet : EntraSignInCmdlet
     }
 
     private AzureCloud? CloudOfHost() => AzureCloud.All.FirstOrDefault(cloud =>
-        cloud != AzureCloud.Public && _host.EndsWith(cloud.StorageSuffix["core".Length..], StringComparison.OrdinalIgnoreCase));
+        cloud != AzureCloud.Public
+            && _host.EndsWith(cloud.StorageSuffix["core".Length..], StringComparison.OrdinalIgnoreCase));
 
     /// <summary>The result is null for a SQL login or integrated security.</summary>
     private EntraSignIn? ChooseSignIn(SqlSettings settings)
     {
-        bool namesLogin = settings.User.Length > 0 || settings.UsesIntegratedSecurity || settings.SignIn != SqlSignInChoice.None;
-        if (namesLogin && EntraParameters.FirstOrDefault(name => name != nameof(TenantId) || settings.SignIn == SqlSignInChoice.None) is { } second)
+        bool namesLogin =
+            settings.User.Length > 0 || settings.UsesIntegratedSecurity || settings.SignIn != SqlSignInChoice.None;
+        if (namesLogin
+            && EntraParameters.FirstOrDefault(name =>
+                name != nameof(TenantId) || settings.SignIn == SqlSignInChoice.None) is { } second)
         {
-            throw SignInErrors.InvalidSignIn.With($"The connection string says how to sign in, and so does -{second}. Give one of them.");
+            throw SignInErrors.InvalidSignIn.With(
+                $"The connection string says how to sign in, and so does -{second}. Give one of them.");
         }
 
         if (settings.SignIn != SqlSignInChoice.None)
@@ -97,10 +106,12 @@ public abstract class SqlServerCmdlet : EntraSignInCmdlet
         {
             SqlSignInChoice.ManagedIdentity => EntraSignIn.WithManagedIdentity(Authority, clientId),
             SqlSignInChoice.DeviceCode => EntraSignIn.WithDeviceCode(Authority, TenantId, null, Cloud.SqlScope, Run),
-            SqlSignInChoice.ServicePrincipal when TenantId is not null && clientId is not null && settings.Password.Length > 0 =>
+            SqlSignInChoice.ServicePrincipal
+                when TenantId is not null && clientId is not null && settings.Password.Length > 0 =>
                 EntraSignIn.WithSecret(Authority, TenantId, clientId, settings.Password),
             SqlSignInChoice.ServicePrincipal => throw SignInErrors.InvalidSignIn.With(
-                "A service principal in a connection string needs its client id as the user, its secret as the password, and -TenantId beside it."),
+                "A service principal in a connection string needs its client id as the user, "
+                + "its secret as the password, and -TenantId beside it."),
             _ => SignInFor(Cloud.SqlScope),
         };
     }

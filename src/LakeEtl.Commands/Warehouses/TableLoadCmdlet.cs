@@ -8,7 +8,9 @@ using LakeEtl.Engine.Tables;
 
 namespace LakeEtl.Commands.Warehouses;
 
-/// <summary>This is a cmdlet that loads its rows into a table of any kind: the modes, the load log, -WhatIf and the result.</summary>
+/// <summary>
+/// This is a cmdlet that loads its rows into a table of any kind: the modes, the load log, -WhatIf and the result.
+/// </summary>
 public abstract class TableLoadCmdlet : TargetCmdlet, IDynamicParameters
 {
     private readonly Stopwatch _clock = Stopwatch.StartNew();
@@ -64,7 +66,8 @@ public abstract class TableLoadCmdlet : TargetCmdlet, IDynamicParameters
         if (IsBound(nameof(SourceFile)))
         {
             IEnumerable<object> files = (SourceFile ?? []).OfType<object>();
-            _sources = new SourceFileList([.. files.Select(file => resolver.Pattern(file, allowWildcards: true))], Cancellation);
+            _sources = new SourceFileList(
+                [.. files.Select(file => resolver.Pattern(file, allowWildcards: true))], Cancellation);
         }
 
         string table = _destination.Store.IdentityOf(_destination.Request.Table);
@@ -77,7 +80,9 @@ public abstract class TableLoadCmdlet : TargetCmdlet, IDynamicParameters
             Key = Key,
 
             // Its variables count as they are when the command starts, like those of any other argument.
-            Where = _late.Where is null ? null : ScriptTranslator.Translate(_late.Where, new BlockSetting(_ => true, SetsMatches: false)),
+            Where = _late.Where is null
+                ? null
+                : ScriptTranslator.Translate(_late.Where, new BlockSetting(_ => true, SetsMatches: false)),
             Latest = Latest,
             MaxDeletePercent = MaxDeletePercent,
             AllowEmpty = AllowEmpty,
@@ -149,7 +154,9 @@ public abstract class TableLoadCmdlet : TargetCmdlet, IDynamicParameters
         public ScriptBlock? Where { get; set; }
     }
 
-    /// <param name="Request">With the table and the cmdlet's own options. Its input and the shared options are set here.</param>
+    /// <param name="Request">
+    /// With the table and the cmdlet's own options. Its input and the shared options are set here.
+    /// </param>
     /// <param name="Name">The result's <c>Table</c>.</param>
     /// <param name="Title">Names the table and its place, for -WhatIf and -Confirm.</param>
     private protected sealed record Destination(ITableStore Store, LoadRequest Request, string Name, string Title);

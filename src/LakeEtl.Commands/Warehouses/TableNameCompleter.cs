@@ -5,7 +5,10 @@ using LakeEtl.Engine.Tables;
 
 namespace LakeEtl.Commands.Warehouses;
 
-/// <summary>Offers the warehouse's tables. A slow or locked warehouse never holds up the prompt: its answer serves the next key press.</summary>
+/// <summary>
+/// Offers the warehouse's tables. A slow or locked warehouse never holds up the prompt: its answer serves the next key
+/// press.
+/// </summary>
 public sealed class TableNameCompleter : IArgumentCompleter
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(300);
@@ -13,7 +16,11 @@ public sealed class TableNameCompleter : IArgumentCompleter
     private static readonly ConditionalWeakTable<IWarehouse, KnownTables> Known = [];
 
     public IEnumerable<CompletionResult> CompleteArgument(
-        string commandName, string parameterName, string wordToComplete, CommandAst commandAst, IDictionary fakeBoundParameters)
+        string commandName,
+        string parameterName,
+        string wordToComplete,
+        CommandAst commandAst,
+        IDictionary fakeBoundParameters)
     {
         IWarehouse warehouse;
         try
@@ -27,10 +34,14 @@ public sealed class TableNameCompleter : IArgumentCompleter
 
         string typed = CompletionText.Unquote(wordToComplete);
         return Known.GetOrCreateValue(warehouse).Refresh(warehouse)
-            .Select(table => table.Schema is "main" or "dbo" && !typed.Contains('.') ? table with { Schema = null } : table)
-            .Where(table => table.ToString().StartsWith(typed, StringComparison.OrdinalIgnoreCase) || table.Name.StartsWith(typed, StringComparison.OrdinalIgnoreCase))
+            .Select(table =>
+                table.Schema is "main" or "dbo" && !typed.Contains('.') ? table with { Schema = null } : table)
+            .Where(
+                table => table.ToString().StartsWith(typed, StringComparison.OrdinalIgnoreCase)
+                    || table.Name.StartsWith(typed, StringComparison.OrdinalIgnoreCase))
             .Select(table => table.ToString())
-            .Select(name => new CompletionResult(CompletionText.Quote(name), name, CompletionResultType.ParameterValue, name));
+            .Select(name =>
+                new CompletionResult(CompletionText.Quote(name), name, CompletionResultType.ParameterValue, name));
     }
 
     private sealed class KnownTables
@@ -42,7 +53,8 @@ public sealed class TableNameCompleter : IArgumentCompleter
         {
             if (_lookUp.IsCompleted)
             {
-                _lookUp = Task.Factory.StartNew(() => LookUp(warehouse), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+                _lookUp = Task.Factory.StartNew(
+                    () => LookUp(warehouse), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
             }
 
             Task.WaitAny([_lookUp], Patience);

@@ -3,7 +3,9 @@ using LakeEtl.Engine.Tables.TSql;
 
 namespace LakeEtl.Commands.Warehouses;
 
-/// <summary>It also takes a server's address, because what stops Connect-SynapsePool is among the things to check.</summary>
+/// <summary>
+/// It also takes a server's address, because what stops Connect-SynapsePool is among the things to check.
+/// </summary>
 [Cmdlet(VerbsDiagnostic.Test, "SynapsePool", DefaultParameterSetName = PoolSet)]
 [OutputType(typeof(SynapsePoolCheck))]
 public sealed class TestSynapsePool : SqlServerCmdlet
@@ -18,7 +20,8 @@ public sealed class TestSynapsePool : SqlServerCmdlet
     {
         if (ParameterSetName == PoolSet && EntraParameters is [string parameter, ..])
         {
-            throw CommandErrors.InvalidArgument.With($"-{parameter} goes with -Server or -ConnectionString. A connected pool has its sign-in.");
+            throw CommandErrors.InvalidArgument.With(
+                $"-{parameter} goes with -Server or -ConnectionString. A connected pool has its sign-in.");
         }
 
         IEnumerable<PoolCheck> checks = ParameterSetName == PoolSet

@@ -25,7 +25,9 @@ public class AssertFrame(Frame input, RowRules rules) : StepFrame(input)
 
         // The other rules hold for text as they do for numbers, so their columns may keep their spelling.
         ReadRequest typed = request.Plus(rules.Conditions.SelectMany(condition => condition.Columns!));
-        ColumnChoice? wanted = Rejects is null ? typed.Wants?.Or(ColumnChoice.Of([.. rules.NotNull, .. rules.Unique])) : null;
+        ColumnChoice? wanted = Rejects is null
+            ? typed.Wants?.Or(ColumnChoice.Of([.. rules.NotNull, .. rules.Unique]))
+            : null;
         return typed with { Wants = wanted, Limit = null, Condition = null, Text = new TextBefore(this, typed.Text) };
     }
 
@@ -57,7 +59,8 @@ public class AssertFrame(Frame input, RowRules rules) : StepFrame(input)
 
             Checked?.Invoke(waiting.RowCount, rejected);
             input.Dispose();
-            return new BatchStream(input.Schema, waiting.Without(rejected), waiting) { OmittedColumns = input.OmittedColumns };
+            return new BatchStream(
+                input.Schema, waiting.Without(rejected), waiting) { OmittedColumns = input.OmittedColumns };
         }
         catch
         {
@@ -73,7 +76,8 @@ public class AssertFrame(Frame input, RowRules rules) : StepFrame(input)
         {
             foreach (int row in Enumerable.Range(0, batch.RowCount).Where(row => rejected.Contains(first + row)))
             {
-                IEnumerable<string> reasons = broken.Where(check => check.Offenders.Contains(first + row)).Select(check => check.Rule);
+                IEnumerable<string> reasons =
+                    broken.Where(check => check.Offenders.Contains(first + row)).Select(check => check.Rule);
                 yield return new RejectedRow(schema, batch, row, first + row, string.Join("; ", reasons));
             }
         }

@@ -5,7 +5,8 @@ namespace LakeEtl.Engine.Checks;
 /// <summary>A row for each difference between some rows and a reference.</summary>
 /// <param name="key">None to compare whole rows.</param>
 /// <param name="columns">Those to compare. None for all that either side has.</param>
-public sealed class CompareFrame(Frame input, Frame reference, IReadOnlyList<string> key, IReadOnlyList<string> columns) : Frame
+public sealed class CompareFrame(Frame input, Frame reference, IReadOnlyList<string> key, IReadOnlyList<string> columns)
+    : Frame
 {
     /// <summary>Whether texts, in keys and in values, are compared as PowerShell's <c>-eq</c> does it.</summary>
     public bool IgnoresCase { get; init; }
@@ -26,7 +27,9 @@ public sealed class CompareFrame(Frame input, Frame reference, IReadOnlyList<str
                 before = reference.Open(RequestBeside(after.Schema), context);
             }
 
-            return before.HasNoColumns && after.HasNoColumns ? new BatchStream(LakeSchema.Empty, []) : Compare(before, after, context);
+            return before.HasNoColumns && after.HasNoColumns
+                ? new BatchStream(LakeSchema.Empty, [])
+                : Compare(before, after, context);
         }
         finally
         {
@@ -36,10 +39,12 @@ public sealed class CompareFrame(Frame input, Frame reference, IReadOnlyList<str
 
     private static LakeField? FieldIn(LakeSchema schema, string name) => ColumnPath.Find(schema, name)?.Field;
 
-    private static bool IsTextIn(LakeSchema schema, LakeField column) => SpellingGuard.TakesText(FieldIn(schema, column.Name)?.Type);
+    private static bool IsTextIn(LakeSchema schema, LakeField column) =>
+        SpellingGuard.TakesText(FieldIn(schema, column.Name)?.Type);
 
     /// <summary>What is text on the other side is read as its file has it, as for a load into that side.</summary>
-    private ReadRequest RequestBeside(LakeSchema other) => new(columns.Count == 0 ? null : ColumnChoice.Of([.. key, .. columns]))
+    private ReadRequest RequestBeside(LakeSchema other) => new(
+        columns.Count == 0 ? null : ColumnChoice.Of([.. key, .. columns]))
     {
         Text = TextDemand.By(column => TextUse.When(IsTextIn(other, column))),
     };
@@ -61,7 +66,8 @@ public sealed class CompareFrame(Frame input, Frame reference, IReadOnlyList<str
         if (keys.Intersect(own, ColumnNames.Comparer).FirstOrDefault() is { } taken)
         {
             throw DataErrors.DuplicateColumn.With(
-                $"The result has a column '{taken}' of its own. Give that column another name on both sides, with Rename-LakeColumn.");
+                $"The result has a column '{taken}' of its own. "
+                + "Give that column another name on both sides, with Rename-LakeColumn.");
         }
 
         using var comparison = new RowComparison(Compared(keys), Compared(others), mayRepeat: key.Count == 0, context)

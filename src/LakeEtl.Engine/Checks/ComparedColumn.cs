@@ -57,7 +57,9 @@ internal sealed class ComparedColumn
 
     /// <summary>Undoes <see cref="Split"/>, as far as one type can.</summary>
     public Column Join(IReadOnlyList<Column> parts) => _hasMisfit
-        ? Column.OfText(Enumerable.Range(0, parts[0].Length).Select(row => ValueText.Format(parts[parts[0].IsNull(row) ? 1 : 0], row)))
+        ? Column.OfText(
+            Enumerable.Range(0, parts[0].Length)
+                .Select(row => ValueText.Format(parts[parts[0].IsNull(row) ? 1 : 0], row)))
         : parts[0];
 
     /// <summary>The higher, the likelier that the other side's values fit.</summary>
@@ -98,7 +100,8 @@ internal sealed class ComparedColumn
             }
 
             ReadOnlySpan<byte> text = texts.GetBytes(row);
-            if ((!mayBePadded || ValueParser.LostPadding(text, _type) is null) && ValueParser.TryAppend(text, fitting) is null)
+            if ((!mayBePadded || ValueParser.LostPadding(text, _type) is null)
+                && ValueParser.TryAppend(text, fitting) is null)
             {
                 others.AppendNull();
                 continue;

@@ -12,11 +12,13 @@ internal sealed class ComparedColumns(IReadOnlyList<ComparedColumn> columns)
     public LakeSchema Schema => new(columns.Select(column => column.Field));
 
     /// <summary>For what <see cref="Split"/> returns.</summary>
-    public RowEncoder Encoder { get; } = RowEncoder.ForKeys(Enumerable.Range(0, columns.Sum(column => column.PartTypes.Length)));
+    public RowEncoder Encoder { get; } =
+        RowEncoder.ForKeys(Enumerable.Range(0, columns.Sum(column => column.PartTypes.Length)));
 
     public RowDecoder NewDecoder() => new([.. _parts.SelectMany(types => types)]);
 
-    public Batch Split(Batch batch, LakeSchema schema) => new([.. columns.SelectMany(column => column.Split(batch, schema))], batch.RowCount);
+    public Batch Split(Batch batch, LakeSchema schema) =>
+        new([.. columns.SelectMany(column => column.Split(batch, schema))], batch.RowCount);
 
     public Column[] Join(Batch parts)
     {
@@ -62,6 +64,7 @@ internal sealed class ComparedColumns(IReadOnlyList<ComparedColumn> columns)
     {
         RowDecoder decoder = NewDecoder();
         decoder.Append(encoded);
-        return DataErrors.Describe(Schema.Names, Join(decoder.TakeBatch()).Select(column => ValueText.Format(column, 0)));
+        return DataErrors.Describe(
+            Schema.Names, Join(decoder.TakeBatch()).Select(column => ValueText.Format(column, 0)));
     }
 }

@@ -12,12 +12,16 @@ internal sealed class ConditionCheck : RuleCheck
     private readonly RunContext _context;
     private readonly int[] _shown;
 
-    public ConditionCheck(RowCondition condition, BatchStream input, RunContext context) : base($"-Condition {{ {condition.Text} }}")
+    public ConditionCheck(RowCondition condition, BatchStream input, RunContext context)
+        : base($"-Condition {{ {condition.Text} }}")
     {
         (_schema, _context) = (input.Schema, context);
         _judge = condition.JudgeFor(_schema);
         _bound = new BoundCondition(condition.Expression, _schema);
-        _shown = [.. (condition.Columns ?? _schema.Names).Select(_schema.IndexOf).Where(index => index >= 0).Take(ShownColumns)];
+        _shown = [.. (condition.Columns ?? _schema.Names)
+            .Select(_schema.IndexOf)
+            .Where(index => index >= 0)
+            .Take(ShownColumns)];
         FilterFrame.Report(condition.Expression, _bound, input, context);
     }
 
@@ -26,7 +30,9 @@ internal sealed class ConditionCheck : RuleCheck
         Verdict[] verdicts = _bound.Judge(batch);
         for (int row = 0; row < verdicts.Length; row++)
         {
-            bool passes = verdicts[row] >= Verdict.Undecided ? Judge(batch, row, firstNumber + row) : verdicts[row] == Verdict.Passes;
+            bool passes = verdicts[row] >= Verdict.Undecided
+                ? Judge(batch, row, firstNumber + row)
+                : verdicts[row] == Verdict.Passes;
             if (!passes && Mark(firstNumber + row))
             {
                 Show(firstNumber + row, Values(_shown, _schema, batch, row));

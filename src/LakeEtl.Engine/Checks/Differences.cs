@@ -4,7 +4,8 @@ using LakeEtl.Engine.Data.Spilling;
 namespace LakeEtl.Engine.Checks;
 
 /// <summary>Takes a comparison's findings in any order, and gives them as rows in the order of their numbers.</summary>
-internal sealed class Differences(ComparedColumns keys, ComparedColumns values, long numberCount, RunContext context) : IDisposable
+internal sealed class Differences(ComparedColumns keys, ComparedColumns values, long numberCount, RunContext context)
+    : IDisposable
 {
     public static readonly string[] OwnColumns = ["Change", "Columns", "Before", "After"];
 
@@ -18,7 +19,9 @@ internal sealed class Differences(ComparedColumns keys, ComparedColumns values, 
     {
         get
         {
-            LakeType[] types = HasValues ? [LakeType.String, LakeType.List(LakeType.String), Record, Record] : [LakeType.String];
+            LakeType[] types = HasValues
+                ? [LakeType.String, LakeType.List(LakeType.String), Record, Record]
+                : [LakeType.String];
             return new([.. keys.Schema, .. OwnColumns.Zip(types, (name, type) => new LakeField(name, type))]);
         }
     }
@@ -68,9 +71,14 @@ internal sealed class Differences(ComparedColumns keys, ComparedColumns values, 
     private Batch Finish(Part part)
     {
         GarbageLimit.Enforce();
-        Column[] first = [.. keys.Join(part.Keys.TakeBatch()), Column.OfText(part.Changes.Select(change => change.ToString()))];
+        Column[] first =
+            [.. keys.Join(part.Keys.TakeBatch()), Column.OfText(part.Changes.Select(change => change.ToString()))];
         Column[] rest = HasValues
-            ? [part.Names.Build(), Records(part.Before, part.Changes, Change.Added), Records(part.After, part.Changes, Change.Removed)]
+            ? [
+                part.Names.Build(),
+                Records(part.Before, part.Changes, Change.Added),
+                Records(part.After, part.Changes, Change.Removed),
+            ]
             : [];
         return new Batch([.. first, .. rest], part.RowCount);
     }

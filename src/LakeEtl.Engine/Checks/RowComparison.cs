@@ -3,8 +3,11 @@ using LakeEtl.Engine.Data.Spilling;
 namespace LakeEtl.Engine.Checks;
 
 /// <summary>Matches the rows of two sides by their keys, on disk.</summary>
-/// <param name="mayRepeat">Whether the key is the whole row. Equal rows are then counted off against each other.</param>
-internal sealed class RowComparison(ComparedColumns keys, ComparedColumns values, bool mayRepeat, RunContext context) : IDisposable
+/// <param name="mayRepeat">
+/// Whether the key is the whole row. Equal rows are then counted off against each other.
+/// </param>
+internal sealed class RowComparison(ComparedColumns keys, ComparedColumns values, bool mayRepeat, RunContext context)
+    : IDisposable
 {
     private const int Reference = 0;
     private const int Piped = 1;
@@ -16,7 +19,9 @@ internal sealed class RowComparison(ComparedColumns keys, ComparedColumns values
     /// <summary>Whether texts are compared as PowerShell's <c>-eq</c> does it.</summary>
     public bool IgnoresCase { get; init; }
 
-    /// <summary>First the piped rows that are new or changed, then the reference's that are gone, each in their order.</summary>
+    /// <summary>
+    /// First the piped rows that are new or changed, then the reference's that are gone, each in their order.
+    /// </summary>
     public Differences Run(BatchStream reference, BatchStream piped)
     {
         long referenceCount = Add(reference, Reference);
@@ -85,7 +90,8 @@ internal sealed class RowComparison(ComparedColumns keys, ComparedColumns values
 
         if (inReference != piped)
         {
-            AddSurplus(group, inReference > piped ? Reference : Piped, matched: Math.Min(inReference, piped), differences);
+            AddSurplus(
+                group, inReference > piped ? Reference : Piped, matched: Math.Min(inReference, piped), differences);
         }
         else if (!PartsOf(group.First).Compared.SequenceEqual(PartsOf(last).Compared))
         {

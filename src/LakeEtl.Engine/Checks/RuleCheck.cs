@@ -23,15 +23,19 @@ internal abstract class RuleCheck(string rule)
 
     public string Describe(long rowCount)
     {
-        IEnumerable<string> examples = _examples.Select(example => $"row {example.Key + 1}{(example.Value.Length > 0 ? $" ({example.Value})" : "")}");
+        IEnumerable<string> examples = _examples.Select(example =>
+            $"row {example.Key + 1}{(example.Value.Length > 0 ? $" ({example.Value})" : "")}");
         string more = Offenders.Count > _examples.Count ? ", and more" : "";
         return $"{rule} is broken by {Offenders.Count} of the {rowCount} rows: {string.Join(", ", examples)}{more}.";
     }
 
     protected static string Values(IEnumerable<int> columns, LakeSchema schema, Batch batch, int row) =>
-        DataErrors.Describe(columns.Select(index => schema[index].Name), columns.Select(index => ValueText.Format(batch[index], row)));
+        DataErrors.Describe(
+            columns.Select(index => schema[index].Name), columns.Select(index => ValueText.Format(batch[index], row)));
 
-    /// <summary>Returns whether the row is among the first that break the rule, for which <see cref="Show"/> is due.</summary>
+    /// <summary>
+    /// Returns whether the row is among the first that break the rule, for which <see cref="Show"/> is due.
+    /// </summary>
     protected bool Mark(long number)
     {
         Offenders.Add(number);

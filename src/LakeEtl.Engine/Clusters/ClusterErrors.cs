@@ -29,26 +29,31 @@ public static class ClusterErrors
         $"The SQL warehouse '{name}' is stopped, and a read under -WhatIf does not start it. " +
         "Start it first with Start-LakeCluster -WhatIf:$false.");
 
-    internal static LakeException NoAnswer(string host, bool mayHaveArrived, Exception error) => ClusterUnreachable.With(
-        $"No answer from {host}: {error.GetBaseException().Message.TrimEnd('.')}. " + (mayHaveArrived
-            ? "The request may have arrived, so it was not repeated. Look in the workspace before you try again."
-            : "Check the address, the network and the workspace's IP access list."), error);
+    internal static LakeException NoAnswer(
+        string host, bool mayHaveArrived, Exception error) => ClusterUnreachable.With(
+            $"No answer from {host}: {error.GetBaseException().Message.TrimEnd('.')}. " + (mayHaveArrived
+                ? "The request may have arrived, so it was not repeated. Look in the workspace before you try again."
+                : "Check the address, the network and the workspace's IP access list."), error);
 
-    internal static LakeException ChunkRefused(string host, int status, int index, string statementId) => ResultLost.With(
-        $"{host} answered with status {status} for chunk {index} of statement {statementId}. " +
-        "Check that the firewall of the workspace's storage admits this machine.");
+    internal static LakeException ChunkRefused(
+        string host, int status, int index, string statementId) => ResultLost.With(
+            $"{host} answered with status {status} for chunk {index} of statement {statementId}. " +
+            "Check that the firewall of the workspace's storage admits this machine.");
 
     internal static LakeException ResultTooLarge(string which) => ResultTruncated.With(
-        $"{which} has a result too large to download, so the workspace cut it short. No row of it was used. " +
-        "Keep fewer rows or columns, or write them with Export-LakeParquet or Export-SynapseTable, which download nothing.");
+        $"{which} has a result too large to download, so the workspace cut it short. No row of it was used. "
+        + "Keep fewer rows or columns, or write them with Export-LakeParquet or Export-SynapseTable, "
+        + "which download nothing.");
 
     internal static LakeException RepeatedFolderName(string repeated) => NotSupportedOnCluster.With(
         $"The files lie in more than one level of folders named '{repeated}', and Spark would keep only one value. " +
         "Import from below the outer folder, or leave out -Cluster.");
 
     internal static LakeException UnusableFolderName(string clash) => NotSupportedOnCluster.With(
-        $"Spark can't make a column of the folders named '{clash}': the name has a comma, or is a column of the files too. Import one such folder at a time.");
+        $"Spark can't make a column of the folders named '{clash}': the name has a comma, "
+        + "or is a column of the files too. Import one such folder at a time.");
 
     internal static LakeException UnknownType(string column, string text) => NotSupportedOnCluster.With(
-        $"The column '{column}' has Spark's type {DataErrors.Excerpt(text)}, which LakeEtl has none for. Leave it out, or make it text with to_json in Invoke-LakeQuery.");
+        $"The column '{column}' has Spark's type {DataErrors.Excerpt(text)}, which LakeEtl has none for. "
+        + "Leave it out, or make it text with to_json in Invoke-LakeQuery.");
 }

@@ -10,7 +10,9 @@ public static class ClusterExport
 {
     private const int MostPartitions = 1000;
 
-    /// <summary>Returns null and does nothing if the rows must come here, as for a local target or a step that Spark can't run.</summary>
+    /// <summary>
+    /// Returns null and does nothing if the rows must come here, as for a local target or a step that Spark can't run.
+    /// </summary>
     public static ExportOutcome? TryRun(Frame input, ExportTarget target, ParquetFormat format, RunContext context)
     {
         if (input.Runner is null || !SparkFiles.IsReachable(target.Path))
@@ -21,7 +23,9 @@ public static class ClusterExport
         string codec = format.Options.Compression switch
         {
             ParquetCompression.None => "uncompressed",
-            ParquetCompression.Brotli => throw ClusterErrors.NotSupportedOnCluster.With("A cluster can't write Brotli. Choose another -Compression, such as Zstd."),
+            ParquetCompression.Brotli =>
+                throw ClusterErrors.NotSupportedOnCluster.With(
+                    "A cluster can't write Brotli. Choose another -Compression, such as Zstd."),
             var other => other.ToString().ToLowerInvariant(),
         };
 
@@ -68,7 +72,8 @@ public static class ClusterExport
         return plan.ReadBack(folder).Aggregate("Counting the rows", ["count(*)"], context)[0];
     }
 
-    // Spark SQL writes no partitions into a bare folder. The plan runs once, sorted, so that each partition's statement reads little of the copy.
+    // Spark SQL writes no partitions into a bare folder. The plan runs once, sorted, so that each partition's statement
+    // reads little of the copy.
     private static long WritePartitions(
         ClusterPlan plan, LakeSchema keys, FolderNames names, LakePath folder, string codec, RunContext context)
     {
@@ -83,15 +88,23 @@ public static class ClusterExport
         Batch[] batches = [.. distinct.Batches];
         if (batches.Sum(batch => batch.RowCount) > MostPartitions)
         {
-            throw ClusterErrors.NotSupportedOnCluster.With($"-PartitionBy gives more than {MostPartitions} folders, and a cluster runs a statement for each. Partition by fewer or coarser columns.");
+            throw ClusterErrors.NotSupportedOnCluster.With(
+                $"-PartitionBy gives more than {MostPartitions} folders, and a cluster runs a statement for each. "
+                + "Partition by fewer or coarser columns.");
         }
 
         var rest = new LakeSchema(plan.Query.Schema.Where(field => keys.IndexOf(field.Name) < 0));
-        foreach ((Batch batch, int row) in batches.SelectMany(batch => Enumerable.Range(0, batch.RowCount).Select(row => (batch, row))))
+        foreach ((Batch batch, int row) in batches.SelectMany(batch =>
+            Enumerable.Range(0, batch.RowCount).Select(row => (batch, row))))
         {
-            string filter = string.Join(" AND ", columns.Select((column, i) => $"{column} <=> {SparkSql.Value(batch[i], row)}"));
-            string partition = string.Join('/', keys.Select((key, i) => names.NameOf(i, key.Name, ValueText.Format(batch[i], row))));
-            (sorted with { Query = sorted.Query.Select(rest, rest.Names.Select(SparkQuery.Column), $" WHERE {filter}") }).Write(folder.Child(partition), codec, context);
+            string filter =
+                string.Join(" AND ", columns.Select((column, i) => $"{column} <=> {SparkSql.Value(batch[i], row)}"));
+            string partition =
+                string.Join('/', keys.Select((key, i) => names.NameOf(i, key.Name, ValueText.Format(batch[i], row))));
+            (sorted with
+            {
+                Query = sorted.Query.Select(rest, rest.Names.Select(SparkQuery.Column), $" WHERE {filter}"),
+            }).Write(folder.Child(partition), codec, context);
         }
 
         return rows;

@@ -25,7 +25,9 @@ public sealed class ClusterFrame(Frame import, Cluster cluster) : Frame, IPlanRu
         ClusterPlan? compiled = ClusterPlan.Compile(plan, request, context, out LocalStep? obstacle);
         if (obstacle?.Step == plan)
         {
-            context.Warn($"The rows are being downloaded from '{Cluster.Info.Name}', and the rest of the pipeline runs on this machine, because {obstacle.Reason}.");
+            context.Warn(
+                $"The rows are being downloaded from '{Cluster.Info.Name}', "
+                + $"and the rest of the pipeline runs on this machine, because {obstacle.Reason}.");
         }
 
         if (compiled is not null && request.Condition is { } condition && MaySkipRows(plan))

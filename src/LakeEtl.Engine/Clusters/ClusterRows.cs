@@ -3,7 +3,10 @@ using LakeEtl.Engine.Tables.TSql;
 
 namespace LakeEtl.Engine.Clusters;
 
-/// <summary>A load's rows as Parquet files that the cluster writes to the staging folder, in forms that every pool is documented to read.</summary>
+/// <summary>
+/// A load's rows as Parquet files that the cluster writes to the staging folder, in forms that every pool is documented
+/// to read.
+/// </summary>
 internal sealed class ClusterRows(ClusterPlan plan, bool needsHexBinary) : RemoteRows
 {
     // Spark stores narrower decimals as integers.
@@ -24,13 +27,15 @@ internal sealed class ClusterRows(ClusterPlan plan, bool needsHexBinary) : Remot
     {
         LakePath folder = stagingFolder();
         SparkQuery stored = plan.Query.Change(Store);
-        var inFiles = new LakeSchema(stored.Schema.Select((field, i) => new LakeField(RowTransfer.ColumnName(i), field.Type)));
+        var inFiles =
+            new LakeSchema(stored.Schema.Select((field, i) => new LakeField(RowTransfer.ColumnName(i), field.Type)));
         ClusterPlan staged = plan with { Query = stored.Select(inFiles, stored.Columns) };
         staged.Write(folder, "snappy", context);
 
         // The files are measured, so that the numbers are those of the rows that were written.
         IEnumerable<string> measures = inFiles.Zip(staged.Query.Columns, MeasuresOf).SelectMany(column => column);
-        long[] found = staged.ReadBack(folder).Aggregate("Measuring the staged rows", ["count(*)", .. measures], context);
+        long[] found =
+            staged.ReadBack(folder).Aggregate("Measuring the staged rows", ["count(*)", .. measures], context);
         long rowCount = found[0];
         return new RemoteFiles(folder, rowCount, [.. found[1..].Chunk(2).Select(Describe)]);
 
@@ -70,7 +75,8 @@ internal sealed class ClusterRows(ClusterPlan plan, bool needsHexBinary) : Remot
     {
         switch (field.Type.Kind)
         {
-            case LakeKind.Time or LakeKind.Timestamp or LakeKind.TimestampTz or LakeKind.Guid or LakeKind.Struct or LakeKind.List:
+            case LakeKind.Time or LakeKind.Timestamp or LakeKind.TimestampTz or LakeKind.Guid or LakeKind.Struct
+                or LakeKind.List:
                 return (SparkConversion.TextOf(value, field.Type), LakeType.String);
             case LakeKind.Binary when IsHex(field.Type):
                 return ($"CASE WHEN {value} IS NOT NULL THEN concat('{HexPrefix}', hex({value})) END", LakeType.String);
@@ -79,7 +85,12 @@ internal sealed class ClusterRows(ClusterPlan plan, bool needsHexBinary) : Remot
                 return ($"CAST({value} AS {SparkSql.Type(wide)})", wide);
             case LakeKind.Double:
                 var finite = new Converted(value, $"abs({value}) < CAST('Infinity' AS DOUBLE)");
-                return (finite.OrFail(value, field, "is not a number that a table can hold. Filter such rows out, or make the value null."), field.Type);
+                return (
+                    finite.OrFail(
+                        value,
+                        field,
+                        "is not a number that a table can hold. Filter such rows out, or make the value null."),
+                    field.Type);
             default:
                 return (value, field.Type);
         }

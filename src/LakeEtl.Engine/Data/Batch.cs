@@ -13,19 +13,25 @@ public sealed class Batch(IReadOnlyList<Column> columns, int rowCount)
 
     /// <summary>About what it takes while nobody reads the slots of its nulls, its objects included.</summary>
     public long CompactByteCount => Columns.Sum(column =>
-        column.Compact is { } values ? (2 * ColumnObjectBytes) + column.Validity.Length + values.ByteCount : ColumnObjectBytes + column.ByteCount);
+        column.Compact is { } values
+            ? (2 * ColumnObjectBytes) + column.Validity.Length + values.ByteCount
+            : ColumnObjectBytes + column.ByteCount);
 
     public Column this[int index] => Columns[index];
 
     public static Batch Concatenate(IReadOnlyList<Batch> batches) => batches.Count == 1
         ? batches[0]
-        : new Batch([.. batches[0].Columns.Select((_, index) => ColumnOf(batches, index))], batches.Sum(batch => batch.RowCount));
+        : new Batch(
+            [.. batches[0].Columns.Select((_, index) => ColumnOf(batches, index))],
+            batches.Sum(batch => batch.RowCount));
 
     /// <summary>One column of all the batches.</summary>
     public static Column ColumnOf(IReadOnlyList<Batch> batches, int column, Scratchpad? pad = null) =>
         ColumnJoining.Concatenate([.. batches.Select(batch => batch[column])], pad);
 
-    /// <summary>Takes rows from batches as if those were one. Only one column at a time is joined, and so stays in the cache.</summary>
+    /// <summary>
+    /// Takes rows from batches as if those were one. Only one column at a time is joined, and so stays in the cache.
+    /// </summary>
     public static Batch Take(IReadOnlyList<Batch> batches, int[] rows, Scratchpad? pad = null)
     {
         var columns = new Column[batches[0].Columns.Count];
@@ -62,7 +68,9 @@ public sealed class Batch(IReadOnlyList<Column> columns, int rowCount)
     /// <inheritdoc cref="Column.Take"/>
     public Batch Take(int[] rows) => new([.. Columns.Select(column => column.Take(rows))], rows.Length);
 
-    /// <summary>Like <see cref="Take(int[])"/> for rows that are in order and don't repeat, so keeping all needs no copy.</summary>
+    /// <summary>
+    /// Like <see cref="Take(int[])"/> for rows that are in order and don't repeat, so keeping all needs no copy.
+    /// </summary>
     public Batch Keep(int[] rows) => rows.Length == RowCount ? this : Take(rows);
 
     public Batch SelectColumns(IEnumerable<int> indexes) => new([.. indexes.Select(index => Columns[index])], RowCount);

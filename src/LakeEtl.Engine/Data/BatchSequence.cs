@@ -5,7 +5,9 @@ public static class BatchSequence
     private const int SmallBatchRows = 1024;
     private const int SmallBatchBytes = 128 * 1024;
 
-    /// <summary>Stops reading the source as soon as it has given <paramref name="limit"/> rows. Null means all.</summary>
+    /// <summary>
+    /// Stops reading the source as soon as it has given <paramref name="limit"/> rows. Null means all.
+    /// </summary>
     public static IEnumerable<Batch> TakeRows(this IEnumerable<Batch> batches, long? limit)
     {
         long left = limit ?? long.MaxValue;
@@ -37,7 +39,8 @@ public static class BatchSequence
 
     /// <summary>Groups neighbouring batches until a group reaches either size. No batch is split.</summary>
     /// <param name="sizeOf">Null for <see cref="Batch.ByteCount"/>.</param>
-    public static IEnumerable<IReadOnlyList<Batch>> GroupUpTo(this IEnumerable<Batch> batches, int rows, long bytes, Func<Batch, long>? sizeOf = null)
+    public static IEnumerable<IReadOnlyList<Batch>> GroupUpTo(
+        this IEnumerable<Batch> batches, int rows, long bytes, Func<Batch, long>? sizeOf = null)
     {
         var group = new List<Batch>();
         long groupRows = 0, groupBytes = 0;

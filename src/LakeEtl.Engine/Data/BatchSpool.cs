@@ -8,7 +8,8 @@ namespace LakeEtl.Engine.Data;
 /// in a scratch file. Any thread may add and read.
 /// </summary>
 /// <param name="plainBytes">How much of the file is not compressed. Null for as much as this machine can spare.</param>
-public sealed class BatchSpool(long memoryBudget = BatchSpool.DefaultMemoryBudget, long? plainBytes = null) : IDisposable
+public sealed class BatchSpool(long memoryBudget = BatchSpool.DefaultMemoryBudget, long? plainBytes = null)
+    : IDisposable
 {
     /// <summary>Leaves room for PowerShell and a writer within the 400 MB of an Azure Automation job.</summary>
     public const long DefaultMemoryBudget = 64 * 1024 * 1024;
@@ -31,7 +32,9 @@ public sealed class BatchSpool(long memoryBudget = BatchSpool.DefaultMemoryBudge
     {
         var packed = new PackedBatch(batch);
         bool isLarge = Interlocked.Add(ref _bytesAdded, packed.Length) > 2 * memoryBudget;
-        if (isLarge || Volatile.Read(ref _bytesHeld) + packed.Length > memoryBudget || Volatile.Read(ref s_bytesHeld) + packed.Length > DefaultMemoryBudget)
+        if (isLarge
+            || Volatile.Read(ref _bytesHeld) + packed.Length > memoryBudget
+            || Volatile.Read(ref s_bytesHeld) + packed.Length > DefaultMemoryBudget)
         {
             byte[] room = ArrayPool<byte>.Shared.Rent(packed.Length);
             Spill(packed, PackedBatch.Pack(batch, room));
@@ -44,7 +47,8 @@ public sealed class BatchSpool(long memoryBudget = BatchSpool.DefaultMemoryBudge
             _held.Enqueue(packed);
         }
 
-        // Once most of the input is on disk, keeping its start in memory saves little time, and the target needs the room.
+        // Once most of the input is on disk, keeping its start in memory saves little time, and the target needs the
+        // room.
         while (isLarge && _held.TryDequeue(out PackedBatch? early))
         {
             Spill(early, early.Bytes!);
@@ -103,6 +107,8 @@ public sealed class BatchSpool(long memoryBudget = BatchSpool.DefaultMemoryBudge
         bool isWhole = RandomAccess.Read(_file.Value.SafeFileHandle, stored, position) == length
             && (!isCompressed || SnappyBlock.TryExpand(stored, bytes.Span));
         ArrayPool<byte>.Shared.Return(room);
-        return isWhole ? bytes : throw new IOException("A scratch file in the temporary folder was damaged while it was in use.");
+        return isWhole
+            ? bytes
+            : throw new IOException("A scratch file in the temporary folder was damaged while it was in use.");
     }
 }

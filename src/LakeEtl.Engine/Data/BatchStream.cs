@@ -5,7 +5,8 @@ namespace LakeEtl.Engine.Data;
 /// may run a script block.
 /// </summary>
 /// <param name="resource">Released with the stream, whether or not it was read.</param>
-public sealed class BatchStream(LakeSchema schema, IEnumerable<Batch> batches, IDisposable? resource = null) : IDisposable
+public sealed class BatchStream(LakeSchema schema, IEnumerable<Batch> batches, IDisposable? resource = null)
+    : IDisposable
 {
     public LakeSchema Schema { get; } = schema;
 
@@ -14,7 +15,9 @@ public sealed class BatchStream(LakeSchema schema, IEnumerable<Batch> batches, I
     /// <summary>The columns that the source has but left out because nobody asked for them.</summary>
     public IReadOnlyList<string> OmittedColumns { get; init; } = [];
 
-    /// <summary>True for an input without rows whose columns are therefore not known, such as an empty pipeline.</summary>
+    /// <summary>
+    /// True for an input without rows whose columns are therefore not known, such as an empty pipeline.
+    /// </summary>
     public bool HasNoColumns => Schema.Count == 0 && OmittedColumns.Count == 0;
 
     /// <summary>The column's position, or an error that lists the nearest names.</summary>
@@ -24,7 +27,8 @@ public sealed class BatchStream(LakeSchema schema, IEnumerable<Batch> batches, I
             : throw ColumnPath.NoWholeColumn(column, Schema, OmittedColumns);
 
     /// <summary>A stream made from this one, which it now owns.</summary>
-    public BatchStream Derive(LakeSchema schema, IEnumerable<Batch> batches) => new(schema, batches, this) { OmittedColumns = OmittedColumns };
+    public BatchStream Derive(LakeSchema schema, IEnumerable<Batch> batches) =>
+        new(schema, batches, this) { OmittedColumns = OmittedColumns };
 
     public void Dispose() => resource?.Dispose();
 }

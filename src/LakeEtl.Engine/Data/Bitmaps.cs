@@ -10,7 +10,9 @@ internal static class Bitmaps
 
     public static int BytesFor(int bits) => (bits + 7) >> 3;
 
-    /// <summary>The 64 bits from <paramref name="start"/>, a multiple of 8, with zeros from <paramref name="length"/> on.</summary>
+    /// <summary>
+    /// The 64 bits from <paramref name="start"/>, a multiple of 8, with zeros from <paramref name="length"/> on.
+    /// </summary>
     [MethodImpl(Compile.Inline)]
     public static ulong WordAt(ReadOnlySpan<byte> bits, int start, int length)
     {
@@ -28,14 +30,18 @@ internal static class Bitmaps
         return word & ((1UL << (length - start)) - 1);
     }
 
-    /// <summary>Copies bits into a zeroed target that has 16 bytes to spare. An empty source stands for set bits.</summary>
+    /// <summary>
+    /// Copies bits into a zeroed target that has 16 bytes to spare. An empty source stands for set bits.
+    /// </summary>
     [MethodImpl(Compile.AtOnce)]
     public static void CopyTo(ReadOnlySpan<byte> source, int count, Span<byte> target, int targetStart)
     {
         int shift = targetStart & 7;
         for (int done = 0; done < count; done += WordBits)
         {
-            ulong word = source.IsEmpty ? ulong.MaxValue >> Math.Max(WordBits - (count - done), 0) : WordAt(source, done, count);
+            ulong word = source.IsEmpty
+                ? ulong.MaxValue >> Math.Max(WordBits - (count - done), 0)
+                : WordAt(source, done, count);
             Span<byte> place = target[((targetStart + done) >> 3)..];
             BinaryPrimitives.WriteUInt64LittleEndian(place, place[0] | (word << shift));
             place[sizeof(ulong)] = (byte)(word >> 1 >> (WordBits - 1 - shift));

@@ -5,7 +5,9 @@ using System.Text;
 
 namespace LakeEtl.Engine.Data;
 
-/// <summary>A growing run of bytes that, unlike <see cref="ArrayBufferWriter{T}"/>, can be cut back and edited.</summary>
+/// <summary>
+/// A growing run of bytes that, unlike <see cref="ArrayBufferWriter{T}"/>, can be cut back and edited.
+/// </summary>
 public sealed class ByteBuffer(int capacity = 256) : IBufferWriter<byte>
 {
     private byte[] _bytes = GC.AllocateUninitializedArray<byte>(capacity);

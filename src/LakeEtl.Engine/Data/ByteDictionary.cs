@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics.X86;
 
 namespace LakeEtl.Engine.Data;
 
-/// <summary>Numbers distinct runs of bytes in the order in which they first appear, without an object for each.</summary>
+/// <summary>
+/// Numbers distinct runs of bytes in the order in which they first appear, without an object for each.
+/// </summary>
 public sealed class ByteDictionary
 {
     private const int InitialSlots = 256;
@@ -22,7 +24,8 @@ public sealed class ByteDictionary
     public int Count { get; private set; }
 
     /// <summary>The memory that the dictionary takes.</summary>
-    public long ByteCount => _entries.Array.Length + ((long)_starts.Length * sizeof(int)) + ((long)_slots.Length * sizeof(ulong));
+    public long ByteCount =>
+        _entries.Array.Length + ((long)_starts.Length * sizeof(int)) + ((long)_slots.Length * sizeof(ulong));
 
     /// <summary>Every entry, end to end.</summary>
     public ReadOnlySpan<byte> Entries => _entries.Span;
@@ -37,7 +40,9 @@ public sealed class ByteDictionary
     [MethodImpl(Compile.Inline)]
     public int Find(ReadOnlySpan<byte> value) => Probe(value, _hash.Of(value), adds: false);
 
-    /// <summary>Does what <see cref="NumberOf"/> does for each value of a text or binary column without nulls.</summary>
+    /// <summary>
+    /// Does what <see cref="NumberOf"/> does for each value of a text or binary column without nulls.
+    /// </summary>
     public int[] NumberAll(Column values) => ProbeAll(values, adds: true);
 
     /// <summary>Does what <see cref="Find"/> does for each value. Several threads may call it at once.</summary>
@@ -57,22 +62,26 @@ public sealed class ByteDictionary
 
     // Most values are short, and their first and last word cover them.
     [MethodImpl(Compile.Inline)]
-    private static bool AreSame(ReadOnlySpan<byte> left, ReadOnlySpan<byte> right) => left.Length == right.Length && left.Length switch
-    {
-        >= sizeof(ulong) and <= 2 * sizeof(ulong) => HaveSameEnds<ulong>(left, right),
-        >= sizeof(uint) and < sizeof(ulong) => HaveSameEnds<uint>(left, right),
-        _ => left.SequenceEqual(right),
-    };
+    private static bool AreSame(
+        ReadOnlySpan<byte> left, ReadOnlySpan<byte> right) => left.Length == right.Length && left.Length switch
+        {
+            >= sizeof(ulong) and <= 2 * sizeof(ulong) => HaveSameEnds<ulong>(left, right),
+            >= sizeof(uint) and < sizeof(ulong) => HaveSameEnds<uint>(left, right),
+            _ => left.SequenceEqual(right),
+        };
 
     [MethodImpl(Compile.Inline)]
-    private static bool HaveSameEnds<T>(ReadOnlySpan<byte> left, ReadOnlySpan<byte> right) where T : unmanaged, IEquatable<T>
+    private static bool HaveSameEnds<T>(ReadOnlySpan<byte> left, ReadOnlySpan<byte> right)
+        where T : unmanaged, IEquatable<T>
     {
         int last = left.Length - Unsafe.SizeOf<T>();
         return ByteHash.WordAt<T>(left, 0).Equals(ByteHash.WordAt<T>(right, 0))
             && ByteHash.WordAt<T>(left, last).Equals(ByteHash.WordAt<T>(right, last));
     }
 
-    /// <summary>A large table is not in the cache, so the slots of many values are fetched before the first is needed.</summary>
+    /// <summary>
+    /// A large table is not in the cache, so the slots of many values are fetched before the first is needed.
+    /// </summary>
     [MethodImpl(Compile.AtOnce)]
     private unsafe int[] ProbeAll(Column values, bool adds)
     {
@@ -113,7 +122,9 @@ public sealed class ByteDictionary
                 return adds ? Add(value, hash, at) : -1;
             }
 
-            if (slot >> 32 == hash && AreSame(value, _entries.Array.AsSpan(_starts[(int)slot - 1], _starts[(int)slot] - _starts[(int)slot - 1])))
+            if (slot >> 32 == hash
+                && AreSame(
+                    value, _entries.Array.AsSpan(_starts[(int)slot - 1], _starts[(int)slot] - _starts[(int)slot - 1])))
             {
                 return (int)slot - 1;
             }

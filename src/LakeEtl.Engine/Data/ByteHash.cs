@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace LakeEtl.Engine.Data;
 
-/// <summary>A quick hash of short runs of bytes. Each one has a seed of its own, so no input is slow every time.</summary>
+/// <summary>
+/// A quick hash of short runs of bytes. Each one has a seed of its own, so no input is slow every time.
+/// </summary>
 internal readonly struct ByteHash()
 {
     private const ulong Multiplier = 0x9E3779B97F4A7C15;

@@ -32,13 +32,17 @@ public sealed class Column(
     /// <summary>A bit per row, lowest first, set where there is a value. Empty when no row is null.</summary>
     public ReadOnlyMemory<byte> Validity { get; } = nullCount == 0 ? default : validity;
 
-    /// <summary>For string, binary and list: <c>Length + 1</c> ints that start at 0. A null row's range is empty.</summary>
+    /// <summary>
+    /// For string, binary and list: <c>Length + 1</c> ints that start at 0. A null row's range is empty.
+    /// </summary>
     public ReadOnlyMemory<byte> OffsetBytes => WithSlots._offsets;
 
     /// <summary>The fixed-width values, or all rows' bytes end to end. Text is valid UTF-8.</summary>
     public ReadOnlyMemory<byte> Data => WithSlots._data;
 
-    /// <summary>A struct's fields, each as long as this column and null where it is; or a list's elements, end to end.</summary>
+    /// <summary>
+    /// A struct's fields, each as long as this column and null where it is; or a list's elements, end to end.
+    /// </summary>
     public IReadOnlyList<Column> Children { get; } = children ?? [];
 
     public ReadOnlySpan<int> Offsets
@@ -54,7 +58,9 @@ public sealed class Column(
         {
             if (Compact is not null)
             {
-                return Validity.Length + Compact.ByteCount + ((long)NullCount * (Type.Width > 0 ? Type.Width : sizeof(int)));
+                return Validity.Length + Compact.ByteCount + ((long)NullCount * (Type.Width > 0
+                    ? Type.Width
+                    : sizeof(int)));
             }
 
             long bytes = Validity.Length + _offsets.Length + _data.Length;
@@ -77,8 +83,8 @@ public sealed class Column(
     }
 
     /// <summary>
-    /// Puts values into the rows whose bit is set. The nulls get their slots only when somebody reads those, so a column
-    /// that is mostly null costs a bit for each row on its way to Parquet.
+    /// Puts values into the rows whose bit is set. The nulls get their slots only when somebody reads those, so a
+    /// column that is mostly null costs a bit for each row on its way to Parquet.
     /// </summary>
     public static Column Spread(Column values, int length, ReadOnlyMemory<byte> validity) =>
         values.Length == length ? values
@@ -174,7 +180,9 @@ public sealed class Column(
         return builder.Build();
     }
 
-    /// <summary>Like <see cref="Slice"/>, but the part may share the values' memory, and so keep all of it alive.</summary>
+    /// <summary>
+    /// Like <see cref="Slice"/>, but the part may share the values' memory, and so keep all of it alive.
+    /// </summary>
     public Column View(int start, int count)
     {
         if (count == Length || NullCount > 0 || Type.IsNested)
@@ -210,7 +218,9 @@ public sealed class Column(
         return new Column(other, Length, NullCount, Validity, OffsetBytes, Data, relabelled);
     }
 
-    /// <summary>The same column, without a part of any larger array, which it would keep from being collected.</summary>
+    /// <summary>
+    /// The same column, without a part of any larger array, which it would keep from being collected.
+    /// </summary>
     internal Column Detach()
     {
         return Compact is not null
@@ -218,7 +228,9 @@ public sealed class Column(
             : new Column(Type, Length, NullCount, Own(Validity), Own(_offsets), Own(_data), Children);
 
         static ReadOnlyMemory<byte> Own(ReadOnlyMemory<byte> part) =>
-            MemoryMarshal.TryGetArray(part, out ArraySegment<byte> segment) && segment.Offset == 0 ? part : part.ToArray();
+            MemoryMarshal.TryGetArray(part, out ArraySegment<byte> segment) && segment.Offset == 0
+                ? part
+                : part.ToArray();
     }
 
     /// <summary>This column's first value, <paramref name="count"/> times.</summary>

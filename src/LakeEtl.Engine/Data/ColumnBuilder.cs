@@ -64,7 +64,9 @@ public sealed class ColumnBuilder
         EndValue();
     }
 
-    /// <summary>Ends the string, binary, struct or list value that was written to <see cref="Data"/> or <see cref="Children"/>.</summary>
+    /// <summary>
+    /// Ends the string, binary, struct or list value that was written to <see cref="Data"/> or <see cref="Children"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void EndValue()
     {
@@ -167,7 +169,9 @@ public sealed class ColumnBuilder
         Length = length;
     }
 
-    /// <summary>The column shares this builder's memory: finish with it before calling <see cref="Truncate"/> to start again.</summary>
+    /// <summary>
+    /// The column shares this builder's memory: finish with it before calling <see cref="Truncate"/> to start again.
+    /// </summary>
     public Column Build()
     {
         byte[] validity = _nulls.Length == 0 ? [] : new byte[(Length + 7) >> 3];
@@ -180,7 +184,9 @@ public sealed class ColumnBuilder
             validity[i] = (byte)~bits;
         }
 
-        return new Column(Type, Length, nullCount, validity, _offsets?.Memory ?? default, _data.Memory, Array.ConvertAll(_children, child => child.Build()));
+        return new Column(
+            Type, Length, nullCount, validity, _offsets?.Memory ?? default, _data.Memory,
+            Array.ConvertAll(_children, child => child.Build()));
     }
 
     [MethodImpl(Compile.Inline)]

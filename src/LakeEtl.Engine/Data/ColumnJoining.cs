@@ -74,7 +74,8 @@ internal static class ColumnJoining
             position += BytesOf(part);
         }
 
-        return new Column(type, rows, nullCount, validity.AsMemory(0, nullCount == 0 ? 0 : Bitmaps.BytesFor(rows)), offsets, data);
+        return new Column(
+            type, rows, nullCount, validity.AsMemory(0, nullCount == 0 ? 0 : Bitmaps.BytesFor(rows)), offsets, data);
     }
 
     private static int BytesOf(Column column) =>

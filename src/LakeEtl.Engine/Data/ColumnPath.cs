@@ -131,7 +131,9 @@ public sealed class ColumnPath
             + $"and name it '{path.Field.Name}'.");
     }
 
-    /// <summary>Returns what the patterns name, each once and in their order. A wildcard matches whole columns only.</summary>
+    /// <summary>
+    /// Returns what the patterns name, each once and in their order. A wildcard matches whole columns only.
+    /// </summary>
     public static ColumnPath[] RequireAll(BatchStream rows, IEnumerable<NamePattern> patterns)
     {
         return [.. patterns.SelectMany(NamesOf).Distinct(ColumnNames.Comparer).Select(name => Require(rows, name))];
@@ -144,7 +146,8 @@ public sealed class ColumnPath
     public bool IsSameAs(ColumnPath other) => _steps.AsSpan().SequenceEqual(other._steps);
 
     /// <summary>The values are null wherever a struct around them is.</summary>
-    public Column ValuesIn(Batch batch) => _steps.Skip(1).Aggregate(batch[_steps[0]], (outer, step) => outer.Children[step]);
+    public Column ValuesIn(Batch batch) =>
+        _steps.Skip(1).Aggregate(batch[_steps[0]], (outer, step) => outer.Children[step]);
 
     private static IEnumerable<string> PathsIn(LakeSchema schema, bool entersStructs) =>
         schema.Where(field => !field.IsHidden).SelectMany(field => entersStructs && field.Type.Kind == LakeKind.Struct

@@ -4,7 +4,9 @@ namespace LakeEtl.Engine.Data;
 
 public sealed record LakeField(string Name, LakeType Type)
 {
-    /// <summary>The key that this field stands for in JSON text. It differs from the name for a repeated or empty key.</summary>
+    /// <summary>
+    /// The key that this field stands for in JSON text. It differs from the name for a repeated or empty key.
+    /// </summary>
     public FieldKey Key { get; init; } = new(Name, 0);
 
     /// <summary>Some records had no such key, so a null here may mean "not said" and not "blank".</summary>
@@ -19,7 +21,9 @@ public sealed record LakeField(string Name, LakeType Type)
     /// <summary>Text from a file in which the point of <c>1.000</c> may group thousands.</summary>
     public bool HasAmbiguousPoint { get; init; }
 
-    /// <summary>Numbers such as <c>1.000</c>, whose point was read as a decimal point though no value said so.</summary>
+    /// <summary>
+    /// Numbers such as <c>1.000</c>, whose point was read as a decimal point though no value said so.
+    /// </summary>
     public bool HasGuessedPoint { get; init; }
 
     /// <summary>
@@ -29,7 +33,8 @@ public sealed record LakeField(string Name, LakeType Type)
     public long TickStep { get; init; } = 1;
 
     /// <summary>
-    /// For a computed column that has no type yet: gives its value in the one row that is passing. The batch holds a null.
+    /// For a computed column that has no type yet: gives its value in the one row that is passing. The batch holds a
+    /// null.
     /// </summary>
     public Func<object?>? CurrentValue { get; init; }
 
@@ -91,7 +96,8 @@ public sealed class LakeSchema : IReadOnlyList<LakeField>
             if (!_byName.TryAdd(field.Name, _byName.Count))
             {
                 throw DataErrors.DuplicateColumn.With(
-                    $"The result would have two columns named '{field.Name}'; letter case doesn't tell names apart. Rename one, or leave it out.");
+                    $"The result would have two columns named '{field.Name}'; letter case doesn't tell names apart. "
+                    + "Rename one, or leave it out.");
             }
         }
     }
@@ -118,5 +124,6 @@ public sealed class LakeSchema : IReadOnlyList<LakeField>
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
-    public override string ToString() => string.Join(',', _fields.Select(field => $"{TypeSyntax.QuoteName(field.Name)}:{field.Type}"));
+    public override string ToString() =>
+        string.Join(',', _fields.Select(field => $"{TypeSyntax.QuoteName(field.Name)}:{field.Type}"));
 }

@@ -97,7 +97,8 @@ public sealed class LakeType : IEquatable<LakeType>
         precision is >= 1 and <= MaxPrecision && scale >= 0 && scale <= precision
             ? new(LakeKind.Decimal, $"decimal({precision},{scale})", 16) { Precision = precision, Scale = scale }
             : throw DataErrors.UnknownType.With(
-                $"decimal({precision},{scale}) is not a type. A decimal has 1 to {MaxPrecision} digits, and no more than those after the point.");
+                $"decimal({precision},{scale}) is not a type. "
+                + $"A decimal has 1 to {MaxPrecision} digits, and no more than those after the point.");
 
     public static LakeType Struct(LakeSchema fields) => new(LakeKind.Struct, $"struct<{fields}>", 0, fields);
 

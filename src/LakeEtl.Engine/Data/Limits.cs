@@ -15,6 +15,7 @@ public static class Limits
         $"{place}: the value is nested deeper than the limit of {Depth} levels. Flatten it, or leave it out.");
 
     public static LakeException TooManyColumns(string place) => DataErrors.LimitExceeded.With(
-        $"{place}: there are more than the limit of 10,000 columns or fields. If the names are really data, such as ids, " +
-        "make a row of each name and its value, as a hashtable's GetEnumerator() does.");
+        $"{place}: there are more than the limit of 10,000 columns or fields. "
+        + "If the names are really data, such as ids, make a row of each name and its value, "
+        + "as a hashtable's GetEnumerator() does.");
 }

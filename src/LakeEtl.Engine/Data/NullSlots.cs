@@ -4,7 +4,9 @@ using System.Runtime.InteropServices;
 
 namespace LakeEtl.Engine.Data;
 
-/// <summary>Moves the values of a column that is not nested between its two forms: with a slot for each null, and without.</summary>
+/// <summary>
+/// Moves the values of a column that is not nested between its two forms: with a slot for each null, and without.
+/// </summary>
 internal static class NullSlots
 {
     private const int WordBits = 64;
@@ -31,7 +33,12 @@ internal static class NullSlots
         if (width == 0)
         {
             kept.AsSpan(0, sizeof(int)).Clear();
-            Move(column.OffsetBytes.Span[sizeof(int)..], validity, kept.AsSpan(sizeof(int)), sizeof(int), spreads: false);
+            Move(
+                column.OffsetBytes.Span[sizeof(int)..],
+                validity,
+                kept.AsSpan(sizeof(int)),
+                sizeof(int),
+                spreads: false);
             return new Column(column.Type, count, 0, default, kept, column.Data);
         }
 
@@ -55,7 +62,9 @@ internal static class NullSlots
     public static void Spread(Column values, ReadOnlySpan<byte> validity, Span<byte> slots) =>
         Move(values.Data.Span, validity, slots, values.Type.Width, spreads: true);
 
-    /// <summary>Writes where each row ends, plus <paramref name="shift"/>, given the offsets of the values alone.</summary>
+    /// <summary>
+    /// Writes where each row ends, plus <paramref name="shift"/>, given the offsets of the values alone.
+    /// </summary>
     [MethodImpl(Compile.AtOnce)]
     public static void SpreadEnds(ReadOnlySpan<int> offsets, ReadOnlySpan<byte> validity, Span<int> ends, int shift)
     {
@@ -72,7 +81,8 @@ internal static class NullSlots
         }
     }
 
-    private static void Move(ReadOnlySpan<byte> source, ReadOnlySpan<byte> validity, Span<byte> target, int width, bool spreads)
+    private static void Move(
+        ReadOnlySpan<byte> source, ReadOnlySpan<byte> validity, Span<byte> target, int width, bool spreads)
     {
         switch (width)
         {
@@ -92,7 +102,8 @@ internal static class NullSlots
     }
 
     [MethodImpl(Compile.AtOnce)]
-    private static void Move<T>(ReadOnlySpan<byte> source, ReadOnlySpan<byte> validity, Span<byte> target, bool spreads) where T : unmanaged
+    private static void Move<T>(ReadOnlySpan<byte> source, ReadOnlySpan<byte> validity, Span<byte> target, bool spreads)
+        where T : unmanaged
     {
         ReadOnlySpan<T> from = MemoryMarshal.Cast<byte, T>(source);
         Span<T> to = MemoryMarshal.Cast<byte, T>(target);

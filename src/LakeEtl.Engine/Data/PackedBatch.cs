@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace LakeEtl.Engine.Data;
 
-/// <summary>A batch copied into one array, which the garbage collector need not move and a spool can write at once.</summary>
+/// <summary>
+/// A batch copied into one array, which the garbage collector need not move and a spool can write at once.
+/// </summary>
 public sealed class PackedBatch
 {
     private const int Alignment = 16;
@@ -48,9 +50,12 @@ public sealed class PackedBatch
 
     private static int Aligned(int length) => (length + Alignment - 1) & -Alignment;
 
-    private static int PackedLength(Column column) => Alignment + Aligned(column.Validity.Length) + (column.Compact is { } values
-        ? PackedLength(values)
-        : Aligned(column.OffsetBytes.Length) + Aligned(column.Data.Length) + (column.Type.IsNested ? column.Children.Sum(PackedLength) : 0));
+    private static int PackedLength(Column column) =>
+        Alignment + Aligned(column.Validity.Length) + (column.Compact is { } values
+            ? PackedLength(values)
+            : Aligned(column.OffsetBytes.Length) + Aligned(column.Data.Length) + (column.Type.IsNested
+                ? column.Children.Sum(PackedLength)
+                : 0));
 
     private static void Write(Column column, byte[] bytes, ref int position)
     {

@@ -52,7 +52,8 @@ internal static class RowGathering
     }
 
     [MethodImpl(Compile.AtOnce)]
-    private static Memory<byte> GatherBytes(Column source, ReadOnlySpan<int> rows, ReadOnlySpan<int> offsets, Scratchpad? pad)
+    private static Memory<byte> GatherBytes(
+        Column source, ReadOnlySpan<int> rows, ReadOnlySpan<int> offsets, Scratchpad? pad)
     {
         ReadOnlySpan<int> from = source.Offsets;
         ReadOnlySpan<byte> values = source.Data.Span;

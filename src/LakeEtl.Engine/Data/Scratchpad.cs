@@ -15,7 +15,8 @@ public sealed class Scratchpad : IDisposable
     private Memory<byte> _free;
 
     /// <summary>Returns bytes that may hold anything: from the pad if there is one, and else from the heap.</summary>
-    public static Memory<byte> Take(Scratchpad? pad, int length) => pad?.Take(length) ?? GC.AllocateUninitializedArray<byte>(length);
+    public static Memory<byte> Take(Scratchpad? pad, int length) =>
+        pad?.Take(length) ?? GC.AllocateUninitializedArray<byte>(length);
 
     /// <summary>Nothing that was made on the pad may be used afterwards.</summary>
     public void Dispose()

@@ -15,7 +15,8 @@ internal static class ShortCopy
     {
         if ((uint)length <= Bytes && source.Length >= Bytes && target.Length >= Bytes)
         {
-            Unsafe.CopyBlockUnaligned(ref MemoryMarshal.GetReference(target), ref MemoryMarshal.GetReference(source), Bytes);
+            Unsafe.CopyBlockUnaligned(
+                ref MemoryMarshal.GetReference(target), ref MemoryMarshal.GetReference(source), Bytes);
         }
         else
         {

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace LakeEtl.Engine.Data;
 
-/// <summary>Reads types as <see cref="LakeType"/> writes them, such as <c>list&lt;struct&lt;id:long&gt;&gt;</c>.</summary>
+/// <summary>
+/// Reads types as <see cref="LakeType"/> writes them, such as <c>list&lt;struct&lt;id:long&gt;&gt;</c>.
+/// </summary>
 public sealed class TypeSyntax
 {
     private readonly string _text;
@@ -24,25 +26,27 @@ public sealed class TypeSyntax
 
     private static bool IsWordCharacter(char character) => char.IsLetterOrDigit(character) || character == '_';
 
-    private LakeType ReadType(int depth) => depth > Limits.Depth ? throw Limits.TooDeep("The declared type") : ReadWord().ToLowerInvariant() switch
-    {
-        "bool" or "boolean" => LakeType.Bool,
-        "int" or "int32" or "integer" => LakeType.Int,
-        "long" or "int64" or "bigint" => LakeType.Long,
-        "double" => LakeType.Double,
-        "string" => LakeType.String,
-        "binary" => LakeType.Binary,
-        "date" or "dateonly" => LakeType.Date,
-        "time" or "timeonly" => LakeType.Time,
-        "timestamp" or "datetime" => LakeType.Timestamp,
-        "timestamptz" or "datetimeoffset" => LakeType.TimestampTz,
-        "guid" => LakeType.Guid,
-        "decimal" => ReadDecimal(),
-        "list" or "array" => ReadList(depth),
-        "struct" => ReadStruct(depth),
-        "map" => ReadMap(depth),
-        _ => throw Unknown(),
-    };
+    private LakeType ReadType(int depth) => depth > Limits.Depth
+        ? throw Limits.TooDeep("The declared type")
+        : ReadWord().ToLowerInvariant() switch
+        {
+            "bool" or "boolean" => LakeType.Bool,
+            "int" or "int32" or "integer" => LakeType.Int,
+            "long" or "int64" or "bigint" => LakeType.Long,
+            "double" => LakeType.Double,
+            "string" => LakeType.String,
+            "binary" => LakeType.Binary,
+            "date" or "dateonly" => LakeType.Date,
+            "time" or "timeonly" => LakeType.Time,
+            "timestamp" or "datetime" => LakeType.Timestamp,
+            "timestamptz" or "datetimeoffset" => LakeType.TimestampTz,
+            "guid" => LakeType.Guid,
+            "decimal" => ReadDecimal(),
+            "list" or "array" => ReadList(depth),
+            "struct" => ReadStruct(depth),
+            "map" => ReadMap(depth),
+            _ => throw Unknown(),
+        };
 
     private LakeType ReadDecimal()
     {
@@ -110,7 +114,9 @@ public sealed class TypeSyntax
     }
 
     private int ReadNumber() =>
-        int.TryParse(ReadWord(), NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : throw Unknown();
+        int.TryParse(ReadWord(), NumberStyles.None, CultureInfo.InvariantCulture, out int number)
+            ? number
+            : throw Unknown();
 
     private string ReadWord()
     {
@@ -149,6 +155,7 @@ public sealed class TypeSyntax
     }
 
     private LakeException Unknown() => DataErrors.UnknownType.With(
-        $"'{DataErrors.Excerpt(_text)}' is not a type. Use bool, int, long, double, decimal(p,s), string, binary, date, time, " +
-        "timestamp, timestamptz, guid, struct<name:type,...>, list<type> or map<string,type>.");
+        $"'{DataErrors.Excerpt(_text)}' is not a type. "
+        + "Use bool, int, long, double, decimal(p,s), string, binary, date, time, timestamp, timestamptz, guid, "
+        + "struct<name:type,...>, list<type> or map<string,type>.");
 }

@@ -11,5 +11,7 @@ public sealed record DatabaseQuery(DbConnection Connection, string Text)
     public DbTransaction? Transaction { get; init; }
 }
 
-/// <param name="Name">The name has no mark such as <c>@</c>. It is null for a parameter that goes by its position.</param>
+/// <param name="Name">
+/// The name has no mark such as <c>@</c>. It is null for a parameter that goes by its position.
+/// </param>
 public sealed record DatabaseParameter(string? Name, object? Value);

@@ -40,7 +40,9 @@ internal sealed class QueryText(string text, SqlSyntax syntax)
         }
     }
 
-    /// <summary>Turns the question marks into <c>@p1</c>, <c>@p2</c> and so on, for a driver that knows only names.</summary>
+    /// <summary>
+    /// Turns the question marks into <c>@p1</c>, <c>@p2</c> and so on, for a driver that knows only names.
+    /// </summary>
     public DatabaseQuery WithNames(DatabaseQuery query)
     {
         if (query.Parameters is not [{ Name: null }, ..])
@@ -63,7 +65,9 @@ internal sealed class QueryText(string text, SqlSyntax syntax)
         return query with { Text = named.Append(text.AsSpan(copied)).ToString(), Parameters = parameters };
     }
 
-    /// <summary>Binds by position, for a driver that ignores names and would take a hashtable's values in any order.</summary>
+    /// <summary>
+    /// Binds by position, for a driver that ignores names and would take a hashtable's values in any order.
+    /// </summary>
     public DatabaseQuery WithPositions(DatabaseQuery query)
     {
         if (query.Parameters is [])

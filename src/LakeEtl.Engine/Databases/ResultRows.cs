@@ -38,12 +38,17 @@ internal sealed class ResultRows
 
     public bool HasEnded { get; private set; }
 
-    /// <summary>True if <see cref="Settle"/> has to wait for the last row. So does a statement without a result.</summary>
+    /// <summary>
+    /// True if <see cref="Settle"/> has to wait for the last row. So does a statement without a result.
+    /// </summary>
     public bool HasUnsettledTypes => _isAtLastRow || Array.Exists(_columns, column => column.TakesTypeFromValues);
 
     public LakeSchema Settle() => new(_columns.Select(column => new LakeField(column.Field.Name, column.Type)));
 
-    /// <summary>The result is null if no row was left. A column that takes its type from its values may still have another one here.</summary>
+    /// <summary>
+    /// The result is null if no row was left. A column that takes its type from its values may still have another one
+    /// here.
+    /// </summary>
     public Batch? ReadBatch()
     {
         int rows = _query.Ask(AppendRows);

@@ -78,7 +78,9 @@ internal sealed class RunningQuery(DatabaseQuery query, RunContext context) : ID
         }
     }
 
-    /// <summary>Ends the query when its reader has had enough rows. Statements that may write still have to succeed.</summary>
+    /// <summary>
+    /// Ends the query when its reader has had enough rows. Statements that may write still have to succeed.
+    /// </summary>
     public void StopEarly()
     {
         if (_mayWrite)

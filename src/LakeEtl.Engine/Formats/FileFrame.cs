@@ -40,7 +40,8 @@ public sealed record FileBatch(SourceFile File, Batch Rows)
 public sealed record FileStart(SourceFile File, int Row);
 
 /// <summary>The files' own columns and rows, in file order.</summary>
-public sealed record FileContent(LakeSchema Schema, IEnumerable<FileBatch> Batches, IReadOnlyList<string> OmittedColumns, IDisposable? Resource)
+public sealed record FileContent(
+    LakeSchema Schema, IEnumerable<FileBatch> Batches, IReadOnlyList<string> OmittedColumns, IDisposable? Resource)
 {
     /// <summary>The types that the files themselves give to the columns of their <c>key=value</c> folders.</summary>
     public LakeSchema FolderTypes { get; init; } = LakeSchema.Empty;
@@ -48,7 +49,9 @@ public sealed record FileContent(LakeSchema Schema, IEnumerable<FileBatch> Batch
     /// <summary>The files with each archive's members in its place, if the format opens archives.</summary>
     public IReadOnlyList<SourceFile>? Files { get; init; }
 
-    /// <summary>Gives the batches less some rows that fail their file's condition, if the format can skip rows.</summary>
+    /// <summary>
+    /// Gives the batches less some rows that fail their file's condition, if the format can skip rows.
+    /// </summary>
     public Func<Func<SourceFile, BoundCondition>, IEnumerable<FileBatch>>? Candidates { get; init; }
 }
 
@@ -60,9 +63,12 @@ public abstract class FileFrame(FileSource source) : SourceFrame
     /// <summary>The format's name in lower case, such as <c>json</c>.</summary>
     public abstract string Format { get; }
 
-    public override string ToString() => $"{Format}({InferenceNotes.Summarize([.. Source.Paths.Select(path => path.ToString())])})";
+    public override string ToString() =>
+        $"{Format}({InferenceNotes.Summarize([.. Source.Paths.Select(path => path.ToString())])})";
 
-    /// <summary>Settles the schema over all the files. It may give more rows than <see cref="FileSource.First"/>.</summary>
+    /// <summary>
+    /// Settles the schema over all the files. It may give more rows than <see cref="FileSource.First"/>.
+    /// </summary>
     protected abstract FileContent Read(IReadOnlyList<SourceFile> files, ReadRequest request, RunContext context);
 
     protected sealed override BatchStream OpenCore(ReadRequest request, RunContext context)

@@ -98,11 +98,12 @@ public sealed record FileKind(string Name, string Advice)
         return kind?.Refuse(file.Path.Address, expected) ?? FormatErrors.UnknownFormat(file.Path, expected);
     }
 
-    public LakeException Refuse(string address, string expected, bool isInArchive = false) => FormatErrors.WrongFormat.With(
-        $"'{address}' is not {expected} but {Name}. {Advice}. "
-        + (isInArchive
-            ? "To leave it out, choose the archive's files with -Entry."
-            : "To leave it out of a folder, narrow the path with a wildcard."));
+    public LakeException Refuse(
+        string address, string expected, bool isInArchive = false) => FormatErrors.WrongFormat.With(
+            $"'{address}' is not {expected} but {Name}. {Advice}. "
+            + (isInArchive
+                ? "To leave it out, choose the archive's files with -Entry."
+                : "To leave it out of a folder, narrow the path with a wildcard."));
 
     private static bool IsBzip2Block(ReadOnlySpan<byte> bytes) =>
         bytes.StartsWith("1AY&SY"u8) || bytes is [0x17, 0x72, 0x45, 0x38, ..];

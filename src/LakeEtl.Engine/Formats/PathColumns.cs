@@ -3,7 +3,9 @@ using LakeEtl.Engine.Plans.Expressions;
 
 namespace LakeEtl.Engine.Formats;
 
-/// <summary>The columns that come from a file's path: its <c>key=value</c> folders, and its address if asked for.</summary>
+/// <summary>
+/// The columns that come from a file's path: its <c>key=value</c> folders, and its address if asked for.
+/// </summary>
 public sealed class PathColumns
 {
     /// <summary>How Hive and Spark name the folder of a null value.</summary>
@@ -20,17 +22,24 @@ public sealed class PathColumns
     {
         string[] ownNames = [.. content.Schema.Names, .. content.OmittedColumns];
         var fields = new List<LakeField>(content.Schema);
-        foreach (IGrouping<FieldKey, string?> folder in files.SelectMany(KeyedFoldersOf).GroupBy(pair => pair.Key, pair => pair.Value))
+        foreach (IGrouping<FieldKey, string?> folder in files
+            .SelectMany(KeyedFoldersOf)
+            .GroupBy(pair => pair.Key, pair => pair.Value))
         {
             string key = folder.Key.Text;
-            string name = ColumnNames.MakeUnique([.. ownNames.Union(fields.Select(field => field.Name), ColumnNames.Comparer), key])[^1];
+            string name = ColumnNames.MakeUnique(
+                [.. ownNames.Union(fields.Select(field => field.Name), ColumnNames.Comparer), key])[^1];
             if (folder.Key.Repeat > 0)
             {
-                context.Warn($"The files lie in more than one level of folders named '{key}'. The inner folders' values are in '{name}'.");
+                context.Warn(
+                    $"The files lie in more than one level of folders named '{key}'. "
+                    + $"The inner folders' values are in '{name}'.");
             }
             else if (name != key)
             {
-                context.Warn($"The files have a column '{key}' and lie in folders of that name too. The folders' values are in '{name}'.");
+                context.Warn(
+                    $"The files have a column '{key}' and lie in folders of that name too. "
+                    + $"The folders' values are in '{name}'.");
             }
 
             string declaredAs = folder.Key.Repeat > 0 ? name : key;
@@ -137,12 +146,17 @@ public sealed class PathColumns
 
     // A type is taken only if it writes every value as the folder does, so "month=01" stays text.
     private static LakeType Infer(string[] values, LakeSchema noted, string key) =>
-        noted.IndexOf(key) is >= 0 and int index && values.All(value => KeepsSpelling(value, noted[index].Type)) ? noted[index].Type
-        : Array.Find([LakeType.Long, LakeType.Date], type => values.Length > 0 && values.All(value => KeepsSpelling(value, type))) ?? LakeType.String;
+        noted.IndexOf(key) is >= 0 and int index && values.All(value => KeepsSpelling(value, noted[index].Type))
+            ? noted[index].Type
+        : Array.Find(
+            [LakeType.Long, LakeType.Date],
+            type => values.Length > 0 && values.All(value => KeepsSpelling(value, type)))
+            ?? LakeType.String;
 
     private static bool KeepsSpelling(string value, LakeType type)
     {
         var builder = new ColumnBuilder(type, 1);
-        return ValueParser.TryAppend(Encoding.UTF8.GetBytes(value), builder) is null && ValueText.Format(builder.Build(), 0) == value;
+        return ValueParser.TryAppend(Encoding.UTF8.GetBytes(value), builder) is null
+            && ValueText.Format(builder.Build(), 0) == value;
     }
 }

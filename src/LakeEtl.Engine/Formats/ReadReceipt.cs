@@ -44,7 +44,9 @@ public sealed class ReadReceipt
     /// <summary>Call it on a receipt from <see cref="Again"/>, once all the kept rows have been passed on.</summary>
     public void CompleteLike(ReadReceipt first) => _isComplete = first.IsComplete;
 
-    /// <summary>Passes the batches on. The read is complete once all have been taken, unless a limit cut them short.</summary>
+    /// <summary>
+    /// Passes the batches on. The read is complete once all have been taken, unless a limit cut them short.
+    /// </summary>
     public IEnumerable<Batch> CompleteAfter(IEnumerable<Batch> batches, ReadRequest request)
     {
         long count = 0;

@@ -24,7 +24,12 @@ public sealed record SourceFile(LakeEntry Entry, LakePath Root)
     public static IReadOnlyList<SourceFile> Resolve(IEnumerable<PathPattern> paths, CancellationToken cancellation) =>
         new FileSearch(cancellation).Find(paths);
 
-    /// <summary>True if a file or folder on this relative path is one that Spark and Hadoop keep beside data, such as <c>_SUCCESS</c>.</summary>
+    /// <summary>
+    /// True if a file or folder on this relative path is one that Spark and Hadoop keep beside data, such as
+    /// <c>_SUCCESS</c>.
+    /// </summary>
     public static bool IsHidden(string relativeKey) =>
-        relativeKey is ['_' or '.', ..] || relativeKey.Contains("/_", StringComparison.Ordinal) || relativeKey.Contains("/.", StringComparison.Ordinal);
+        relativeKey is ['_' or '.', ..]
+        || relativeKey.Contains("/_", StringComparison.Ordinal)
+        || relativeKey.Contains("/.", StringComparison.Ordinal);
 }

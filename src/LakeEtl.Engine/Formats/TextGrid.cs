@@ -10,8 +10,12 @@ public static class TextGrid
     private const int MostNamesLeftOut = 20;
     private const string Ellipsis = "...";
 
-    /// <param name="truncate">The most characters in a cell; 0 for no limit, which also aligns the text to the left.</param>
-    /// <param name="width">The columns that would make a line longer are left out, but for the first. 0 for no limit.</param>
+    /// <param name="truncate">
+    /// The most characters in a cell; 0 for no limit, which also aligns the text to the left.
+    /// </param>
+    /// <param name="width">
+    /// The columns that would make a line longer are left out, but for the first. 0 for no limit.
+    /// </param>
     public static IReadOnlyList<string> Lines(BatchStream stream, int first, int truncate, int width = 0)
     {
         if (stream.Schema.Count == 0)
@@ -22,12 +26,16 @@ public static class TextGrid
         List<string[]> rows = [[.. stream.Schema.Names.Select(name => Cell(name, 0))]];
         foreach (Batch batch in stream.Batches.TakeRows(first + 1L))
         {
-            rows.AddRange(Enumerable.Range(0, batch.RowCount).Select(row => batch.Columns.Select(column => Cell(ValueText.Format(column, row), truncate)).ToArray()));
+            rows.AddRange(
+                Enumerable.Range(0, batch.RowCount)
+                    .Select(row =>
+                        batch.Columns.Select(column => Cell(ValueText.Format(column, row), truncate)).ToArray()));
         }
 
         bool hasMore = rows.Count - 1 > first;
         rows = hasMore ? rows[..^1] : rows;
-        int[] widths = [.. Enumerable.Range(0, stream.Schema.Count).Select(column => Math.Max(NarrowestColumn, rows.Max(row => Width(row[column]))))];
+        int[] widths = [.. Enumerable.Range(0, stream.Schema.Count)
+            .Select(column => Math.Max(NarrowestColumn, rows.Max(row => Width(row[column]))))];
         int shown = width == 0 ? widths.Length : ColumnsThatFit(widths, width);
         string rule = $"+{string.Join('+', widths.Take(shown).Select(dashes => new string('-', dashes)))}+";
         List<string> lines = [rule, Line(rows[0]), rule, .. rows.Skip(1).Select(Line), rule];
@@ -38,9 +46,11 @@ public static class TextGrid
 
         return shown == widths.Length ? lines : [.. lines, .. Wrap(LeftOut(rows[0][shown..]), width)];
 
-        string Line(string[] cells) => $"|{string.Join('|', cells.Take(shown).Select((cell, column) => Pad(cell, widths[column] - Width(cell))))}|";
+        string Line(string[] cells) =>
+            $"|{string.Join('|', cells.Take(shown).Select((cell, column) => Pad(cell, widths[column] - Width(cell))))}|";
 
-        string Pad(string cell, int spaces) => truncate > 0 ? new string(' ', spaces) + cell : cell + new string(' ', spaces);
+        string Pad(string cell, int spaces) =>
+            truncate > 0 ? new string(' ', spaces) + cell : cell + new string(' ', spaces);
     }
 
     private static int ColumnsThatFit(int[] widths, int width)
@@ -106,8 +116,12 @@ public static class TextGrid
         int width = 0;
         for (int i = 0; i < text.Length; i += StringInfo.GetNextTextElementLength(text, i))
         {
-            width += Rune.GetRuneAt(text, i).Value is (>= 0x1100 and <= 0x115F) or (>= 0x2E80 and <= 0xA4CF) or (>= 0xAC00 and <= 0xD7A3)
-                or (>= 0xF900 and <= 0xFAFF) or (>= 0xFF00 and <= 0xFF60) or (>= 0x1F300 and <= 0x1FAFF) or (>= 0x20000 and <= 0x3FFFD) ? 2 : 1;
+            width += Rune.GetRuneAt(text, i).Value is (>= 0x1100 and <= 0x115F) or (>= 0x2E80 and <= 0xA4CF)
+                or (>= 0xAC00 and <= 0xD7A3)
+                or (>= 0xF900 and <= 0xFAFF) or (>= 0xFF00 and <= 0xFF60) or (>= 0x1F300 and <= 0x1FAFF)
+                or (>= 0x20000 and <= 0x3FFFD)
+                    ? 2
+                    : 1;
         }
 
         return width;

@@ -14,7 +14,8 @@ public sealed class Collation
     private const byte End = 0;
     private const byte NotNull = 1;
 
-    private static readonly char[] PlainCharacters = [.. Enumerable.Range(' ', '~' - ' ' + 1).Select(code => (char)code)];
+    private static readonly char[] PlainCharacters =
+        [.. Enumerable.Range(' ', '~' - ' ' + 1).Select(code => (char)code)];
 
     private static readonly Collation InvariantIgnoringCase = new(CultureInfo.InvariantCulture, ignoresCase: true);
 
@@ -40,7 +41,9 @@ public sealed class Collation
 
     /// <summary>Keys in ascending order, with nulls first. No key is the start of another.</summary>
     public Column KeysOf(Column text, bool areQuick) =>
-        areQuick ? RankKeys(text, _ranks!) : KeyColumns.FillNulls(KeyColumns.OfEachDistinct(text, WriteSystemKey), [End]);
+        areQuick
+            ? RankKeys(text, _ranks!)
+            : KeyColumns.FillNulls(KeyColumns.OfEachDistinct(text, WriteSystemKey), [End]);
 
     [MethodImpl(Compile.AtOnce)]
     public int Compare(ReadOnlySpan<byte> left, ReadOnlySpan<byte> right)
@@ -107,7 +110,8 @@ public sealed class Collation
     private bool SortsCharacterByCharacter()
     {
         char[] letters = Array.FindAll(PlainCharacters, char.IsAsciiLetterLower);
-        string probe = new string(PlainCharacters) + string.Concat(letters.SelectMany(a => letters.Select(b => $"{a}{b}")));
+        string probe =
+            new string(PlainCharacters) + string.Concat(letters.SelectMany(a => letters.Select(b => $"{a}{b}")));
         return _culture.Compare("a-c", "ab") < 0
             && _culture.GetSortKey(probe).Equals(CultureInfo.InvariantCulture.CompareInfo.GetSortKey(probe));
     }

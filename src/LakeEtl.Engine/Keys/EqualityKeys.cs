@@ -27,7 +27,8 @@ public static class EqualityKeys
             LakeKind.Double => KeyColumns.OfWidth(column.Length, sizeof(double), OneZeroAndOneNaN(column)),
             _ => KeyColumns.OfWidth(column.Length, column.Type.Width, column.Data),
         };
-        return new Column(LakeType.Binary, column.Length, column.NullCount, column.Validity, keys.OffsetBytes, keys.Data);
+        return new Column(
+            LakeType.Binary, column.Length, column.NullCount, column.Validity, keys.OffsetBytes, keys.Data);
     }
 
     private static Column WithLength(Column binary) =>

@@ -17,11 +17,14 @@ public sealed class KeyPartitions(WorkBudget budget) : IDisposable
     private readonly SortedRuns _results = new(budget);
     private long _rowCount;
 
-    /// <summary>Returns each partition's rows, in the order in which they came. They can be read more than once.</summary>
+    /// <summary>
+    /// Returns each partition's rows, in the order in which they came. They can be read more than once.
+    /// </summary>
     /// <param name="keysOf">Runs on any thread.</param>
     public IEnumerable<Batch>[] Deal(IEnumerable<Batch> rows, Func<Batch, Column> keysOf, long firstPosition = 0)
     {
-        IEnumerable<(IReadOnlyList<Batch> Rows, long Position)> chunks = budget.Chunks(rows, budget.ChunkBytes / 2).Select(WithPosition);
+        IEnumerable<(IReadOnlyList<Batch> Rows, long Position)> chunks =
+            budget.Chunks(rows, budget.ChunkBytes / 2).Select(WithPosition);
         PackedBatch?[][] pieces = [.. budget.Map(chunks, chunk => DealChunk(chunk.Rows, chunk.Position, keysOf))];
         return [.. Enumerable.Range(0, Count).Select(partition => pieces
             .Select(ofChunk => ofChunk[partition])
@@ -38,9 +41,12 @@ public sealed class KeyPartitions(WorkBudget budget) : IDisposable
         }
     }
 
-    /// <summary>Works on each partition now, and returns the results in the order of their positions, without those.</summary>
+    /// <summary>
+    /// Works on each partition now, and returns the results in the order of their positions, without those.
+    /// </summary>
     /// <param name="work">
-    /// Is given a partition's number and its budget. It returns runs of rows that are each in the order of their positions.
+    /// Is given a partition's number and its budget. It returns runs of rows that are each in the order of their
+    /// positions.
     /// </param>
     public IEnumerable<Batch> Combine(Func<int, WorkBudget, IEnumerable<IEnumerable<Batch>>> work)
     {

@@ -6,7 +6,8 @@ namespace LakeEtl.Engine.Keys;
 
 /// <summary>
 /// Finds the plain text that another text equals in the invariant culture. A soft hyphen is nothing there, a ligature
-/// may be its letters, and the digits of other scripts are ours. Which characters do so depends on the system, so it is asked.
+/// may be its letters, and the digits of other scripts are ours. Which characters do so depends on the system, so it is
+/// asked.
 /// </summary>
 internal static class PlainTwins
 {
@@ -72,7 +73,8 @@ internal static class PlainTwins
         return null;
     }
 
-    private static bool SortsBefore(string left, string right) => Invariant.Compare(left, right, CompareOptions.IgnoreCase) < 0;
+    private static bool SortsBefore(string left, string right) =>
+        Invariant.Compare(left, right, CompareOptions.IgnoreCase) < 0;
 
     private static bool AreEqual(ReadOnlySpan<char> left, ReadOnlySpan<char> right, bool ignoresCase) =>
         Invariant.Compare(left, right, ignoresCase ? CompareOptions.IgnoreCase : CompareOptions.None) == 0;

@@ -44,7 +44,8 @@ public static class SortKeys
     }
 
     [MethodImpl(Compile.AtOnce)]
-    private static Column OfWholeNumbers<T>(Column column, ReadOnlySpan<T> values) where T : unmanaged, IBinaryInteger<T>
+    private static Column OfWholeNumbers<T>(Column column, ReadOnlySpan<T> values)
+        where T : unmanaged, IBinaryInteger<T>
     {
         int width = 1 + Unsafe.SizeOf<T>();
         T sign = T.One << ((8 * Unsafe.SizeOf<T>()) - 1);

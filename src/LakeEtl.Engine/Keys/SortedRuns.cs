@@ -70,7 +70,10 @@ public sealed class SortedRuns(WorkBudget budget) : IDisposable
 
     private IEnumerable<Batch> MergeAtOnce(IReadOnlyList<SortedRun> runs, bool keepsKeys) =>
         runs is [SortedRun only] && !keepsKeys
-            ? Read(only).Select(block => block.WithoutLast()).GroupUpTo(int.MaxValue, budget.ChunkBytes).Select(Batch.Concatenate)
+            ? Read(only)
+                .Select(block => block.WithoutLast())
+                .GroupUpTo(int.MaxValue, budget.ChunkBytes)
+                .Select(Batch.Concatenate)
             : budget.Map(RangesOf(runs), range => SortRange(range, keepsKeys));
 
     private IEnumerable<KeyRange> RangesOf(IReadOnlyList<SortedRun> runs)

@@ -42,7 +42,9 @@ public static class TextKeys
         const int MostBytesPerCharacter = 128;
         const int LongText = 4096;
         CompareOptions options = ignoresCase ? CompareOptions.IgnoreCase : CompareOptions.None;
-        int room = text.Length < LongText ? (text.Length + 1) * MostBytesPerCharacter : culture.GetSortKeyLength(text, options);
+        int room = text.Length < LongText
+            ? (text.Length + 1) * MostBytesPerCharacter
+            : culture.GetSortKeyLength(text, options);
         key.Advance(culture.GetSortKey(text, key.GetSpan(room), options));
     }
 

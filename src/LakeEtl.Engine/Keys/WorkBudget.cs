@@ -1,6 +1,8 @@
 namespace LakeEtl.Engine.Keys;
 
-/// <summary>The memory and the threads that one join, grouping or sort may use. What doesn't fit goes to disk.</summary>
+/// <summary>
+/// The memory and the threads that one join, grouping or sort may use. What doesn't fit goes to disk.
+/// </summary>
 public sealed record WorkBudget(RunContext Context, long MemoryBytes)
 {
     private const long MostBytes = 128 * HostMemory.Megabyte;
@@ -35,7 +37,9 @@ public sealed record WorkBudget(RunContext Context, long MemoryBytes)
     public IEnumerable<TResult> Map<TItem, TResult>(IEnumerable<TItem> items, Func<TItem, TResult> map) =>
         Workers > 1 ? items.SelectInOrder(map, Context, ahead: Workers + 1) : MapHere(items, map);
 
-    /// <summary>Like <see cref="Map"/> for long tasks, each of which gets one worker and its share of the memory.</summary>
+    /// <summary>
+    /// Like <see cref="Map"/> for long tasks, each of which gets one worker and its share of the memory.
+    /// </summary>
     public IEnumerable<TResult> Share<TItem, TResult>(IEnumerable<TItem> items, Func<TItem, WorkBudget, TResult> map)
     {
         WorkBudget share = this with { MemoryBytes = MemoryBytes / Workers, Workers = 1, IsShare = true };
@@ -62,9 +66,12 @@ public sealed record WorkBudget(RunContext Context, long MemoryBytes)
         }
     }
 
-    /// <summary>Like <see cref="Map"/> for batches. A task gets several small ones, or a part of one that is too large.</summary>
+    /// <summary>
+    /// Like <see cref="Map"/> for batches. A task gets several small ones, or a part of one that is too large.
+    /// </summary>
     public IEnumerable<TResult> MapBatches<TResult>(IEnumerable<Batch> batches, Func<Batch, TResult> map) =>
-        Map(Chunks(batches, Math.Min(ChunkBytes, TaskBytes)), chunk => chunk.Select(map).ToList()).SelectMany(results => results);
+        Map(Chunks(batches, Math.Min(ChunkBytes, TaskBytes)), chunk => chunk.Select(map).ToList())
+            .SelectMany(results => results);
 
     /// <summary>Groups the batches into chunks of about this size.</summary>
     public IEnumerable<IReadOnlyList<Batch>> Chunks(IEnumerable<Batch> batches, long bytes) =>

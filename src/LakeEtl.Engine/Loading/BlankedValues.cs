@@ -9,17 +9,22 @@ internal static class BlankedValues
     public static IReadOnlyList<string> ColumnsToCount(LoadRequest request, LakeSchema rows) =>
         !request.Effect.MatchesByKey || request.SkipNull
             ? []
-            : [.. rows.Where(field => field.IsSometimesAbsent).Select(field => field.Name).Except(request.Key, ColumnNames.Comparer)];
+            : [.. rows
+                .Where(field => field.IsSometimesAbsent)
+                .Select(field => field.Name)
+                .Except(request.Key, ColumnNames.Comparer)];
 
     /// <summary>Writes one warning for all columns, and none if nothing is replaced.</summary>
-    public static void Report(LoadRequest request, IEnumerable<(string Column, long Count)> replaced, RunContext context)
+    public static void Report(
+        LoadRequest request, IEnumerable<(string Column, long Count)> replaced, RunContext context)
     {
-        string[] columns = [.. replaced.Where(each => each.Count > 0).Select(each => $"{each.Count} in '{each.Column}'")];
+        string[] columns =
+            [.. replaced.Where(each => each.Count > 0).Select(each => $"{each.Count} in '{each.Column}'")];
         if (columns.Length > 0)
         {
             context.Warn(
-                $"The upsert replaces values of {request.Table} with null, in columns that some records lack: {InferenceNotes.Summarize(columns)}. "
-                + "If the records carry only what changed, add -SkipNull.");
+                $"The upsert replaces values of {request.Table} with null, in columns that some records lack: "
+                + $"{InferenceNotes.Summarize(columns)}. If the records carry only what changed, add -SkipNull.");
         }
     }
 }

@@ -2,7 +2,9 @@ using LakeEtl.Engine.Tables;
 
 namespace LakeEtl.Engine.Loading;
 
-/// <summary>Decides what a load changes: first from its request, and then from its rows and the table's columns.</summary>
+/// <summary>
+/// Decides what a load changes: first from its request, and then from its rows and the table's columns.
+/// </summary>
 internal static class ChangePlanner
 {
     public static ChangeRequest Plan(LoadRequest request)
@@ -38,17 +40,21 @@ internal static class ChangePlanner
 
         if (rows is { HasRows: true, Schema.Count: 0 })
         {
-            throw WarehouseErrors.ColumnRequired.With($"The rows for {request.Table} have no columns. Keep at least one.");
+            throw WarehouseErrors.ColumnRequired.With(
+                $"The rows for {request.Table} have no columns. Keep at least one.");
         }
 
-        string?[] named = [.. request.Key, .. request.ColumnTypes.Keys, request.Latest, .. request.Where?.Columns() ?? []];
-        if (rows.Schema.Count > 0 && named.OfType<string>().FirstOrDefault(name => rows.Schema.IndexOf(name) < 0) is { } unknown)
+        string?[] named =
+            [.. request.Key, .. request.ColumnTypes.Keys, request.Latest, .. request.Where?.Columns() ?? []];
+        if (rows.Schema.Count > 0
+            && named.OfType<string>().FirstOrDefault(name => rows.Schema.IndexOf(name) < 0) is { } unknown)
         {
             throw ColumnPath.NoWholeColumn(unknown, rows.Schema, omitted: []);
         }
     }
 
-    public static FittedRows Fit(LoadRequest request, IncomingRows rows, ITableWriter table, NullColumns nullColumns, RunContext context)
+    public static FittedRows Fit(
+        LoadRequest request, IncomingRows rows, ITableWriter table, NullColumns nullColumns, RunContext context)
     {
         if (rows.Schema.Count == 0)
         {

@@ -21,7 +21,8 @@ public static class ColumnFit
 
         for (int row = 0; row < values.Length; row++)
         {
-            if (!values.IsNull(row) && (Check(values, row, target) ?? target.ExtraRule?.Invoke(values, row)) is { } reason)
+            if (!values.IsNull(row)
+                && (Check(values, row, target) ?? target.ExtraRule?.Invoke(values, row)) is { } reason)
             {
                 throw misfit(row, ValueText.Format(source, row)!, reason);
             }
@@ -52,7 +53,8 @@ public static class ColumnFit
     private static string? CheckStored(Int128 value, TableColumn target) => target switch
     {
         { Range: { } range } when value < range.Min || value > range.Max => $"is out of range for {target.SqlType}",
-        { TickStep: > 1 } when (long)value % target.TickStep != 0 => $"would lose part of its seconds as {target.SqlType}",
+        { TickStep: > 1 } when (long)value % target.TickStep != 0 =>
+            $"would lose part of its seconds as {target.SqlType}",
         _ => null,
     };
 
@@ -63,7 +65,9 @@ public static class ColumnFit
             return target.IsFiniteOnly ? $"is not a number that {target.SqlType} can hold" : null;
         }
 
-        return target.IsSingle && ForeignValues.Widen((float)value) != value ? $"would lose digits as {target.SqlType}" : null;
+        return target.IsSingle && ForeignValues.Widen((float)value) != value
+            ? $"would lose digits as {target.SqlType}"
+            : null;
     }
 
     private static string? CheckLength(ReadOnlySpan<byte> value, TableColumn target)
@@ -77,8 +81,11 @@ public static class ColumnFit
             }
             catch (EncoderFallbackException error)
             {
-                string character = error.IsUnknownSurrogate() ? $"{error.CharUnknownHigh}{error.CharUnknownLow}" : $"{error.CharUnknown}";
-                return $"has the character '{character}', which {target.SqlType} in code page {target.CodePage.CodePage} can't hold";
+                string character = error.IsUnknownSurrogate()
+                    ? $"{error.CharUnknownHigh}{error.CharUnknownLow}"
+                    : $"{error.CharUnknown}";
+                return $"has the character '{character}', which {target.SqlType} in code page "
+                    + $"{target.CodePage.CodePage} can't hold";
             }
         }
         else if (target.LengthUnit == LengthUnit.Utf16 && length > target.MaxLength)

@@ -11,7 +11,9 @@ internal static class EmptyLoad
     public static LoadSkip Skip { get; } =
         new("There are no rows, so no action ran and no load id was used. To run and record the load anyway, add -AllowEmpty.");
 
-    /// <summary>An Overwrite or Sync keeps its id: it is skipped for that, or else refused for having no rows.</summary>
+    /// <summary>
+    /// An Overwrite or Sync keeps its id: it is skipped for that, or else refused for having no rows.
+    /// </summary>
     public static bool IsHeldBack(LoadRequest request) =>
         !request.AllowEmpty && (request.HasActions || (request.LoadId is not null && !request.Effect.DeletesRows));
 

@@ -45,7 +45,8 @@ internal static class FitErrors
         {
             _ when request.ColumnTypes.ContainsKey(target.Name) =>
                 "Change the value, or give the column another type; -ColumnType applies when the column is created.",
-            _ when isNew => "The table has no better type for it. Change the value, or make it text with Convert-LakeColumn.",
+            _ when isNew =>
+                "The table has no better type for it. Change the value, or make it text with Convert-LakeColumn.",
             _ when isOfOtherKind => "Change the value, or filter such rows out.",
             SchemaChange.Fail => "Change the value, widen the column with -SchemaChange Evolve, "
                 + "or replace the table with -Mode Overwrite -SchemaChange Recreate.",
@@ -57,7 +58,8 @@ internal static class FitErrors
     private static string SpellingFixFor(LakeField source, TableColumn target) => target.Type switch
     {
         _ when source.Type.Kind != LakeKind.String => "",
-        { IsNumber: true } => " If the number is only spelled in another way, read it with Convert-LakeColumn -Culture.",
+        { IsNumber: true } =>
+            " If the number is only spelled in another way, read it with Convert-LakeColumn -Culture.",
         { } type when Spelling.IsTemporal(type) =>
             " If the date is only spelled in another way, read it with Convert-LakeColumn -Culture or -Format.",
         _ => "",

@@ -23,7 +23,8 @@ internal sealed partial class LatestRows(LoadRequest request, LakeSchema schema,
         if (Version.Type.Kind == LakeKind.Guid || Version.Type.IsNested)
         {
             throw WarehouseErrors.LatestHasNoOrder.With(
-                $"The -Latest column '{Version.Name}' is a {Version.Type}, which tells no order. Name a version number or a time.");
+                $"The -Latest column '{Version.Name}' is a {Version.Type}, which tells no order. "
+                + "Name a version number or a time.");
         }
 
         using var waiting = new WaitingRows(context);
@@ -142,8 +143,9 @@ internal sealed partial class LatestRows(LoadRequest request, LakeSchema schema,
         if (dropped.Count > 0)
         {
             context.Warn(
-                $"-Latest takes one row for each key, so values that only an earlier version has are left out: in {InferenceNotes.Summarize(dropped)}. "
-                + "If each version carries only what changed, load the versions one after another.");
+                "-Latest takes one row for each key, so values that only an earlier version has are left out: in "
+                + $"{InferenceNotes.Summarize(dropped)}. If each version carries only what changed, "
+                + "load the versions one after another.");
         }
     }
 
@@ -183,10 +185,12 @@ internal sealed partial class LatestRows(LoadRequest request, LakeSchema schema,
 
     private LakeException Tie(SpilledRow first, SpilledRow second, string column)
     {
-        string key = DataErrors.Describe(request.Key, RowDecoder.Texts([.. _keys.Select(index => schema[index].Type)], first.Key));
+        string key = DataErrors.Describe(
+            request.Key, RowDecoder.Texts([.. _keys.Select(index => schema[index].Type)], first.Key));
         string version = DataErrors.Describe([Version.Name], RowDecoder.Texts([Version.Type], first.Payload));
         return WarehouseErrors.LatestIsTied.With(
-            $"Rows {first.Number + 1} and {second.Number + 1} have the key ({key}) and the same version ({version}), but differ in '{column}', "
-            + $"so it is not clear which one {request.Table} should keep. Nothing was loaded. Give -Latest a column that tells them apart.");
+            $"Rows {first.Number + 1} and {second.Number + 1} have the key ({key}) and the same version ({version}), "
+            + $"but differ in '{column}', so it is not clear which one {request.Table} should keep. "
+            + "Nothing was loaded. Give -Latest a column that tells them apart.");
     }
 }

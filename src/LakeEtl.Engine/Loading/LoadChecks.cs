@@ -2,7 +2,9 @@ using LakeEtl.Engine.Tables;
 
 namespace LakeEtl.Engine.Loading;
 
-/// <summary>Decides whether a load is still to be done, before the rows are read and again under the table's lock.</summary>
+/// <summary>
+/// Decides whether a load is still to be done, before the rows are read and again under the table's lock.
+/// </summary>
 internal sealed class LoadChecks(LoadRequest request, ChangeRequest change) : ILoadChecks
 {
     private const double DefaultMaxDeletePercent = 50;
@@ -50,7 +52,7 @@ internal sealed class LoadChecks(LoadRequest request, ChangeRequest change) : IL
     }
 
     private LoadSkip TakenByAnotherRun(string[] taken, int count) => new(
-        $"Nothing was loaded into {request.Table}, because another run has already loaded {taken.Length} of these {count} file(s), "
-        + $"such as '{taken[0]}'.{(taken.Length < count ? " The next run picks up the others." : "")}",
+        $"Nothing was loaded into {request.Table}, because another run has already loaded {taken.Length} of these "
+        + $"{count} file(s), such as '{taken[0]}'.{(taken.Length < count ? " The next run picks up the others." : "")}",
         IsWarning: true);
 }

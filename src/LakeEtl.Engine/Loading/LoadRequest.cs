@@ -14,7 +14,9 @@ public sealed record LoadRequest(TableName Table, Frame Input) : TableOptions(Ta
 
     public bool AllowEmpty { get; init; }
 
-    /// <summary>The input is already known to have neither rows nor columns, so no pre-action need be tried first.</summary>
+    /// <summary>
+    /// The input is already known to have neither rows nor columns, so no pre-action need be tried first.
+    /// </summary>
     public bool IsKnownEmpty { get; init; }
 
     /// <summary>In an upsert, a null leaves the table's value.</summary>
@@ -39,7 +41,10 @@ public sealed record LoadRequest(TableName Table, Frame Input) : TableOptions(Ta
     /// <summary>It is open since the load's pipeline began.</summary>
     public TableWatch? Watch { get; init; }
 
-    /// <summary>These are the files that the rows came from, each once. It is null where none were named; empty where there was no new file.</summary>
+    /// <summary>
+    /// These are the files that the rows came from, each once. It is null where none were named; empty where there was
+    /// no new file.
+    /// </summary>
     public IReadOnlyList<LoadedFile>? SourceFiles { get; init; }
 
     /// <summary>True if the load goes into the load log, which is created for it if need be.</summary>

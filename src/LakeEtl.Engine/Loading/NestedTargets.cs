@@ -2,7 +2,9 @@ using LakeEtl.Engine.Data.Spellings;
 
 namespace LakeEtl.Engine.Loading;
 
-/// <summary>These are the rules of a load for the parts of a struct, list or map, where a table keeps such columns as they are.</summary>
+/// <summary>
+/// These are the rules of a load for the parts of a struct, list or map, where a table keeps such columns as they are.
+/// </summary>
 internal static class NestedTargets
 {
     /// <summary>Gives what of a nested value ends up as text in a column of that type.</summary>

@@ -2,10 +2,13 @@ using LakeEtl.Engine.Tables;
 
 namespace LakeEtl.Engine.Loading;
 
-/// <summary>Says how a load changes a table's columns. It changes no value, nor the kind of a column that has one.</summary>
+/// <summary>
+/// Says how a load changes a table's columns. It changes no value, nor the kind of a column that has one.
+/// </summary>
 /// <param name="Widened">Existing columns in their new types, with their names and nullability.</param>
 /// <param name="All">The table's columns after the change.</param>
-internal sealed record SchemaEvolution(IReadOnlyList<TableColumn> Added, IReadOnlyList<TableColumn> Widened, IReadOnlyList<TableColumn> All)
+internal sealed record SchemaEvolution(
+    IReadOnlyList<TableColumn> Added, IReadOnlyList<TableColumn> Widened, IReadOnlyList<TableColumn> All)
 {
     /// <summary>These are the names of those of <see cref="Widened"/> that held only nulls.</summary>
     public IReadOnlyList<string> Retyped { get; private init; } = [];
@@ -16,9 +19,16 @@ internal sealed record SchemaEvolution(IReadOnlyList<TableColumn> Added, IReadOn
         return new(columns, [], columns);
     }
 
-    /// <summary>There is no change unless the request asks for Evolve. A value that still doesn't fit is left for <see cref="TableFit"/> to report.</summary>
+    /// <summary>
+    /// There is no change unless the request asks for Evolve. A value that still doesn't fit is left for
+    /// <see cref="TableFit"/> to report.
+    /// </summary>
     public static SchemaEvolution Plan(
-        LoadRequest request, IncomingRows rows, IReadOnlyList<TableColumn> table, IColumnDesigner designer, NullColumns nullColumns)
+        LoadRequest request,
+        IncomingRows rows,
+        IReadOnlyList<TableColumn> table,
+        IColumnDesigner designer,
+        NullColumns nullColumns)
     {
         if (request.SchemaChange != SchemaChange.Evolve)
         {
@@ -29,7 +39,9 @@ internal sealed record SchemaEvolution(IReadOnlyList<TableColumn> Added, IReadOn
         int[] positions = [.. Enumerable.Range(0, targets.Length)];
         bool AwaitsType(int i) => targets[i] is { } column && nullColumns.Awaits(column, rows.Schema[i].Type);
         int[] untyped = [.. positions.Where(i => AwaitsType(i) && HasValue(rows, i, ColumnPart.Whole))];
-        TableColumn[] retyped = [.. designer.NewColumns(rows, untyped).Zip(untyped, (column, i) => column with { Name = targets[i]!.Name })];
+        TableColumn[] retyped = [.. designer
+            .NewColumns(rows, untyped)
+            .Zip(untyped, (column, i) => column with { Name = targets[i]!.Name })];
 
         Dictionary<string, TableColumn> widened = retyped.ToDictionary(column => column.Name);
         TableColumn?[] others = [.. positions.Select(i => untyped.Contains(i) ? null : targets[i])];
@@ -51,8 +63,12 @@ internal sealed record SchemaEvolution(IReadOnlyList<TableColumn> Added, IReadOn
 
         // The rows that the table already has get null.
         IEnumerable<int> unmatched = positions.Where(i => targets[i] is null);
-        TableColumn[] added = [.. designer.NewColumns(rows, unmatched).Select(column => column with { IsNullable = true })];
-        return new(added, [.. widened.Values], [.. table.Select(column => widened.GetValueOrDefault(column.Name, column)), .. added])
+        TableColumn[] added =
+            [.. designer.NewColumns(rows, unmatched).Select(column => column with { IsNullable = true })];
+        return new(
+            added,
+            [.. widened.Values],
+            [.. table.Select(column => widened.GetValueOrDefault(column.Name, column)), .. added])
         {
             Retyped = [.. retyped.Select(column => column.Name)],
         };
@@ -87,7 +103,8 @@ internal sealed record SchemaEvolution(IReadOnlyList<TableColumn> Added, IReadOn
             .FirstOrDefault(wider => HoldsOldValues(column, wider) && AllFit(values, wider));
 
     /// <summary>Types that hold all of the column's present values, narrowest first.</summary>
-    private static IEnumerable<LakeType> WiderTypes(TableColumn column, IEnumerable<Column> values, IColumnDesigner designer)
+    private static IEnumerable<LakeType> WiderTypes(
+        TableColumn column, IEnumerable<Column> values, IColumnDesigner designer)
     {
         LakeType type = column.Type!;
         if (type.IsNested)
@@ -107,7 +124,8 @@ internal sealed record SchemaEvolution(IReadOnlyList<TableColumn> Added, IReadOn
             yield return LakeType.Long;
         }
 
-        bool mayBecomeDouble = type.Kind is LakeKind.Int or LakeKind.Long && values.First().Type.Kind != LakeKind.Decimal;
+        bool mayBecomeDouble =
+            type.Kind is LakeKind.Int or LakeKind.Long && values.First().Type.Kind != LakeKind.Decimal;
         if (mayBecomeDouble && (type.Kind == LakeKind.Int || designer.FitsDouble(column)))
         {
             yield return LakeType.Double;

@@ -42,19 +42,24 @@ public sealed class TableFit
     /// <summary>These are the table's columns that the rows fill, in the table's order and spelling.</summary>
     public IReadOnlyList<TableColumn> Columns { get; }
 
-    /// <summary>This is the schema of what <see cref="Apply(Batch, long)"/> returns: a field for each of <see cref="Columns"/>.</summary>
+    /// <summary>
+    /// This is the schema of what <see cref="Apply(Batch, long)"/> returns: a field for each of <see cref="Columns"/>.
+    /// </summary>
     public LakeSchema Schema { get; }
 
     /// <summary>These are the columns that this load makes, for which a failure has another fix.</summary>
     public IReadOnlyList<TableColumn> NewColumns { get; init; } = [];
 
-    /// <summary>Finds the table's column for each of the rows', or null. Of <c>id</c> and <c>ID</c>, the same spelling wins.</summary>
+    /// <summary>
+    /// Finds the table's column for each of the rows', or null. Of <c>id</c> and <c>ID</c>, the same spelling wins.
+    /// </summary>
     public static TableColumn?[] Match(LakeSchema rows, IReadOnlyList<TableColumn> table)
     {
         var targets = new TableColumn?[rows.Count];
         foreach (TableColumn column in table)
         {
-            if (rows.IndexOf(column.Name) is >= 0 and int index && (targets[index] is null || rows[index].Name == column.Name))
+            if (rows.IndexOf(column.Name) is >= 0 and int index
+                && (targets[index] is null || rows[index].Name == column.Name))
             {
                 targets[index] = column;
             }
@@ -77,11 +82,14 @@ public sealed class TableFit
             if (batch[source].NullCount > 0 && !takesNull)
             {
                 long row = rowsBefore + Enumerable.Range(0, batch.RowCount).First(batch[source].IsNull) + 1;
-                throw isKey ? FitErrors.NullKey(_request.Table, target, row) : FitErrors.Null(_request.Table, target, row);
+                throw isKey
+                    ? FitErrors.NullKey(_request.Table, target, row)
+                    : FitErrors.Null(_request.Table, target, row);
             }
 
             CheckSpelling(_rows[source], batch[source], target, isKey, rowsBefore);
-            string Fix(string reason) => FitErrors.FixFor(_request, _rows[source], target, reason, NewColumns.Contains(target));
+            string Fix(string reason) =>
+                FitErrors.FixFor(_request, _rows[source], target, reason, NewColumns.Contains(target));
             columns[i] = ColumnFit.Fit(batch[source], target, (row, value, reason) => DataErrors.DoesNotFit(
                 $"Row {rowsBefore + row + 1}", target.Name, value, reason, Fix(reason)));
         }
@@ -94,7 +102,8 @@ public sealed class TableFit
         batches.Numbered().SelectInOrder(part => Apply(part.Rows, part.FirstRow - 1), context);
 
     /// <summary>Checks rows whose values never pass through <see cref="Apply(Batch, long)"/>.</summary>
-    public void CheckSpellings() => _matches.ForEach(match => RequireSpelling(_rows[match.Source], match.Target, match.IsKey));
+    public void CheckSpellings() =>
+        _matches.ForEach(match => RequireSpelling(_rows[match.Source], match.Target, match.IsKey));
 
     private static void CheckSpelling(LakeField source, Column values, TableColumn target, bool isKey, long rowsBefore)
     {

@@ -2,7 +2,10 @@ using LakeEtl.Engine.Tables;
 
 namespace LakeEtl.Engine.Loading;
 
-/// <summary>This is one load, from its first look at the table to its commit. The same steps serve every kind of table, and -WhatIf.</summary>
+/// <summary>
+/// This is one load, from its first look at the table to its commit. The same steps serve every kind of table, and
+/// -WhatIf.
+/// </summary>
 internal sealed class TableLoad : IDisposable
 {
     private readonly LoadRequest _request;
@@ -83,7 +86,10 @@ internal sealed class TableLoad : IDisposable
             staged = open.Stage(fitted);
         }
 
-        return Commit(table, staged) with { WhyUncounted = isCountable ? null : "they would not pass through this machine." };
+        return Commit(table, staged) with
+        {
+            WhyUncounted = isCountable ? null : "they would not pass through this machine.",
+        };
     }
 
     private IncomingRows Read(ITableWriter table, NullColumns nullColumns)
@@ -123,5 +129,6 @@ internal sealed class TableLoad : IDisposable
         return new LoadResult(table.Method, outcome.RowCount, _change.Entry?.LoadId) { Counts = outcome.Counts };
     }
 
-    private LoadResult Skipped(ITableWriter table, LoadSkip skip) => new(table.Method, 0, _request.LoadId) { Skip = skip };
+    private LoadResult Skipped(ITableWriter table, LoadSkip skip) =>
+        new(table.Method, 0, _request.LoadId) { Skip = skip };
 }

@@ -52,7 +52,9 @@ public static class TableLoads
             [.. store.ReadLoadedFiles(request.Table, quiet).Select(file => (file.Address, file.Version))];
     }
 
-    /// <summary>Makes a load's checks and returns its statements, without secrets, and last its counts. Changes nothing.</summary>
+    /// <summary>
+    /// Makes a load's checks and returns its statements, without secrets, and last its counts. Changes nothing.
+    /// </summary>
     public static IReadOnlyList<string> DryRun(this ITableStore store, LoadRequest request, RunContext context)
     {
         var statements = new List<string>();

@@ -4,7 +4,9 @@ using LakeEtl.Engine.Tables;
 
 namespace LakeEtl.Engine.Loading;
 
-/// <summary>Says which of a load's columns end up as text, so that a reader can leave them as its files have them.</summary>
+/// <summary>
+/// Says which of a load's columns end up as text, so that a reader can leave them as its files have them.
+/// </summary>
 internal static partial class TextTargets
 {
     /// <param name="table">The columns that the table has now; none if it doesn't exist.</param>
@@ -43,7 +45,8 @@ internal static partial class TextTargets
                 return TextTypeName().IsMatch(declared);
             }
 
-            return column.LostSpelling is { MayBeCode: true } && request.Key.Contains(column.Name, ColumnNames.Comparer);
+            return column.LostSpelling is { MayBeCode: true }
+                && request.Key.Contains(column.Name, ColumnNames.Comparer);
         }
     }
 

@@ -33,5 +33,6 @@ public abstract class AddColumnFrame(Frame input, string name) : StepFrame(input
     }
 
     /// <summary>The fields or columns with <paramref name="item"/> at that position.</summary>
-    protected static T[] With<T>(IReadOnlyList<T> items, int position, T item) => [.. items.Take(position), item, .. items.Skip(position + 1)];
+    protected static T[] With<T>(IReadOnlyList<T> items, int position, T item) =>
+        [.. items.Take(position), item, .. items.Skip(position + 1)];
 }

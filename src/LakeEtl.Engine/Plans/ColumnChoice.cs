@@ -7,7 +7,9 @@ public sealed class ColumnChoice
     private readonly HashSet<string> _excluded;
     private readonly NamePattern[] _wildcards;
 
-    /// <summary>A pattern also means the column of that very name, and a dotted path the column that it starts in.</summary>
+    /// <summary>
+    /// A pattern also means the column of that very name, and a dotted path the column that it starts in.
+    /// </summary>
     public ColumnChoice(IEnumerable<NamePattern> patterns, IEnumerable<string>? excluded = null)
     {
         NamePattern[] all = [.. patterns];

@@ -34,7 +34,8 @@ internal sealed class ColumnConverter
 
     /// <summary>Appends a row's value and returns null, or returns why not, to complete "the value ...".</summary>
     /// <param name="text">The value in its exact text form.</param>
-    private delegate string? Step(ReadOnlySpan<byte> text, Column source, int row, ColumnBuilder builder, ByteBuffer scratch);
+    private delegate string? Step(
+        ReadOnlySpan<byte> text, Column source, int row, ColumnBuilder builder, ByteBuffer scratch);
 
     private int EpochScale => (int)_settings.Epoch.GetValueOrDefault();
 
@@ -92,12 +93,14 @@ internal sealed class ColumnConverter
 
         return builder.Build();
 
-        Exception Misfit(int row, string value, string reason) => DataErrors.DoesNotFit($"Row {firstRow + row}", _source.Name, value, reason, FixFor(value, reason));
+        Exception Misfit(int row, string value, string reason) =>
+            DataErrors.DoesNotFit($"Row {firstRow + row}", _source.Name, value, reason, FixFor(value, reason));
     }
 
     private static bool HasDate(LakeType type) => Spelling.IsTemporal(type) && type.Kind != LakeKind.Time;
 
-    private static string? WithComma(ReadOnlySpan<byte> text, Column source, int row, ColumnBuilder builder, ByteBuffer scratch)
+    private static string? WithComma(
+        ReadOnlySpan<byte> text, Column source, int row, ColumnBuilder builder, ByteBuffer scratch)
     {
         scratch.Append(text);
         scratch.Span.Replace((byte)'.', (byte)',');
@@ -273,11 +276,18 @@ internal sealed class ColumnConverter
     }
 
     private LakeException Unfit(string purpose) => SpellingErrors.InvalidConversion.With(
-        $"{purpose}, but the column '{_source.Name}' goes from {_source.Type} to {_settings.Type}. Leave that parameter out, or choose another type.");
+        $"{purpose}, but the column '{_source.Name}' goes from {_source.Type} to {_settings.Type}. "
+        + "Leave that parameter out, or choose another type.");
 
-    private string? FromText(ReadOnlySpan<byte> text, Column source, int row, ColumnBuilder builder, ByteBuffer scratch) => _spelling.TryAppend(text, builder, scratch);
+    private string? FromText(
+        ReadOnlySpan<byte> text,
+        Column source,
+        int row,
+        ColumnBuilder builder,
+        ByteBuffer scratch) => _spelling.TryAppend(text, builder, scratch);
 
-    private string? FromEpoch(ReadOnlySpan<byte> text, Column source, int row, ColumnBuilder builder, ByteBuffer scratch)
+    private string? FromEpoch(
+        ReadOnlySpan<byte> text, Column source, int row, ColumnBuilder builder, ByteBuffer scratch)
     {
         text = Spelling.Trim(text);
         if (source.Type.Kind == LakeKind.String && _spelling.Numbers is { } numbers)
@@ -320,25 +330,29 @@ internal sealed class ColumnConverter
             : ValueParser.TryAppend(scratch.Span, builder);
     }
 
-    private string? ToFormatted(ReadOnlySpan<byte> text, Column source, int row, ColumnBuilder builder, ByteBuffer scratch)
+    private string? ToFormatted(
+        ReadOnlySpan<byte> text, Column source, int row, ColumnBuilder builder, ByteBuffer scratch)
     {
         DateFormat format = _spelling.Dates.Formats[0];
         byte[] formatted = Encoding.UTF8.GetBytes(format.Format(source, row));
         var readBack = new ColumnBuilder(source.Type, 1);
         int width = source.Type.Width;
-        bool isWhole = _spelling.TryAppend(formatted, readBack, scratch) is null && readBack.Data.Span.SequenceEqual(source.Data.Span.Slice(row * width, width));
+        bool isWhole = _spelling.TryAppend(formatted, readBack, scratch) is null
+            && readBack.Data.Span.SequenceEqual(source.Data.Span.Slice(row * width, width));
         return isWhole ? ValueParser.TryAppend(formatted, builder) : $"would lose a part in the format {format}";
     }
 
     // Naming its spelling can't help a value that was read, but has more than the type holds.
     private static bool WasUnderstood(string reason) =>
-        reason.StartsWith("would lose", StringComparison.Ordinal) || reason.StartsWith("has an offset", StringComparison.Ordinal);
+        reason.StartsWith("would lose", StringComparison.Ordinal)
+        || reason.StartsWith("has an offset", StringComparison.Ordinal);
 
     private static bool HasNoOffset(string reason) => reason.StartsWith("has no offset", StringComparison.Ordinal);
 
     private string FixFor(string value, string reason) => (_source.Type.Kind, _settings.Type) switch
     {
-        (LakeKind.String, _) when string.IsNullOrWhiteSpace(value) => $"To make such text null, add -NullValue '{value}'.",
+        (LakeKind.String, _) when string.IsNullOrWhiteSpace(value) =>
+            $"To make such text null, add -NullValue '{value}'.",
         (_, { Kind: LakeKind.Binary }) => "Name texts that mean null with -NullValue, or keep the column as a string.",
         _ when ZoneClock.NeedsChoice(reason) => "Say which instant it is with -Ambiguous Earlier or -Ambiguous Later.",
         (_, { Kind: LakeKind.Timestamp }) when HasNoOffset(reason) =>
@@ -346,11 +360,14 @@ internal sealed class ColumnConverter
         _ when IsFileTime && value == "9223372036854775807" =>
             $"Active Directory writes that, and 0, for never. To make those null, add -NullValue 0, {value}.",
         _ when _settings.Epoch is not null => "Check the unit of -Epoch, or choose another type.",
-        (LakeKind.String, { IsNumber: true }) => "Name its spelling with -Culture, name texts that mean null with -NullValue, or choose a wider type.",
+        (LakeKind.String, { IsNumber: true }) =>
+            "Name its spelling with -Culture, name texts that mean null with -NullValue, or choose a wider type.",
         (_, { Kind: LakeKind.TimestampTz }) when HasNoOffset(reason) =>
             "Convert it to timestamp, or name its zone with -TimeZone.",
-        (LakeKind.String, var type) when Spelling.IsTemporal(type) && !WasUnderstood(reason) => "Name its spelling with -Format or -Culture, or texts that mean null with -NullValue.",
-        (_, var type) when _source.Type.IsNumber && HasDate(type) => "Say what the number counts with -Epoch, or give a -Format such as yyyyMMdd.",
+        (LakeKind.String, var type) when Spelling.IsTemporal(type) && !WasUnderstood(reason) =>
+            "Name its spelling with -Format or -Culture, or texts that mean null with -NullValue.",
+        (_, var type) when _source.Type.IsNumber && HasDate(type) =>
+            "Say what the number counts with -Epoch, or give a -Format such as yyyyMMdd.",
         _ => "Choose a type or format that holds it, or round or cut it on purpose with Invoke-LakeQuery.",
     };
 }

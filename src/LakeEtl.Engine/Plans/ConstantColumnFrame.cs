@@ -31,7 +31,9 @@ public sealed class ConstantColumnFrame(Frame input, string name, Column value) 
     protected override BatchStream Apply(BatchStream input, RunContext context)
     {
         int position = PositionIn(input.Schema);
-        return input.Derive(new LakeSchema(With(input.Schema, position, new LakeField(Name, Value.Type))), Extend(input.Batches, position));
+        return input.Derive(
+            new LakeSchema(With(input.Schema, position, new LakeField(Name, Value.Type))),
+            Extend(input.Batches, position));
     }
 
     private IEnumerable<Batch> Extend(IEnumerable<Batch> batches, int position)
@@ -45,7 +47,8 @@ public sealed class ConstantColumnFrame(Frame input, string name, Column value) 
             {
                 int count = Math.Min(most, batch.RowCount - start);
                 repeated = repeated.Length < count ? Value.Repeat(count) : repeated;
-                yield return new Batch(With(batch.Slice(start, count).Columns, position, repeated.Slice(0, count)), count);
+                yield return new Batch(
+                    With(batch.Slice(start, count).Columns, position, repeated.Slice(0, count)), count);
             }
         }
     }

@@ -26,7 +26,9 @@ public sealed class ConvertFrame(Frame input, IReadOnlyList<NamePattern> columns
     /// <summary>A .NET custom date format, for text to a date or time, or the other way.</summary>
     public string? Format { get; init; }
 
-    /// <summary>How text spells its numbers and dates. Without it, numbers have a decimal point and no digit groups.</summary>
+    /// <summary>
+    /// How text spells its numbers and dates. Without it, numbers have a decimal point and no digit groups.
+    /// </summary>
     public CultureInfo? Culture { get; init; }
 
     /// <summary>For numbers to dates or timestamps, or the other way.</summary>
@@ -35,10 +37,15 @@ public sealed class ConvertFrame(Frame input, IReadOnlyList<NamePattern> columns
     /// <summary>Whose clock a timestamp shows, where it becomes an instant or is made of one.</summary>
     public ZoneClock? Zone { get; init; }
 
-    /// <summary>Texts of a string column that become null. Empty text is an error otherwise, like any text that is no value of the type.</summary>
+    /// <summary>
+    /// Texts of a string column that become null. Empty text is an error otherwise, like any text that is no value of
+    /// the type.
+    /// </summary>
     public IReadOnlyList<string> NullValues { get; init; } = [];
 
-    /// <summary>Whether it makes text, and names no spelling for that. The text is then that of the values' file.</summary>
+    /// <summary>
+    /// Whether it makes text, and names no spelling for that. The text is then that of the values' file.
+    /// </summary>
     internal bool KeepsSpelling =>
         Type.HasLeaf(SpellingGuard.TakesText) && (Format is null || NamesEncoding) && Culture is null && Epoch is null;
 

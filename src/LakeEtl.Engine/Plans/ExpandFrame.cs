@@ -24,7 +24,9 @@ public sealed class ExpandFrame(Frame input, IReadOnlyList<NamePattern> columns)
 
     protected override string Description => $"expand({string.Join(", ", Columns)})";
 
-    /// <summary>Each single expansion in turn: the column's position in the schema before it, and the schema after it.</summary>
+    /// <summary>
+    /// Each single expansion in turn: the column's position in the schema before it, and the schema after it.
+    /// </summary>
     /// <param name="omitted">Further columns that exist, to suggest for an unknown name.</param>
     /// <returns>Null if it opens a map or JSON text, whose columns only the values tell, or a path.</returns>
     public IReadOnlyList<(int Index, LakeSchema Before, LakeSchema After)>? Resolve(
@@ -55,7 +57,8 @@ public sealed class ExpandFrame(Frame input, IReadOnlyList<NamePattern> columns)
         return steps;
     }
 
-    // Columns that a name can come from or clash with are read too. Every row gives at least one, so a limit still holds.
+    // Columns that a name can come from or clash with are read too. Every row gives at least one, so a limit still
+    // holds.
     protected override ReadRequest InputRequest(ReadRequest request) => request with
     {
         Wants = Involved is { } involved && Rejects is null ? request.Wants?.Or(involved) : null,
@@ -168,7 +171,8 @@ public sealed class ExpandFrame(Frame input, IReadOnlyList<NamePattern> columns)
     private static LakeSchema Opened(LakeSchema schema, int index) =>
         new([.. schema.Take(index), .. PartsOf(schema[index]), .. schema.Skip(index + 1)]);
 
-    private static bool IsPartOf(string name, string parent) => name.StartsWith($"{parent}_", StringComparison.OrdinalIgnoreCase);
+    private static bool IsPartOf(string name, string parent) =>
+        name.StartsWith($"{parent}_", StringComparison.OrdinalIgnoreCase);
 
     private string[] Choose(NamePattern pattern, LakeSchema schema, IReadOnlyList<string> omitted)
     {
@@ -197,10 +201,11 @@ public sealed class ExpandFrame(Frame input, IReadOnlyList<NamePattern> columns)
         ? [field with { Type = field.Type.Element }]
         : field.Type.Fields.Select(part => AsColumn(part, field));
 
-    private static LakeField AsColumn(LakeField part, LakeField parent) => part.WithName($"{parent.Name}_{part.Name}") with
-    {
-        IsSometimesAbsent = part.IsSometimesAbsent || parent.IsSometimesAbsent,
-    };
+    private static LakeField AsColumn(
+        LakeField part, LakeField parent) => part.WithName($"{parent.Name}_{part.Name}") with
+        {
+            IsSometimesAbsent = part.IsSometimesAbsent || parent.IsSometimesAbsent,
+        };
 
     private static bool Names(NamePattern pattern, string name) =>
         pattern.Matches(name) || ColumnNames.Comparer.Equals(pattern.Text, name)
@@ -262,7 +267,9 @@ public sealed class ExpandFrame(Frame input, IReadOnlyList<NamePattern> columns)
         for (int row = 0; row < batch.RowCount; row++)
         {
             (int start, int end) = (list.Offsets[row], list.Offsets[row + 1]);
-            long rowBytes = end - start < 2 ? 0 : batch.Columns.Where((_, column) => column != index).Sum(column => BytesOf(column, row, row + 1));
+            long rowBytes = end - start < 2
+                ? 0
+                : batch.Columns.Where((_, column) => column != index).Sum(column => BytesOf(column, row, row + 1));
             for (int element = start; element < Math.Max(end, start + 1); element++)
             {
                 rows.Add(row);
@@ -286,13 +293,16 @@ public sealed class ExpandFrame(Frame input, IReadOnlyList<NamePattern> columns)
             int[] sourceRows = [.. rows];
             Column values = list.Children[0].Take([.. elements]);
             (rows, elements, bytes) = ([], [], 0);
-            return new Batch([.. batch.Columns.Select((column, i) => i == index ? values : column.Take(sourceRows))], sourceRows.Length);
+            return new Batch(
+                [.. batch.Columns.Select((column, i) => i == index ? values : column.Take(sourceRows))],
+                sourceRows.Length);
         }
     }
 
     private static long BytesOf(Column column, int start, int end) => column.Type.Kind switch
     {
-        LakeKind.String or LakeKind.Binary => column.Offsets[end] - column.Offsets[start] + ((long)(end - start) * sizeof(int)),
+        LakeKind.String or LakeKind.Binary =>
+            column.Offsets[end] - column.Offsets[start] + ((long)(end - start) * sizeof(int)),
         LakeKind.List => BytesOf(column.Children[0], column.Offsets[start], column.Offsets[end]),
         LakeKind.Struct => column.Children.Sum(child => BytesOf(child, start, end)),
         _ => (long)(end - start) * column.Type.Width,

@@ -67,8 +67,11 @@ public abstract class FilterFrame(Frame input) : StepFrame(input)
         }
     }
 
-    private static Expression WithoutUntypedColumns(Expression condition, LakeSchema schema) => condition.ReplaceColumns(
-        column => schema.IndexOf(column.Name) is >= 0 and int index && schema[index].CurrentValue is not null ? null : column);
+    private static Expression WithoutUntypedColumns(
+        Expression condition, LakeSchema schema) => condition.ReplaceColumns(
+            column => schema.IndexOf(column.Name) is >= 0 and int index && schema[index].CurrentValue is not null
+                ? null
+                : column);
 
     private IEnumerable<Batch> JudgeInTurn(BatchStream input, BoundCondition bound, RowJudge judge, RunContext context)
     {

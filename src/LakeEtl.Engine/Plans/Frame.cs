@@ -1,9 +1,13 @@
 namespace LakeEtl.Engine.Plans;
 
-/// <summary>A lazy plan for rows: a source, or a step over another frame. It can be opened any number of times.</summary>
+/// <summary>
+/// A lazy plan for rows: a source, or a step over another frame. It can be opened any number of times.
+/// </summary>
 public abstract class Frame
 {
-    /// <summary>The command that made this frame. Its messages and errors stay its own, whichever command runs the plan.</summary>
+    /// <summary>
+    /// The command that made this frame. Its messages and errors stay its own, whichever command runs the plan.
+    /// </summary>
     public IRunObserver? Origin { get; set; }
 
     /// <summary>The frames that this one reads. A source has none.</summary>
@@ -25,7 +29,9 @@ public abstract class Frame
     public BatchStream Open(ReadRequest request, RunContext context)
     {
         BatchStream stream = OnBehalf(own => Runner?.TryOpen(this, request, own) ?? OpenCore(request, own), context);
-        return Origin is { IsListening: true } ? stream.Derive(stream.Schema, AttributedBatches(stream.Batches)) : stream;
+        return Origin is { IsListening: true }
+            ? stream.Derive(stream.Schema, AttributedBatches(stream.Batches))
+            : stream;
     }
 
     /// <summary>The sources at the start of all of the plan's branches.</summary>

@@ -50,7 +50,8 @@ internal sealed class JsonCells(LakeField source, TextDemand demand) : LateColum
     {
         var notes = new InferenceNotes
         {
-            HowToDeclare = "with Convert-LakeColumn before you expand it, in a type such as struct<id:long,code:string>",
+            HowToDeclare =
+                "with Convert-LakeColumn before you expand it, in a type such as struct<id:long,code:string>",
         };
 
         // Each key is about to be a column, so it keeps a type of its own however rare it is.

@@ -32,7 +32,8 @@ public sealed record ReadRequest(ColumnChoice? Wants = null, long? Limit = null)
     public ReadRequest Plus(IEnumerable<string> columns) => Plus(ColumnChoice.Of(columns));
 
     /// <inheritdoc cref="Plus(IEnumerable{string})"/>
-    public ReadRequest Plus(ColumnChoice read) => this with { Wants = Wants?.Or(read), Text = new TextExcept(read, Text) };
+    public ReadRequest Plus(ColumnChoice read) =>
+        this with { Wants = Wants?.Or(read), Text = new TextExcept(read, Text) };
 
     /// <summary>The condition for a step's input.</summary>
     /// <param name="sourceOf">The input's column that has a column's very values, or null.</param>

@@ -4,11 +4,13 @@ namespace LakeEtl.Engine.Plans;
 public sealed class RenameFrame(Frame input, IReadOnlyDictionary<string, string> newNames) : StepFrame(input)
 {
     /// <summary>Old name to new name, with keys that match without regard to case.</summary>
-    public IReadOnlyDictionary<string, string> NewNames { get; } = new Dictionary<string, string>(newNames, ColumnNames.Comparer);
+    public IReadOnlyDictionary<string, string> NewNames { get; } =
+        new Dictionary<string, string>(newNames, ColumnNames.Comparer);
 
     public override bool IsCheapToPreview => Input.IsCheapToPreview;
 
-    protected override string Description => $"rename({string.Join(", ", NewNames.Select(pair => $"{pair.Key} to {pair.Value}"))})";
+    protected override string Description =>
+        $"rename({string.Join(", ", NewNames.Select(pair => $"{pair.Key} to {pair.Value}"))})";
 
     public override bool CanTakeTurns(ISet<string> untyped)
     {

@@ -4,7 +4,8 @@ namespace LakeEtl.Engine.Plans;
 /// Keeps the chosen columns, in the order chosen. A plain name takes the spelling that was typed. A path makes a column
 /// of a struct's field, and an excluded path takes the field out of its struct.
 /// </summary>
-public sealed class SelectFrame(Frame input, IReadOnlyList<NamePattern> columns, IReadOnlyList<NamePattern> excluded) : StepFrame(input)
+public sealed class SelectFrame(Frame input, IReadOnlyList<NamePattern> columns, IReadOnlyList<NamePattern> excluded)
+    : StepFrame(input)
 {
     /// <summary>Names that an <see cref="OptionalColumnsFrame"/> may have given to a column of nulls.</summary>
     public IReadOnlyList<string> Optional { get; init; } = [];
@@ -18,7 +19,8 @@ public sealed class SelectFrame(Frame input, IReadOnlyList<NamePattern> columns,
 
     /// <summary>Which of a source's columns this choice can keep whole.</summary>
     public static bool Keeps(string name, IReadOnlyList<NamePattern> columns, IReadOnlyList<NamePattern> excluded) =>
-        columns.Any(pattern => IsNamed(name, pattern) || pattern.Matches(name)) && !excluded.Any(pattern => IsNamed(name, pattern));
+        columns.Any(pattern => IsNamed(name, pattern) || pattern.Matches(name))
+        && !excluded.Any(pattern => IsNamed(name, pattern));
 
     /// <summary>Which of a source's columns this choice can keep, or look into.</summary>
     public static bool Reads(string name, IReadOnlyList<NamePattern> columns, IReadOnlyList<NamePattern> excluded) =>

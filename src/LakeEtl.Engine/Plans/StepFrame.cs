@@ -15,10 +15,14 @@ public abstract class StepFrame(Frame input) : Frame
 
     public override IPlanRunner? Runner => Input.Runner;
 
-    /// <summary>Whether each row must have gone on before the next is touched, since script blocks around it share state.</summary>
+    /// <summary>
+    /// Whether each row must have gone on before the next is touched, since script blocks around it share state.
+    /// </summary>
     public virtual bool TakesTurns => _takesTurns;
 
-    /// <summary>Whether the step takes all its rows before it gives one, also by PowerShell's rules, as a sort does.</summary>
+    /// <summary>
+    /// Whether the step takes all its rows before it gives one, also by PowerShell's rules, as a sort does.
+    /// </summary>
     public virtual bool Collects => false;
 
     /// <summary>Whether an input without columns always gives a result without any.</summary>
@@ -46,7 +50,9 @@ public abstract class StepFrame(Frame input) : Frame
     }
 
     /// <summary>Whether the step can pass each row on before it has the next.</summary>
-    /// <param name="untyped">The columns that have no type until all rows are computed. The step adds those that it makes.</param>
+    /// <param name="untyped">
+    /// The columns that have no type until all rows are computed. The step adds those that it makes.
+    /// </param>
     public virtual bool CanTakeTurns(ISet<string> untyped) => false;
 
     /// <summary>This step and those before it, back to the source or to a step that <see cref="Collects"/>.</summary>
@@ -55,7 +61,9 @@ public abstract class StepFrame(Frame input) : Frame
     /// <summary>For a runner: what to ask of the input.</summary>
     internal ReadRequest RequestOfInput(ReadRequest request) => InputRequest(request);
 
-    /// <summary>For a runner: the step's columns for an input with these, and the same errors as when it runs here.</summary>
+    /// <summary>
+    /// For a runner: the step's columns for an input with these, and the same errors as when it runs here.
+    /// </summary>
     internal BatchStream ApplyToNoRows(LakeSchema schema, IReadOnlyList<string> omitted, RunContext context) =>
         Apply(new BatchStream(schema, []) { OmittedColumns = omitted }, context);
 
@@ -65,7 +73,9 @@ public abstract class StepFrame(Frame input) : Frame
     /// <summary>How much of an input's column ends up as text, given that of the step's own columns.</summary>
     protected virtual TextUse TextUseOf(LakeField column, TextDemand afterwards) => afterwards.Of(column);
 
-    /// <summary>Returns <see cref="BatchStream.Derive"/> of the input. See <see cref="NeedsInput"/> for one without columns.</summary>
+    /// <summary>
+    /// Returns <see cref="BatchStream.Derive"/> of the input. See <see cref="NeedsInput"/> for one without columns.
+    /// </summary>
     protected virtual BatchStream Apply(BatchStream input, RunContext context) => input;
 
     /// <summary>For a step that settles types itself, and so is a source to whoever asks.</summary>

@@ -11,7 +11,9 @@ public static class GarbageLimit
 
     private static long _inUse;
 
-    /// <summary>Call when a command starts. What the heap holds then is the script's, and looking through it frees nothing.</summary>
+    /// <summary>
+    /// Call when a command starts. What the heap holds then is the script's, and looking through it frees nothing.
+    /// </summary>
     public static void AcceptHeap()
     {
         long heap = GC.GetTotalMemory(forceFullCollection: false);
@@ -21,7 +23,9 @@ public static class GarbageLimit
         }
     }
 
-    /// <summary>Collects if the heap has grown by a quarter since the last time. Cheap enough to call for each batch.</summary>
+    /// <summary>
+    /// Collects if the heap has grown by a quarter since the last time. Cheap enough to call for each batch.
+    /// </summary>
     public static void Enforce()
     {
         long heap = GC.GetTotalMemory(forceFullCollection: false), inUse = Math.Min(heap, Volatile.Read(ref _inUse));

@@ -10,7 +10,9 @@ public class LakeException(ErrorId id, string message, Exception? inner = null) 
     /// <summary>Whose step of the plan failed, so that the error is reported in that command's name.</summary>
     public IRunObserver? Origin { get; internal set; }
 
-    /// <summary>Called whenever the stack trace is read, which is the only sign that a host gives of handling the error.</summary>
+    /// <summary>
+    /// Called whenever the stack trace is read, which is the only sign that a host gives of handling the error.
+    /// </summary>
     public Action? Inspected { get; set; }
 
     public override string? StackTrace

@@ -45,6 +45,9 @@ public static class ParallelWork
         }
     }
 
-    /// <summary>Waits until work has ended, however it does: for cleaning up, where its failure must not hide another.</summary>
-    public static void WaitOut(this Task work) => work.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
+    /// <summary>
+    /// Waits until work has ended, however it does: for cleaning up, where its failure must not hide another.
+    /// </summary>
+    public static void WaitOut(this Task work) =>
+        work.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
 }

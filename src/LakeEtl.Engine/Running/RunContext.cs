@@ -21,7 +21,8 @@ public sealed class RunContext
     {
     }
 
-    private RunContext(IRunObserver observer, ConcurrentQueue<Action> pending, int ownerThread, CancellationToken cancellation)
+    private RunContext(
+        IRunObserver observer, ConcurrentQueue<Action> pending, int ownerThread, CancellationToken cancellation)
     {
         _observer = observer;
         _pending = pending;
@@ -32,7 +33,9 @@ public sealed class RunContext
 
     public CancellationToken Cancellation { get; }
 
-    /// <summary>Whether nothing may be written, even by a read: no reject file, and nothing that a query does.</summary>
+    /// <summary>
+    /// Whether nothing may be written, even by a read: no reject file, and nothing that a query does.
+    /// </summary>
     public bool IsDryRun { get; private init; }
 
     /// <summary>The reads of tables that this run's rows come from. Use it on the run's own thread.</summary>
@@ -71,7 +74,9 @@ public sealed class RunContext
         }
     }
 
-    /// <summary>Waits for background work while delivering its messages. The work must watch for cancellation itself.</summary>
+    /// <summary>
+    /// Waits for background work while delivering its messages. The work must watch for cancellation itself.
+    /// </summary>
     public void Wait(Task task)
     {
         while (!task.IsCompleted && Task.WaitAny([task], DeliveryIntervalMilliseconds) < 0)

@@ -4,7 +4,9 @@ public static class ScratchFile
 {
     private const int SpareShare = 16;
 
-    /// <summary>How much is quicker to write as it is than to compress: what both the disk and the system's cache can spare.</summary>
+    /// <summary>
+    /// How much is quicker to write as it is than to compress: what both the disk and the system's cache can spare.
+    /// </summary>
     public static long CheapBytes()
     {
         try
@@ -19,7 +21,9 @@ public static class ScratchFile
         }
     }
 
-    /// <summary>A private file in the temporary folder that the system removes when it is closed, even by a killed process.</summary>
+    /// <summary>
+    /// A private file in the temporary folder that the system removes when it is closed, even by a killed process.
+    /// </summary>
     public static FileStream Create()
     {
         try
@@ -38,7 +42,8 @@ public static class ScratchFile
     private static FileStream Open()
     {
         string path = Path.Combine(Path.GetTempPath(), $"lakeetl-{Guid.NewGuid():N}.tmp");
-        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, BufferSize = 0 };
+        var options =
+            new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, BufferSize = 0 };
         if (OperatingSystem.IsWindows())
         {
             // No other program gets a handle, which would keep the file on the disk after ours is closed.

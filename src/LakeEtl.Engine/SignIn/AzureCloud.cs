@@ -4,16 +4,28 @@ namespace LakeEtl.Engine.SignIn;
 public sealed record AzureCloud(string Name, string AuthorityHost, string StorageSuffix, string SqlScope)
 {
     public static readonly AzureCloud Public =
-        new("AzureCloud", "https://login.microsoftonline.com/", "core.windows.net", "https://database.windows.net/.default");
+        new(
+            "AzureCloud",
+            "https://login.microsoftonline.com/",
+            "core.windows.net",
+            "https://database.windows.net/.default");
 
     public static readonly IReadOnlyList<AzureCloud> All =
     [
         Public,
-        new("AzureUSGovernment", "https://login.microsoftonline.us/", "core.usgovcloudapi.net", "https://database.usgovcloudapi.net/.default")
+        new(
+            "AzureUSGovernment",
+            "https://login.microsoftonline.us/",
+            "core.usgovcloudapi.net",
+            "https://database.usgovcloudapi.net/.default")
         {
             ExchangeAudience = "api://AzureADTokenExchangeUSGov",
         },
-        new("AzureChinaCloud", "https://login.chinacloudapi.cn/", "core.chinacloudapi.cn", "https://database.chinacloudapi.cn/.default")
+        new(
+            "AzureChinaCloud",
+            "https://login.chinacloudapi.cn/",
+            "core.chinacloudapi.cn",
+            "https://database.chinacloudapi.cn/.default")
         {
             ExchangeAudience = "api://AzureADTokenExchangeChina",
         },

@@ -5,7 +5,9 @@ using Azure.Identity;
 
 namespace LakeEtl.Engine.SignIn;
 
-/// <summary>A Microsoft Entra identity. It holds the credential and renews its tokens, so a job can outlive any one of them.</summary>
+/// <summary>
+/// A Microsoft Entra identity. It holds the credential and renews its tokens, so a job can outlive any one of them.
+/// </summary>
 public sealed partial class EntraSignIn
 {
     private const string AmbientFix = "Run Connect-AzAccount in this session, or az login. "
@@ -36,21 +38,37 @@ public sealed partial class EntraSignIn
 
     public static EntraSignIn WithSecret(Authority authority, string tenantId, string clientId, string secret) => From(
         $"service principal {clientId}", authority,
-        "Check -TenantId, and that -Credential holds the application's client id and the value (not the id) of a secret that has not expired.",
-        new ClientSecretCredential(Checked(tenantId), clientId, secret, authority.Configure(new ClientSecretCredentialOptions { DisableInstanceDiscovery = authority.IsCustom })));
+        "Check -TenantId, and that -Credential holds the application's client id and the value (not the id) of a "
+        + "secret that has not expired.",
+        new ClientSecretCredential(
+            Checked(tenantId),
+            clientId,
+            secret,
+            authority.Configure(new ClientSecretCredentialOptions { DisableInstanceDiscovery = authority.IsCustom })));
 
-    public static EntraSignIn WithCertificate(Authority authority, string tenantId, string clientId, X509Certificate2 certificate) => From(
-        $"service principal {clientId}", authority,
-        "Check -TenantId and -ClientId, and that the certificate is registered with the application and has not expired.",
-        new ClientCertificateCredential(Checked(tenantId), clientId, certificate, authority.Configure(new ClientCertificateCredentialOptions { DisableInstanceDiscovery = authority.IsCustom })));
+    public static EntraSignIn WithCertificate(
+        Authority authority, string tenantId, string clientId, X509Certificate2 certificate) => From(
+            $"service principal {clientId}", authority,
+            "Check -TenantId and -ClientId, and that the certificate is registered with the application and "
+            + "has not expired.",
+            new ClientCertificateCredential(
+                Checked(tenantId),
+                clientId,
+                certificate,
+                authority.Configure(
+                    new ClientCertificateCredentialOptions { DisableInstanceDiscovery = authority.IsCustom })));
 
     public static EntraSignIn WithManagedIdentity(Authority authority, string? clientId) => From(
         clientId is null ? "managed identity" : $"managed identity {clientId}", authority,
         "Check that this runs in Azure and that the identity is turned on. A user-assigned identity needs -ClientId.",
         new ManagedIdentityCredential(authority.Configure(
-            new ManagedIdentityCredentialOptions(clientId is null ? ManagedIdentityId.SystemAssigned : ManagedIdentityId.FromUserAssignedClientId(clientId)))));
+            new ManagedIdentityCredentialOptions(
+                clientId is null
+                    ? ManagedIdentityId.SystemAssigned
+                    : ManagedIdentityId.FromUserAssignedClientId(clientId)))));
 
-    public static EntraSignIn WithFederation(Authority authority, string tenantId, string clientId, FederatedToken source)
+    public static EntraSignIn WithFederation(
+        Authority authority, string tenantId, string clientId, FederatedToken source)
     {
         var options = new ClientAssertionCredentialOptions { DisableInstanceDiscovery = authority.IsCustom };
         return From(
@@ -65,7 +83,8 @@ public sealed partial class EntraSignIn
     /// <param name="withTools">Whether to ask tools such as the Azure CLI, each in a process of its own.</param>
     public static EntraSignIn Ambient(Authority authority, string? tenantId, bool withTools = true)
     {
-        DefaultAzureCredentialOptions options = authority.Configure(new DefaultAzureCredentialOptions { DisableInstanceDiscovery = authority.IsCustom });
+        DefaultAzureCredentialOptions options =
+            authority.Configure(new DefaultAzureCredentialOptions { DisableInstanceDiscovery = authority.IsCustom });
         if (tenantId is not null)
         {
             options.TenantId = Checked(tenantId);
@@ -82,7 +101,8 @@ public sealed partial class EntraSignIn
     }
 
     /// <summary>Shows a code and waits until the user has entered it. Later tokens come without a prompt.</summary>
-    public static EntraSignIn WithDeviceCode(Authority authority, string? tenantId, string? clientId, string scope, RunContext context)
+    public static EntraSignIn WithDeviceCode(
+        Authority authority, string? tenantId, string? clientId, string scope, RunContext context)
     {
         const string Fix = "Connect again, and enter the code before it expires.";
         DeviceCodeCredentialOptions options = authority.Configure(new DeviceCodeCredentialOptions
@@ -95,15 +115,25 @@ public sealed partial class EntraSignIn
         options.ClientId = clientId ?? options.ClientId;
         var credential = new DeviceCodeCredential(options);
         AuthenticationRecord user = context.Wait(Task.Run(() =>
-            Explained(() => credential.AuthenticateAsync(new TokenRequestContext([scope]), context.Cancellation), "device code", Fix, context.Cancellation)));
+            Explained(
+                () => credential.AuthenticateAsync(new TokenRequestContext([scope]), context.Cancellation),
+                "device code",
+                Fix,
+                context.Cancellation)));
         return From($"user {user.Username}", authority, Fix, credential);
     }
 
     public static EntraSignIn WithToken(AzureCloud cloud, string accessToken)
     {
-        EntraToken token = EntraToken.Parse(accessToken, DateTimeOffset.MaxValue) ?? throw SignInErrors.InvalidSignIn.With(
-            "-AccessToken is empty, or has characters that no token has. Pass the token alone.");
-        return new EntraSignIn("access token", cloud, (_, _) => token.ExpiresOn > DateTimeOffset.UtcNow ? Task.FromResult(token) : throw SignInErrors.GivenTokenExpired(token.ExpiresOn));
+        EntraToken token = EntraToken.Parse(accessToken, DateTimeOffset.MaxValue)
+            ?? throw SignInErrors.InvalidSignIn.With(
+                "-AccessToken is empty, or has characters that no token has. Pass the token alone.");
+        return new EntraSignIn(
+            "access token",
+            cloud,
+            (_, _) => token.ExpiresOn > DateTimeOffset.UtcNow
+                ? Task.FromResult(token)
+                : throw SignInErrors.GivenTokenExpired(token.ExpiresOn));
     }
 
     /// <param name="scope">A scope such as <c>https://storage.azure.com/.default</c>.</param>
@@ -111,7 +141,8 @@ public sealed partial class EntraSignIn
         _tokens.GetAsync(scope, cancellation);
 
     /// <inheritdoc cref="GetTokenAsync"/>
-    public EntraToken GetToken(string scope, CancellationToken cancellation) => GetTokenAsync(scope, cancellation).GetAwaiter().GetResult();
+    public EntraToken GetToken(string scope, CancellationToken cancellation) =>
+        GetTokenAsync(scope, cancellation).GetAwaiter().GetResult();
 
     /// <summary>Drops the token held for a scope, after a service has refused it.</summary>
     public void Forget(string scope) => _tokens.Forget(scope);
@@ -128,7 +159,8 @@ public sealed partial class EntraSignIn
             description, fix, cancellation)));
 
     // The library's exception is left behind: it can hold whole requests and replies.
-    private static async Task<T> Explained<T>(Func<Task<T>> request, string who, string fix, CancellationToken cancellation)
+    private static async Task<T> Explained<T>(
+        Func<Task<T>> request, string who, string fix, CancellationToken cancellation)
     {
         try
         {
@@ -142,8 +174,11 @@ public sealed partial class EntraSignIn
                 throw cause;
             }
 
-            string reason = EntraReason().Match(error.ToString()) is { Success: true } match ? match.Value : error.Message.Split('\n')[0];
-            throw SignInErrors.SignInFailed.With($"Could not sign in ({who}): {reason.Trim().TrimEnd('.', ':')}. {fix}");
+            string reason = EntraReason().Match(error.ToString()) is { Success: true } match
+                ? match.Value
+                : error.Message.Split('\n')[0];
+            throw SignInErrors.SignInFailed.With(
+                $"Could not sign in ({who}): {reason.Trim().TrimEnd('.', ':')}. {fix}");
         }
     }
 
@@ -151,9 +186,11 @@ public sealed partial class EntraSignIn
     private static LakeException? OwnCauseOf(Exception? error) =>
         error is null or LakeException ? (LakeException?)error : OwnCauseOf(error.InnerException);
 
-    private static string Checked(string tenantId) => tenantId.All(character => char.IsAsciiLetterOrDigit(character) || character is '-' or '.')
-        ? tenantId
-        : throw SignInErrors.InvalidSignIn.With("-TenantId must be the tenant's id or its domain, such as contoso.onmicrosoft.com.");
+    private static string Checked(string tenantId) =>
+        tenantId.All(character => char.IsAsciiLetterOrDigit(character) || character is '-' or '.')
+            ? tenantId
+            : throw SignInErrors.InvalidSignIn.With(
+                "-TenantId must be the tenant's id or its domain, such as contoso.onmicrosoft.com.");
 
     [GeneratedRegex(@"AADSTS\d+:.*?(?= Trace ID:|[\r\n""]|$)")]
     private static partial Regex EntraReason();

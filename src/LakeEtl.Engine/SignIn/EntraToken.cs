@@ -23,7 +23,9 @@ public sealed class EntraToken(string value, DateTimeOffset expiresOn)
     public static bool IsJwt(string text) => ClaimsOf(text.Trim()) is not null;
 
     /// <summary>A token that the user brought. Null if the text can't be one.</summary>
-    /// <param name="assumedEnd">The end that is assumed for a token that is no JWT, and so doesn't say when it expires.</param>
+    /// <param name="assumedEnd">
+    /// The end that is assumed for a token that is no JWT, and so doesn't say when it expires.
+    /// </param>
     public static EntraToken? Parse(string text, DateTimeOffset assumedEnd)
     {
         string token = text.Trim();

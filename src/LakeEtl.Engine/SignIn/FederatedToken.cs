@@ -28,10 +28,13 @@ public sealed class FederatedToken(string origin, Func<CancellationToken, Task<s
             return OfGitHub(gitHub, cloud);
         }
 
-        return Variable("SYSTEM_OIDCREQUESTURI") is { } devOps ? OfAzurePipelines(devOps, serviceConnectionId) : throw Invalid(
-            "-WorkloadIdentity found no source of tokens. In GitHub Actions, give the job the permission "
-            + "'id-token: write'. Azure Pipelines sets SYSTEM_OIDCREQUESTURI, and Kubernetes AZURE_FEDERATED_TOKEN_FILE. "
-            + "Anywhere else, use -FederatedToken.");
+        return Variable("SYSTEM_OIDCREQUESTURI") is { } devOps
+            ? OfAzurePipelines(devOps, serviceConnectionId)
+            : throw Invalid(
+                "-WorkloadIdentity found no source of tokens. "
+                + "In GitHub Actions, give the job the permission 'id-token: write'. "
+                + "Azure Pipelines sets SYSTEM_OIDCREQUESTURI, and Kubernetes AZURE_FEDERATED_TOKEN_FILE. "
+                + "Anywhere else, use -FederatedToken.");
     }
 
     /// <summary>The file is read again each time, since its owner replaces the token.</summary>
@@ -77,11 +80,14 @@ public sealed class FederatedToken(string origin, Func<CancellationToken, Task<s
         string? ofTask = Variable("AZURESUBSCRIPTION_SERVICE_CONNECTION_ID");
         connection ??= ofTask ?? throw Invalid(
             "In Azure Pipelines, -WorkloadIdentity needs -ServiceConnectionId, or an AzurePowerShell task around it.");
-        Uri target = WithQuery(address, $"api-version=7.1&serviceConnectionId={Uri.EscapeDataString(connection)}", Origin);
-        string jobToken = JobToken("SYSTEM_ACCESSTOKEN", "Add 'SYSTEM_ACCESSTOKEN: $(System.AccessToken)' to the step's env.");
+        Uri target =
+            WithQuery(address, $"api-version=7.1&serviceConnectionId={Uri.EscapeDataString(connection)}", Origin);
+        string jobToken =
+            JobToken("SYSTEM_ACCESSTOKEN", "Add 'SYSTEM_ACCESSTOKEN: $(System.AccessToken)' to the step's env.");
         string prefix = connection.Equals(ofTask, StringComparison.OrdinalIgnoreCase) ? "AZURESUBSCRIPTION" : "AZURE";
         return new(Origin, async cancellation =>
-            TokenIn(await JsonService.SendAsync(HttpMethod.Post, target, jobToken, cancellation), "oidcToken", Origin, Fix))
+            TokenIn(
+                await JsonService.SendAsync(HttpMethod.Post, target, jobToken, cancellation), "oidcToken", Origin, Fix))
         {
             TenantId = Variable($"{prefix}_TENANT_ID"),
             ClientId = Variable($"{prefix}_CLIENT_ID"),
@@ -101,7 +107,8 @@ public sealed class FederatedToken(string origin, Func<CancellationToken, Task<s
         EntraToken.Parse(Variable(variable) ?? "", DateTimeOffset.MaxValue)?.Value
         ?? throw Invalid($"The variable {variable} holds no token. {fix}");
 
-    private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is [_, ..] value ? value : null;
+    private static string? Variable(string name) =>
+        Environment.GetEnvironmentVariable(name) is [_, ..] value ? value : null;
 
     private static LakeException Invalid(string message) => SignInErrors.InvalidSignIn.With(message);
 }

@@ -5,7 +5,9 @@ using Azure.Core.Pipeline;
 
 namespace LakeEtl.Engine.SignIn;
 
-/// <summary>A reply in JSON, or why there is none. It is no record, whose text would show a token in the body.</summary>
+/// <summary>
+/// A reply in JSON, or why there is none. It is no record, whose text would show a token in the body.
+/// </summary>
 internal sealed class JsonReply(JsonElement body, string? problem)
 {
     public JsonElement Body => body;

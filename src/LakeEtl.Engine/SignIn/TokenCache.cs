@@ -41,7 +41,8 @@ internal sealed class TokenCache(Func<string, CancellationToken, Task<EntraToken
         {
             token = await request(scope, cancellation).ConfigureAwait(false);
         }
-        catch (LakeException) when (_tokens.TryGetValue(scope, out var held) && DateTimeOffset.UtcNow < held.Token.ExpiresOn)
+        catch (LakeException)
+            when (_tokens.TryGetValue(scope, out var held) && DateTimeOffset.UtcNow < held.Token.ExpiresOn)
         {
             // An early renewal that fails need not end the job.
             token = held.Token;

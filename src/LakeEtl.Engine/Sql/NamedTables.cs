@@ -58,14 +58,17 @@ public static class NamedTables
 
     private static bool IsName(SqlToken token) => token.Kind is SqlTokenKind.Word or SqlTokenKind.QuotedName;
 
-    private static string? ValueAt(SqlToken[] tokens, int at) => at >= 0 && at < tokens.Length ? tokens[at].Value : null;
+    private static string? ValueAt(SqlToken[] tokens, int at) =>
+        at >= 0 && at < tokens.Length ? tokens[at].Value : null;
 
     // The word has other uses, as in DELETE FROM, IS DISTINCT FROM and EXTRACT(year FROM day).
     private static bool FollowsOtherUse(SqlToken[] tokens, int at) => tokens.AsSpan(0, at)
         is [.., { Word: "DELETE" or "DISTINCT" }]
         or [.., { Word: "EXTRACT" or "TRIM" or "SUBSTRING" }, { Value: "(" }, _];
 
-    /// <summary>A common table expression hides a table from the end of its brackets to that of its statement.</summary>
+    /// <summary>
+    /// A common table expression hides a table from the end of its brackets to that of its statement.
+    /// </summary>
     private static void NoteDefinition(SqlToken[] tokens, int close, HashSet<string> defined)
     {
         int open = close;
@@ -94,7 +97,8 @@ public static class NamedTables
         return [.. parts];
     }
 
-    private static string Unquote(SqlToken name) => name is { Kind: SqlTokenKind.QuotedName, Value: [_, .. var inner, var close] }
-        ? inner.Replace($"{close}{close}", $"{close}", StringComparison.Ordinal)
-        : name.Value;
+    private static string Unquote(SqlToken name) =>
+        name is { Kind: SqlTokenKind.QuotedName, Value: [_, .. var inner, var close] }
+            ? inner.Replace($"{close}{close}", $"{close}", StringComparison.Ordinal)
+            : name.Value;
 }

@@ -41,16 +41,20 @@ public sealed class SqlScanner
         }
     }
 
-    /// <summary>Rewrites each name that follows one of the marks, such as <c>@level</c>, but not the type in <c>x::int</c>.</summary>
+    /// <summary>
+    /// Rewrites each name that follows one of the marks, such as <c>@level</c>, but not the type in <c>x::int</c>.
+    /// </summary>
     /// <param name="replace">It is given the name alone, and returns null to leave the parameter as it is.</param>
     public static string ReplaceParameters(string sql, SqlSyntax syntax, string marks, Func<string, string?> replace)
     {
         var result = new StringBuilder();
         int copied = 0;
-        foreach (SqlToken mark in Scan(sql, syntax).Where(token => token.Kind == SqlTokenKind.Symbol && marks.Contains(token.Value[0])))
+        foreach (SqlToken mark in Scan(sql, syntax)
+            .Where(token => token.Kind == SqlTokenKind.Symbol && marks.Contains(token.Value[0])))
         {
             string name = string.Concat(sql[mark.End..].TakeWhile(IsNamePart));
-            bool continuesName = mark.Value == ":" && mark.Start > 0 && (sql[mark.Start - 1] == ':' || IsNamePart(sql[mark.Start - 1]));
+            bool continuesName =
+                mark.Value == ":" && mark.Start > 0 && (sql[mark.Start - 1] == ':' || IsNamePart(sql[mark.Start - 1]));
             if (name.Length > 0 && !continuesName && replace(name) is { } replacement)
             {
                 result.Append(sql, copied, mark.Start - copied).Append(replacement);

@@ -1,6 +1,8 @@
 namespace LakeEtl.Engine.Sql;
 
-/// <summary>How a dialect of SQL quotes. All of them have <c>'text'</c>, <c>--</c> comments, and block comments that nest.</summary>
+/// <summary>
+/// How a dialect of SQL quotes. All of them have <c>'text'</c>, <c>--</c> comments, and block comments that nest.
+/// </summary>
 /// <param name="NameQuotes">The characters that open a quoted name.</param>
 public sealed record SqlSyntax(string NameQuotes)
 {
@@ -8,7 +10,8 @@ public sealed record SqlSyntax(string NameQuotes)
 
     public static SqlSyntax DuckDb { get; } = new("\"") { WordMarks = "$", EscapePrefix = 'E', HasDollarQuotes = true };
 
-    public static SqlSyntax Spark { get; } = new("`") { TextQuotes = "'\"", HasBackslashEscapes = true, EscapePrefix = 'R' };
+    public static SqlSyntax Spark { get; } =
+        new("`") { TextQuotes = "'\"", HasBackslashEscapes = true, EscapePrefix = 'R' };
 
     public string TextQuotes { get; private init; } = "'";
 

@@ -7,5 +7,6 @@ internal static class Backoff
     public static readonly TimeSpan Longest = TimeSpan.FromSeconds(30);
 
     public static Task WaitAsync(int failures, CancellationToken cancellation) =>
-        Task.Delay(TimeSpan.FromTicks(Math.Min(First.Ticks << Math.Min(failures - 1, 10), Longest.Ticks)), cancellation);
+        Task.Delay(
+            TimeSpan.FromTicks(Math.Min(First.Ticks << Math.Min(failures - 1, 10), Longest.Ticks)), cancellation);
 }

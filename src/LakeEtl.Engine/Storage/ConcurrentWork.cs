@@ -11,7 +11,8 @@ public static class ConcurrentWork
     private const int Threads = 16;
 
     /// <summary>The first failure stops the rest, and is thrown once they have all ended.</summary>
-    public static void ForEach<T>(IEnumerable<T> items, Action<T, CancellationToken> work, CancellationToken cancellation)
+    public static void ForEach<T>(
+        IEnumerable<T> items, Action<T, CancellationToken> work, CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         using IEnumerator<T> source = items.GetEnumerator();
@@ -20,7 +21,9 @@ public static class ConcurrentWork
         int helpers = items.TryGetNonEnumeratedCount(out int count) ? Math.Min(count, Threads) - 1 : Threads - 1;
         while (workers.Count < helpers)
         {
-            workers.Add(Task.Factory.StartNew(Work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default));
+            workers.Add(
+                Task.Factory.StartNew(
+                    Work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default));
         }
 
         Work();
@@ -59,7 +62,11 @@ public static class ConcurrentWork
     public static void ForEach<T>(IEnumerable<T> items, Action<T, CancellationToken> work, RunContext context)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(context.Cancellation);
-        Task all = Task.Factory.StartNew(() => ForEach(items, work, stop.Token), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task all = Task.Factory.StartNew(
+            () => ForEach(items, work, stop.Token),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default);
         try
         {
             context.Wait(all);

@@ -8,7 +8,8 @@ public static class FileContents
     private const int BufferBytes = 512 * 1024;
 
     /// <param name="copied">It is told the size of each piece.</param>
-    public static void WriteCopyOf(this LakePath target, LakeEntry source, bool overwrite, Action<int>? copied, CancellationToken cancellation)
+    public static void WriteCopyOf(
+        this LakePath target, LakeEntry source, bool overwrite, Action<int>? copied, CancellationToken cancellation)
     {
         using Stream content = source.Path.Storage.OpenRead(source, cancellation);
         using IMemoryOwner<byte> buffer = MemoryPool<byte>.Shared.Rent(BufferBytes);
@@ -33,7 +34,8 @@ public static class FileContents
             return false;
         }
 
-        using Stream left = file.Path.Storage.OpenRead(file, cancellation), right = other.Path.Storage.OpenRead(other, cancellation);
+        using Stream left =
+            file.Path.Storage.OpenRead(file, cancellation), right = other.Path.Storage.OpenRead(other, cancellation);
         using IMemoryOwner<byte> buffer = MemoryPool<byte>.Shared.Rent(2 * BufferBytes);
         Span<byte> ours = buffer.Memory.Span[..BufferBytes], theirs = buffer.Memory.Span[BufferBytes..];
         for (int count; (count = left.Read(ours)) > 0;)

@@ -13,7 +13,9 @@ public static partial class FullDisk
         ? (uint)error.HResult is 0x80070070 or 0x80070027 or 0x8007050F
         : error.HResult == 28 || error.HResult == (OperatingSystem.IsLinux() ? 122 : 69));
 
-    /// <summary>Explains a failure of a library that gives only the system's words. Returns null for another cause.</summary>
+    /// <summary>
+    /// Explains a failure of a library that gives only the system's words. Returns null for another cause.
+    /// </summary>
     public static string? Explain(string reason) => NoRoom().IsMatch(reason) ? Advise(reason) : null;
 
     /// <param name="path">The path of a file that could not be written.</param>
@@ -42,6 +44,7 @@ public static partial class FullDisk
     [GeneratedRegex("""(?<quote>['"])(\\\\\?\\)?(?<path>(/|[a-zA-Z]:[\\/]|\\\\).+?)\k<quote>(:|\.?$)""")]
     private static partial Regex QuotedPath();
 
-    [GeneratedRegex("""(Could not|Failed to|Cannot) .*": (No space left on device|Dis[kc] quota exceeded|There is not enough space)""")]
+    [GeneratedRegex(
+        """(Could not|Failed to|Cannot) .*": (No space left on device|Dis[kc] quota exceeded|There is not enough space)""")]
     private static partial Regex NoRoom();
 }

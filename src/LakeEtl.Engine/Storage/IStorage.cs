@@ -17,7 +17,9 @@ public interface IStorage
     /// <summary>What a directory holds, as it is found and in no promised order.</summary>
     IEnumerable<LakeEntry> List(string key, bool recursive, CancellationToken cancellation);
 
-    /// <summary>Reads the file from start to end. Fails if it is not, or does not stay, the version in the entry.</summary>
+    /// <summary>
+    /// Reads the file from start to end. Fails if it is not, or does not stay, the version in the entry.
+    /// </summary>
     Stream OpenRead(LakeEntry file, CancellationToken cancellation);
 
     /// <summary>Fills the buffer from a position. Fails if the file is not the version in the entry.</summary>

@@ -1,6 +1,8 @@
 namespace LakeEtl.Engine.Storage;
 
-/// <summary>Removes what a killed process left on the local disk, once no running one can still need it. It never fails a job.</summary>
+/// <summary>
+/// Removes what a killed process left on the local disk, once no running one can still need it. It never fails a job.
+/// </summary>
 public static class LocalLeftovers
 {
     /// <summary>Starts the name of a folder in the temporary folder that DuckDB spills to.</summary>
@@ -8,13 +10,17 @@ public static class LocalLeftovers
 
     private static readonly TimeSpan MinimumAge = TimeSpan.FromDays(1);
 
-    /// <summary>Removes the half-written files, named <c>.lakeetl-{guid}.tmp</c>, in a folder that is about to get a new one.</summary>
+    /// <summary>
+    /// Removes the half-written files, named <c>.lakeetl-{guid}.tmp</c>, in a folder that is about to get a new one.
+    /// </summary>
     public static void SweepPendingFiles(string folder) => Sweep(folder, PendingFile.TemporaryPrefix, item =>
     {
         if (item is FileInfo && PendingFile.IsTemporaryName(item.Name) && IsOld(item))
         {
             // This fails, as it should, while a slow writer still has the file open.
-            new FileStream(item.FullName, FileMode.Open, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose).Dispose();
+            new FileStream(
+                item.FullName, FileMode.Open, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose)
+                .Dispose();
         }
     });
 
@@ -26,20 +32,25 @@ public static class LocalLeftovers
         }
     });
 
-    /// <summary>Removes DuckDB's files from a folder that no database is using, and the folder if it holds nothing else.</summary>
+    /// <summary>
+    /// Removes DuckDB's files from a folder that no database is using, and the folder if it holds nothing else.
+    /// </summary>
     public static void RemoveSpillFolder(string folder) => Attempt(() =>
     {
         Array.ForEach(Directory.GetFiles(folder, "duckdb_temp_*"), File.Delete);
         Directory.Delete(folder);
     });
 
-    private static bool IsOld(FileSystemInfo item) => item.LinkTarget is null && DateTime.UtcNow - item.LastWriteTimeUtc > MinimumAge;
+    private static bool IsOld(FileSystemInfo item) =>
+        item.LinkTarget is null && DateTime.UtcNow - item.LastWriteTimeUtc > MinimumAge;
 
     private static void Sweep(string folder, string prefix, Action<FileSystemInfo> remove)
     {
         if (SweepSchedule.TakeTurn(folder, prefix))
         {
-            Attempt(() => Array.ForEach(new DirectoryInfo(folder).GetFileSystemInfos($"{prefix}*"), item => Attempt(() => remove(item))));
+            Attempt(
+                () => Array.ForEach(
+                    new DirectoryInfo(folder).GetFileSystemInfos($"{prefix}*"), item => Attempt(() => remove(item))));
         }
     }
 

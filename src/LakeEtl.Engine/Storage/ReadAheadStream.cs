@@ -3,7 +3,10 @@ using System.Buffers;
 namespace LakeEtl.Engine.Storage;
 
 /// <summary>Reads a remote file in ranges, several at a time, ahead of its reader. Each byte is fetched once.</summary>
-internal sealed class ReadAheadStream(long length, Func<long, Memory<byte>, CancellationToken, Task> readRange, CancellationToken cancellation) : ForwardReadStream
+internal sealed class ReadAheadStream(
+    long length,
+    Func<long, Memory<byte>, CancellationToken, Task> readRange,
+    CancellationToken cancellation) : ForwardReadStream
 {
     public const int RangeBytes = 4 * 1024 * 1024;
     public const int RangesAhead = 4;
@@ -26,11 +29,13 @@ internal sealed class ReadAheadStream(long length, Func<long, Memory<byte>, Canc
     {
         ObjectDisposedException.ThrowIf(_isDisposed, this);
 
-        // The window opens gradually, so that reading the first rows does not download many more. An empty file gets one
-        // empty range, which checks its version.
-        while (_ranges.Count < 1 + Math.Min(_rangesUsed, IsLong ? LongFileRangesAhead : RangesAhead) && (_requested < length || _rangesUsed + _ranges.Count == 0))
+        // The window opens gradually, so that reading the first rows does not download many more. An empty file gets
+        // one empty range, which checks its version.
+        while (_ranges.Count < 1 + Math.Min(_rangesUsed, IsLong ? LongFileRangesAhead : RangesAhead)
+            && (_requested < length || _rangesUsed + _ranges.Count == 0))
         {
-            (long position, int size) = (_requested, (int)Math.Min(IsLong ? LongFileRangeBytes : RangeBytes, length - _requested));
+            (long position, int size) =
+                (_requested, (int)Math.Min(IsLong ? LongFileRangeBytes : RangeBytes, length - _requested));
             byte[] target = ArrayPool<byte>.Shared.Rent(size);
             _ranges.Enqueue((Task.Run(() => readRange(position, target.AsMemory(0, size), _stop.Token)), target, size));
             _requested += size;

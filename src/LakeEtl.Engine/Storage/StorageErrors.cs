@@ -24,13 +24,16 @@ public static class StorageErrors
     public static readonly ErrorId InvalidAcl = new(ErrorKind.InvalidArgument);
 
     internal static LakeException NotAnIdentity(string identity) => InvalidAcl.With(
-        $"'{identity}' is not an identity. Give an object id (for an application, that of its service principal), group:<object id>, or one of owner, group, mask and other.");
+        $"'{identity}' is not an identity. Give an object id (for an application, that of its service principal), "
+        + "group:<object id>, or one of owner, group, mask and other.");
 
     internal static LakeException UnknownHost(string host) => AccountNotConnected.With(
-        $"'{host}' is not a host of Azure Storage or OneLake, such as contoso.dfs.core.windows.net, so no sign-in is sent to it. Check the address, or connect it with Connect-LakeAccount -Endpoint.");
+        $"'{host}' is not a host of Azure Storage or OneLake, such as contoso.dfs.core.windows.net, "
+        + "so no sign-in is sent to it. Check the address, or connect it with Connect-LakeAccount -Endpoint.");
 
     internal static LakeException NotAnAddress(string text) => InvalidPath.With(
-        $"'{text}' is not a storage address. Write abfss://<container>@<account>.dfs.core.windows.net/<path>, the same with wasbs and blob, or an https address.");
+        $"'{text}' is not a storage address. Write abfss://<container>@<account>.dfs.core.windows.net/<path>, "
+        + "the same with wasbs and blob, or an https address.");
 
     internal static LakeException PartsCannotMove(string address) => PathImmutable.With(
         $"'{address}' is under a retention policy or legal hold, where no part can be moved. " +
@@ -41,13 +44,17 @@ public static class StorageErrors
         "5,000 MB. Remove it first, or leave out -DirectWrite on Connect-LakeAccount.");
 
     internal static LakeException UnusableEndpoint(Uri endpoint) => InvalidAccount.With(
-        $"The endpoint '{endpoint}' cannot be used. After an IP address, or on an emulator's port, it needs the account's name as its path; otherwise it must have no path.");
+        $"The endpoint '{endpoint}' cannot be used. After an IP address, or on an emulator's port, "
+        + "it needs the account's name as its path; otherwise it must have no path.");
 
     internal static LakeException NoSuchHost(string host, string address) => AccountNotFound.With(
-        $"There is no host {host}, for '{address}'. Check the account's name and cloud. With private endpoints, both the blob and the dfs name must resolve.");
+        $"There is no host {host}, for '{address}'. Check the account's name and cloud. "
+        + "With private endpoints, both the blob and the dfs name must resolve.");
 
-    internal static LakeException ConnectionFailed(string host, string address, Exception error) => StorageUnavailable.With(
-        $"The connection to {host} failed, for '{address}': {error.GetBaseException().Message.TrimEnd('.')}. Check the network and any proxy, then run the command again.");
+    internal static LakeException ConnectionFailed(
+        string host, string address, Exception error) => StorageUnavailable.With(
+            $"The connection to {host} failed, for '{address}': {error.GetBaseException().Message.TrimEnd('.')}. "
+            + "Check the network and any proxy, then run the command again.");
 
     internal static LakeException NotSafeBelow(LakePath path, LakePath folder, string? problem) => UnsafeName.With(
         $"The name of '{path}' is not safe below '{folder}', so nothing was written. " +
@@ -55,18 +62,23 @@ public static class StorageErrors
         "Rename it, or copy the file by itself under a name of your own.");
 
     public static LakeException Changed(LakePath path) => FileChanged.With(
-        $"'{path}' changed after it was listed or while it was being read. Wait until it is written, then run the command again.");
+        $"'{path}' changed after it was listed or while it was being read. "
+        + "Wait until it is written, then run the command again.");
 
-    public static LakeException Exists(LakePath path) => PathExists.With($"'{path}' already exists. Choose another path, or ask to overwrite it.");
+    public static LakeException Exists(LakePath path) =>
+        PathExists.With($"'{path}' already exists. Choose another path, or ask to overwrite it.");
 
-    public static LakeException Missing(LakePath path) => PathNotFound.With($"'{path}' does not exist. Check the path and its letter case.");
+    public static LakeException Missing(LakePath path) =>
+        PathNotFound.With($"'{path}' does not exist. Check the path and its letter case.");
 
     public static LakeException BrokenLink(LakePath link) => PathNotFound.With(
         $"'{link}' is a link that leads nowhere. Restore what it points to, or remove the link.");
 
     // An empty variable in "$lake/$folder" must not cost the whole lake.
     public static LakeException IsRoot(LakePath path) => InvalidPath.With(
-        $"'{path}' is a whole file system, which is never moved or removed. For all that it holds, write '{path.Address.TrimEnd('/', '\\')}/*'.");
+        $"'{path}' is a whole file system, which is never moved or removed. "
+        + $"For all that it holds, write '{path.Address.TrimEnd('/', '\\')}/*'.");
 
-    public static LakeException NotEmpty(LakePath path) => RecurseRequired.With($"The folder '{path}' is not empty. Use -Recurse to remove it with all that it holds.");
+    public static LakeException NotEmpty(LakePath path) =>
+        RecurseRequired.With($"The folder '{path}' is not empty. Use -Recurse to remove it with all that it holds.");
 }

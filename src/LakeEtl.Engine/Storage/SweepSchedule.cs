@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 
 namespace LakeEtl.Engine.Storage;
 
-/// <summary>Says when to look for leftovers. A job that writes thousands of files into one folder must not list it as often.</summary>
+/// <summary>
+/// Says when to look for leftovers. A job that writes thousands of files into one folder must not list it as often.
+/// </summary>
 internal static class SweepSchedule
 {
     private const int MostRemembered = 10_000;

@@ -2,7 +2,9 @@ using LakeEtl.Engine.Plans.Expressions;
 
 namespace LakeEtl.Engine.Tables;
 
-/// <summary>One change of a table, as far as it is decided before any row is read. A table applies all of it or none.</summary>
+/// <summary>
+/// One change of a table, as far as it is decided before any row is read. A table applies all of it or none.
+/// </summary>
 public sealed record ChangeRequest : TableOptions
 {
     private readonly LogEntry? _entry;
@@ -18,7 +20,9 @@ public sealed record ChangeRequest : TableOptions
     /// <summary>All of them, or those of <see cref="FittedRows.Part"/>.</summary>
     public bool RemovesOldRows { get; init; }
 
-    /// <summary>The condition as it was written. A table goes by <see cref="FittedRows.Part"/>, which knows the types.</summary>
+    /// <summary>
+    /// The condition as it was written. A table goes by <see cref="FittedRows.Part"/>, which knows the types.
+    /// </summary>
     public Expression? Where { get; init; }
 
     /// <summary>A new row matches the old rows that are equal in these columns. Plain inserts have none.</summary>

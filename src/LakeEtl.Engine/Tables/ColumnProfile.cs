@@ -2,7 +2,9 @@ using System.Text;
 
 namespace LakeEtl.Engine.Tables;
 
-/// <summary>Says what a column must be able to hold, gathered from its values. An engine picks a SQL type from it.</summary>
+/// <summary>
+/// Says what a column must be able to hold, gathered from its values. An engine picks a SQL type from it.
+/// </summary>
 public sealed class ColumnProfile(string name, LakeType type)
 {
     private long _lastFineValue;
@@ -67,7 +69,9 @@ public sealed class ColumnProfile(string name, LakeType type)
             if (bytes > MaxUtf16Length)
             {
                 MaxBytes = Math.Max(MaxBytes, bytes);
-                MaxUtf16Length = Math.Max(MaxUtf16Length, Type.Kind == LakeKind.String ? Encoding.UTF8.GetCharCount(values.GetBytes(row)) : bytes);
+                MaxUtf16Length = Math.Max(
+                    MaxUtf16Length,
+                    Type.Kind == LakeKind.String ? Encoding.UTF8.GetCharCount(values.GetBytes(row)) : bytes);
             }
         }
     }

@@ -11,24 +11,38 @@ public abstract class IncomingRows : IDisposable
     public virtual void Dispose() => GC.SuppressFinalize(this);
 }
 
-/// <summary>This is the part of a change that depends on the rows. Rows without columns change no definition, and create no table.</summary>
+/// <summary>
+/// This is the part of a change that depends on the rows. Rows without columns change no definition, and create no
+/// table.
+/// </summary>
 public sealed record FittedRows(IncomingRows Source)
 {
-    /// <summary>True if <see cref="Added"/> is the whole definition of a table that is created, or created again.</summary>
+    /// <summary>
+    /// True if <see cref="Added"/> is the whole definition of a table that is created, or created again.
+    /// </summary>
     public bool IsForNewTable { get; init; }
 
     public IReadOnlyList<TableColumn> Added { get; init; } = [];
 
-    /// <summary>These are existing columns in their new types. A table widens text for rows that are not local by itself.</summary>
+    /// <summary>
+    /// These are existing columns in their new types. A table widens text for rows that are not local by itself.
+    /// </summary>
     public IReadOnlyList<TableColumn> Widened { get; init; } = [];
 
-    /// <summary>These are the names of those of <see cref="Widened"/> that hold only nulls, and so may become any type.</summary>
+    /// <summary>
+    /// These are the names of those of <see cref="Widened"/> that hold only nulls, and so may become any type.
+    /// </summary>
     public IReadOnlyList<string> Retyped { get; init; } = [];
 
-    /// <summary>These are the names of the columns in which, after the change of definition, every old row has null.</summary>
+    /// <summary>
+    /// These are the names of the columns in which, after the change of definition, every old row has null.
+    /// </summary>
     public IEnumerable<string> NullInOldRows => Added.Select(column => column.Name).Concat(Retyped);
 
-    /// <summary>This is the only part of the table that may change. Every one of the rows is in it. It is null for the whole table.</summary>
+    /// <summary>
+    /// This is the only part of the table that may change. Every one of the rows is in it. It is null for the whole
+    /// table.
+    /// </summary>
     public TablePart? Part { get; init; }
 
     /// <summary>These are the table's columns that the rows fill, in the table's order and spelling.</summary>

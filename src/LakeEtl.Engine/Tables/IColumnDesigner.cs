@@ -9,7 +9,9 @@ public interface IColumnDesigner
     /// <summary>Gives the nullable column that a new table would get for such values.</summary>
     TableColumn ColumnFor(ColumnProfile profile);
 
-    /// <summary>Gives the table's column once it has the type of <paramref name="wider"/>, for the sake of these values.</summary>
+    /// <summary>
+    /// Gives the table's column once it has the type of <paramref name="wider"/>, for the sake of these values.
+    /// </summary>
     TableColumn Widen(TableColumn column, TableColumn wider, IEnumerable<Column> values);
 
     /// <summary>True if every value now in this whole-number column of the table lies within 2^53 of zero.</summary>

@@ -9,8 +9,12 @@ public interface ITableStore
     /// <summary>Every file version recorded for the table, in a fixed number of statements. Creates nothing.</summary>
     IEnumerable<LoadedFile> ReadLoadedFiles(TableName table, RunContext context);
 
-    /// <summary>Lends a writer. Whatever it has not committed by the end of <paramref name="load"/> is undone.</summary>
-    /// <param name="dryRun">If given, the writer changes nothing, and puts its statements here without their secrets.</param>
+    /// <summary>
+    /// Lends a writer. Whatever it has not committed by the end of <paramref name="load"/> is undone.
+    /// </summary>
+    /// <param name="dryRun">
+    /// If given, the writer changes nothing, and puts its statements here without their secrets.
+    /// </param>
     T Write<T>(ChangeRequest request, List<string>? dryRun, Func<ITableWriter, T> load, RunContext context);
 
     /// <summary>Where a dry run reads the old rows to count a match by key. It is null if the writer counts.</summary>
@@ -112,7 +116,9 @@ public sealed record WriteOutcome(long RowCount)
 }
 
 /// <summary>An overwrite deletes and inserts; only a match by key updates.</summary>
-/// <param name="Updated">The matched rows in which a value changes, be it only in letter case or trailing spaces.</param>
+/// <param name="Updated">
+/// The matched rows in which a value changes, be it only in letter case or trailing spaces.
+/// </param>
 /// <param name="Deleted">Null where the login may empty the table but not read it.</param>
 public sealed record RowCounts(long Inserted, long Updated, long? Deleted)
 {

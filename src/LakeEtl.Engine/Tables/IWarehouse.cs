@@ -1,13 +1,18 @@
 namespace LakeEtl.Engine.Tables;
 
-/// <summary>This is a database that holds tables. Any thread may call any member, also while another call or a result is open.</summary>
+/// <summary>
+/// This is a database that holds tables. Any thread may call any member, also while another call or a result is open.
+/// </summary>
 public interface IWarehouse : ITableStore, IDisposable
 {
     WarehouseInfo Info { get; }
 
     IWarehouse? ITableStore.DryRunSource => this;
 
-    /// <summary>Reads a table or view. Columns that the request leaves out are named in <see cref="BatchStream.OmittedColumns"/>.</summary>
+    /// <summary>
+    /// Reads a table or view. Columns that the request leaves out are named in
+    /// <see cref="BatchStream.OmittedColumns"/>.
+    /// </summary>
     BatchStream Read(TableName table, ReadRequest request, RunContext context);
 
     /// <summary>
@@ -15,10 +20,14 @@ public interface IWarehouse : ITableStore, IDisposable
     /// </summary>
     IReadOnlyDictionary<string, ColumnSummary> Measure(TableName table, ColumnChoice columns, RunContext context);
 
-    /// <summary>Runs the statements and gives each result that has columns. Read a result before moving to the next.</summary>
+    /// <summary>
+    /// Runs the statements and gives each result that has columns. Read a result before moving to the next.
+    /// </summary>
     IEnumerable<BatchStream> Query(WarehouseQuery query, RunContext context);
 
-    /// <summary>Gives a table's state, or null. The state sums the values if there are no more rows than given.</summary>
+    /// <summary>
+    /// Gives a table's state, or null. The state sums the values if there are no more rows than given.
+    /// </summary>
     TableState? LookAt(TableName table, long mostRows, RunContext context);
 
     /// <summary>Lets the calls that follow share one opening of a file, which may cost more than they do.</summary>
@@ -61,7 +70,10 @@ public sealed record WarehouseQuery(string Text, IReadOnlyDictionary<string, Col
     /// <summary>No more rows than this will be read. Only a hint.</summary>
     public long? Limit { get; init; }
 
-    /// <summary>The statements must change nothing. One that would is refused with <see cref="WarehouseErrors.WriteUnderWhatIf"/>.</summary>
+    /// <summary>
+    /// The statements must change nothing. One that would is refused with
+    /// <see cref="WarehouseErrors.WriteUnderWhatIf"/>.
+    /// </summary>
     public bool IsReadOnly { get; init; }
 
     /// <summary>True if the table's name stands anywhere in the text, however its quotes are escaped there.</summary>

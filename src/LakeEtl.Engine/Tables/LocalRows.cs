@@ -18,7 +18,9 @@ public sealed class LocalRows : IncomingRows
     {
         _context = context;
         _stream = input.Open(text is null ? ReadRequest.Everything : new ReadRequest { Text = text }, context);
-        Schema = new LakeSchema(_stream.Schema.Select(field => field.Type.IsNested && !keepsNested ? field.WithType(LakeType.String) : field));
+        Schema = new LakeSchema(
+            _stream.Schema.Select(field =>
+                field.Type.IsNested && !keepsNested ? field.WithType(LakeType.String) : field));
         _source = _stream.Batches.Where(batch => batch.RowCount > 0).GetEnumerator();
         try
         {
@@ -81,5 +83,7 @@ public sealed class LocalRows : IncomingRows
     }
 
     private Batch WithJsonText(Batch batch) =>
-        new([.. batch.Columns.Select((column, i) => ColumnConversion.ParseSettled(column, Schema[i].Type))], batch.RowCount);
+        new(
+            [.. batch.Columns.Select((column, i) => ColumnConversion.ParseSettled(column, Schema[i].Type))],
+            batch.RowCount);
 }

@@ -1,6 +1,9 @@
 namespace LakeEtl.Engine.Tables;
 
-/// <summary>Says what to do when the target of an export exists. Upsert and Sync are for tables only, OverwritePartitions for files.</summary>
+/// <summary>
+/// Says what to do when the target of an export exists. Upsert and Sync are for tables only, OverwritePartitions for
+/// files.
+/// </summary>
 public enum SaveMode
 {
     ErrorIfExists,
@@ -19,7 +22,9 @@ public enum IfExists
     Skip,
 }
 
-/// <summary>Says what a mode means, for every kind of table and for files. Nothing that writes looks at the mode itself.</summary>
+/// <summary>
+/// Says what a mode means, for every kind of table and for files. Nothing that writes looks at the mode itself.
+/// </summary>
 public sealed record ModeEffect(IfExists IfExists, bool RemovesOldRows = false, bool MatchesByKey = false)
 {
     public static ModeEffect Of(SaveMode mode) => mode switch

@@ -7,7 +7,9 @@ namespace LakeEtl.Engine.Tables;
 /// <param name="Value">The column in SQL.</param>
 internal sealed record MeasuredColumn(LakeField Field, string Value)
 {
-    /// <summary>This is the value in a form that the engine orders as we do. Null in SQL for a value that it can't.</summary>
+    /// <summary>
+    /// This is the value in a form that the engine orders as we do. Null in SQL for a value that it can't.
+    /// </summary>
     public string Ordered { get; init; } = Value;
 
     /// <summary>Turns an ordered form back into the value.</summary>
@@ -104,9 +106,11 @@ internal sealed class ServerMeasure(string table, string count, Func<string, Bat
             .Select(start => $"{count}(CASE WHEN {column.Value} < {start} THEN 1 END)");
         string[] aggregates = [$"{count}(DISTINCT {column.Value})", .. below, $"{count}({column.Value})"];
         long[] answers =
-            [.. ReadRow($"SELECT {string.Join(", ", aggregates)} FROM {table}").Select(answer => NumberIn(answer)!.Value)];
+            [.. ReadRow($"SELECT {string.Join(", ", aggregates)} FROM {table}")
+                .Select(answer => NumberIn(answer)!.Value)];
         long[] upTo = answers[1..];
-        return new ColumnSpread(answers[0], bins is null ? [] : [.. upTo.Zip(upTo.Prepend(0), (sum, before) => sum - before)]);
+        return new ColumnSpread(
+            answers[0], bins is null ? [] : [.. upTo.Zip(upTo.Prepend(0), (sum, before) => sum - before)]);
     }
 
     /// <summary>Asks how many values occur once, twice and so on, which is a short answer for any table.</summary>

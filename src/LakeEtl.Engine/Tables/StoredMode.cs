@@ -18,7 +18,8 @@ internal static class StoredMode
     public static LoadedFile? NoteFor(SaveMode mode) => mode > SaveMode.Upsert ? new("mode", mode.ToString()) : null;
 
     /// <summary>The second release wrote no notes, and its only such mode was Sync.</summary>
-    public static SaveMode Parse(string columnValue) => columnValue == SeeNote ? SaveMode.Sync : Enum.Parse<SaveMode>(columnValue);
+    public static SaveMode Parse(string columnValue) =>
+        columnValue == SeeNote ? SaveMode.Sync : Enum.Parse<SaveMode>(columnValue);
 
     /// <summary>Gives parsed loads the modes that their notes name. A later release's mode counts as Upsert.</summary>
     /// <param name="readNotes">It reads the rows of the files table that have a table_name.</param>
@@ -34,7 +35,8 @@ internal static class StoredMode
         }
 
         // A released module forgets a load without its note, and may then use the id again.
-        return loads.ConvertAll(load => load.Mode == SaveMode.Sync && names.TryGetValue((load.Table, load.LoadId), out string? name)
+        return loads.ConvertAll(load => load.Mode == SaveMode.Sync
+            && names.TryGetValue((load.Table, load.LoadId), out string? name)
             ? load with { Mode = Enum.TryParse(name, out SaveMode mode) ? mode : SaveMode.Upsert }
             : load);
     }

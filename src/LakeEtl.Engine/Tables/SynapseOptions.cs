@@ -1,9 +1,13 @@
 namespace LakeEtl.Engine.Tables;
 
-/// <summary>These are the options that only a T-SQL warehouse carries out: how the rows travel, and how a table is laid out.</summary>
+/// <summary>
+/// These are the options that only a T-SQL warehouse carries out: how the rows travel, and how a table is laid out.
+/// </summary>
 public sealed record SynapseOptions
 {
-    /// <summary>Lets an Overwrite or Upsert go on under row-level security, where it reaches only the rows that the login sees.</summary>
+    /// <summary>
+    /// Lets an Overwrite or Upsert go on under row-level security, where it reaches only the rows that the login sees.
+    /// </summary>
     public bool AllowHiddenRows { get; init; }
 
     public LoadMethod Method { get; init; }
@@ -21,7 +25,9 @@ public sealed record SynapseOptions
 
     public string? Location { get; init; }
 
-    /// <summary>Finds the storage behind an address that the database gives, such as an external data source's.</summary>
+    /// <summary>
+    /// Finds the storage behind an address that the database gives, such as an external data source's.
+    /// </summary>
     public Func<string, LakePath> ResolveAddress { get; init; } = LocalStorage.PathOf;
 
     public TableDistribution? Distribution { get; init; }
@@ -39,7 +45,8 @@ public sealed record SynapseOptions
             or { Distribution: not TableDistribution.Hash, DistributionColumns.Count: > 0 } =>
             "-Distribution Hash and -DistributionColumn go together.",
         { Index: TableIndex.Clustered, IndexColumns.Count: 0 } => "-Index Clustered needs -IndexColumn.",
-        { Index: TableIndex.Heap, IndexColumns.Count: > 0 } => "A heap has no -IndexColumn. Use -Index Clustered, or leave it out.",
+        { Index: TableIndex.Heap, IndexColumns.Count: > 0 } =>
+            "A heap has no -IndexColumn. Use -Index Clustered, or leave it out.",
         { TableType: TableType.External } when hasWhere =>
             "An external table can only be replaced as a whole. Leave -Where out, or load an internal table.",
         { TableType: TableType.External } when DataSource is null || FileFormat is null =>

@@ -17,7 +17,9 @@ public enum ColumnFill
 /// <summary>Says what a text column's length counts.</summary>
 public enum LengthUnit
 {
-    /// <summary>The length counts bytes of binary, of UTF-8, or of the column's <see cref="TableColumn.CodePage"/>.</summary>
+    /// <summary>
+    /// The length counts bytes of binary, of UTF-8, or of the column's <see cref="TableColumn.CodePage"/>.
+    /// </summary>
     Bytes,
     Utf16,
 }
@@ -48,7 +50,10 @@ public sealed record TableColumn(string Name, string SqlType, LakeType? Type)
     /// <summary>Text that is not Unicode has one. It must throw for a character that it lacks.</summary>
     public Encoding? CodePage { get; init; }
 
-    /// <summary>These are the least and greatest value, as a <see cref="Column"/> stores it, where that is less than the type allows.</summary>
+    /// <summary>
+    /// These are the least and greatest value, as a <see cref="Column"/> stores it, where that is less than the type
+    /// allows.
+    /// </summary>
     public (Int128 Min, Int128 Max)? Range { get; init; }
 
     /// <summary>A time or timestamp must be a multiple of this many ticks: 10 for six decimals.</summary>
@@ -66,6 +71,9 @@ public sealed record TableColumn(string Name, string SqlType, LakeType? Type)
     /// <summary>The column takes no NaN and no infinity.</summary>
     public bool IsFiniteOnly { get; init; }
 
-    /// <summary>This is a rule that the others can't express. For a row that is not null, it returns why the value doesn't fit, or null.</summary>
+    /// <summary>
+    /// This is a rule that the others can't express. For a row that is not null, it returns why the value doesn't fit,
+    /// or null.
+    /// </summary>
     public Func<Column, int, string?>? ExtraRule { get; init; }
 }

@@ -3,7 +3,9 @@ using LakeEtl.Engine.Sql;
 
 namespace LakeEtl.Engine.Tables;
 
-/// <summary>This is a table's name of one to three parts. The parts are plain text, which a statement must quote.</summary>
+/// <summary>
+/// This is a table's name of one to three parts. The parts are plain text, which a statement must quote.
+/// </summary>
 public sealed record TableName(string? Database, string? Schema, string Name)
 {
     private bool IsPath { get; init; }
@@ -11,7 +13,10 @@ public sealed record TableName(string? Database, string? Schema, string Name)
     /// <summary>Names a table that is a folder, for the messages about it.</summary>
     public static TableName OfPath(LakePath folder) => new(null, null, folder.Address) { IsPath = true };
 
-    /// <summary>Dots separate the parts. A part that has a dot in it stands in <c>[ ]</c> or <c>" "</c>; any other character is just a character.</summary>
+    /// <summary>
+    /// Dots separate the parts. A part that has a dot in it stands in <c>[ ]</c> or <c>" "</c>; any other character is
+    /// just a character.
+    /// </summary>
     public static TableName Parse(string text)
     {
         var parts = new List<string>();
@@ -21,11 +26,18 @@ public sealed record TableName(string? Database, string? Schema, string Name)
         }
 
         // "database..table" means the default schema.
-        bool isValid = parts.Count <= 3 && !string.IsNullOrWhiteSpace(parts[0]) && !string.IsNullOrWhiteSpace(parts[^1]) && !text.Contains('\0');
+        bool isValid = parts.Count <= 3
+            && !string.IsNullOrWhiteSpace(parts[0])
+            && !string.IsNullOrWhiteSpace(parts[^1])
+            && !text.Contains('\0');
         return isValid
-            ? new TableName(parts.Count == 3 ? parts[0] : null, parts.Count > 1 && parts[^2].Length > 0 ? parts[^2] : null, parts[^1])
+            ? new TableName(
+                parts.Count == 3 ? parts[0] : null,
+                parts.Count > 1 && parts[^2].Length > 0 ? parts[^2] : null,
+                parts[^1])
             : throw WarehouseErrors.InvalidTableName.With(
-                $"'{text}' is not a table name. Write table, schema.table or database.schema.table, with [ ] around a part that has a dot in it.");
+                $"'{text}' is not a table name. Write table, schema.table or database.schema.table, "
+                + "with [ ] around a part that has a dot in it.");
     }
 
     /// <inheritdoc cref="IWarehouse.TablesIn"/>
@@ -44,7 +56,8 @@ public sealed record TableName(string? Database, string? Schema, string Name)
         _ => Quote(Name),
     };
 
-    private static string Quote(string part) => part.Contains('.') || part is ['[' or '"', ..] ? $"[{part.Replace("]", "]]")}]" : part;
+    private static string Quote(string part) =>
+        part.Contains('.') || part is ['[' or '"', ..] ? $"[{part.Replace("]", "]]")}]" : part;
 
     private static string TakePlain(string text, ref int at)
     {

@@ -8,12 +8,16 @@ public enum SchemaChange
     Recreate,
 }
 
-/// <summary>Says what a user says about how a table is made and reached. Each kind of table takes what applies to it.</summary>
+/// <summary>
+/// Says what a user says about how a table is made and reached. Each kind of table takes what applies to it.
+/// </summary>
 public record TableOptions(TableName Table)
 {
     public SynapseOptions Synapse { get; init; } = new();
 
-    /// <summary>These are the SQL types of columns that the load creates, as typed. Names compare without regard to case.</summary>
+    /// <summary>
+    /// These are the SQL types of columns that the load creates, as typed. Names compare without regard to case.
+    /// </summary>
     public IReadOnlyDictionary<string, string> ColumnTypes { get; init; } = new Dictionary<string, string>();
 
     public IReadOnlyList<string> PreActions { get; init; } = [];

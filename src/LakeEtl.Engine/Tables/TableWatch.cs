@@ -52,7 +52,9 @@ public sealed class TableWatch : IDisposable
         (Running.Value ?? []).Where(entry => entry.Reader.IsListening);
 
     /// <summary>Call it before the first row is read.</summary>
-    /// <param name="look">Gives the table's state. It is told whether a load waits for that, and is worth a scan.</param>
+    /// <param name="look">
+    /// Gives the table's state. It is told whether a load waits for that, and is worth a scan.
+    /// </param>
     /// <param name="reader">The command that reads.</param>
     /// <param name="files">For an older version of the table, those in its load log.</param>
     internal static void NoteRead(

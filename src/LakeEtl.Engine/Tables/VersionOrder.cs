@@ -2,7 +2,10 @@ using LakeEtl.Engine.Data.Spilling;
 
 namespace LakeEtl.Engine.Tables;
 
-/// <summary>Says which of two values of a -Latest column is the greater. Null is the least, NaN the greatest, and text goes by code points.</summary>
+/// <summary>
+/// Says which of two values of a -Latest column is the greater. Null is the least, NaN the greatest, and text goes by
+/// code points.
+/// </summary>
 public static class VersionOrder
 {
     /// <summary>

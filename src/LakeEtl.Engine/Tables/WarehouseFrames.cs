@@ -51,7 +51,8 @@ public sealed class WarehouseQueryFrame(IWarehouse warehouse, WarehouseQuery que
 
     protected override BatchStream OpenCore(ReadRequest request, RunContext context)
     {
-        WarehouseQuery asked = query with { Limit = new[] { query.Limit, request.Limit }.Min(), IsReadOnly = context.IsDryRun };
+        WarehouseQuery asked =
+            query with { Limit = new[] { query.Limit, request.Limit }.Min(), IsReadOnly = context.IsDryRun };
         NoteReads(warehouse, query, Origin, context);
         IEnumerator<BatchStream> results = warehouse.Query(asked, context).GetEnumerator();
         try

@@ -2,7 +2,9 @@ using LakeEtl.Engine.Plans.Expressions;
 
 namespace LakeEtl.Engine.Verbs;
 
-/// <summary>Finds the part of a later condition that a source may apply before rows are grouped by their keys.</summary>
+/// <summary>
+/// Finds the part of a later condition that a source may apply before rows are grouped by their keys.
+/// </summary>
 internal static class KeyConditions
 {
     /// <summary>
@@ -20,12 +22,15 @@ internal static class KeyConditions
             Negation negation => new Negation(Keep(negation.Operand)),
             Comparison { Right: Constant } test when IsKey(test.Left) && (test.IgnoresCase || !ignoresCase) => test,
             Contains { Collection: ConstantList list } test
-                when IsKey(test.Item) && (test.IgnoresCase || !ignoresCase) && list.Items.All(item => item.Value is string) => test,
+                when IsKey(test.Item)
+                    && (test.IgnoresCase || !ignoresCase)
+                    && list.Items.All(item => item.Value is string) => test,
             _ => new Unknown(part.ToString()),
         };
 
         // A dotted name may lead into a struct, and is then not the name of the result's column.
-        bool IsKey(Expression value) => value is ColumnValue column && !column.Name.Contains('.', StringComparison.Ordinal)
-            && keys.Any(key => key.Wildcard is null && key.Matches(column.Name));
+        bool IsKey(Expression value) =>
+            value is ColumnValue column && !column.Name.Contains('.', StringComparison.Ordinal)
+                && keys.Any(key => key.Wildcard is null && key.Matches(column.Name));
     }
 }

@@ -12,7 +12,8 @@ public sealed record SpelledKeys(ColumnChoice Keys, TextDemand Afterwards) : Tex
     private readonly ConcurrentDictionary<string, LakeField> _numbers = new(ColumnNames.Comparer);
 
     /// <summary>Whether the column's text reads as the same numbers in any culture.</summary>
-    public static bool IsPlainNumber(LakeField column) => column is { Type.IsNumber: true, LostSpelling.IsPlainNumber: true };
+    public static bool IsPlainNumber(LakeField column) =>
+        column is { Type.IsNumber: true, LostSpelling.IsPlainNumber: true };
 
     public override TextUse Of(LakeField column)
     {
@@ -31,9 +32,11 @@ public sealed record SpelledKeys(ColumnChoice Keys, TextDemand Afterwards) : Tex
     }
 
     /// <summary>The key as it is compared.</summary>
-    public LakeField Compared(LakeField key) => key.Type.Kind == LakeKind.String ? _numbers.GetValueOrDefault(key.Name, key) : key;
+    public LakeField Compared(LakeField key) =>
+        key.Type.Kind == LakeKind.String ? _numbers.GetValueOrDefault(key.Name, key) : key;
 
     /// <summary>The key's values as they are compared.</summary>
     public Column Compared(LakeField key, Column values) =>
-        ColumnConversion.Convert(values, Compared(key).Type, (_, value, reason) => VerbErrors.KeyDoesNotFit(key, value, reason));
+        ColumnConversion.Convert(
+            values, Compared(key).Type, (_, value, reason) => VerbErrors.KeyDoesNotFit(key, value, reason));
 }

@@ -27,7 +27,9 @@ public static class VerbErrors
 
         if (column.OrderedType is { IsEnum: true } names)
         {
-            context.Warn($"The column '{column.Name}' holds [{names.Name}] values as text, so they are ordered by name, not by number.");
+            context.Warn(
+                $"The column '{column.Name}' holds [{names.Name}] values as text, so they are ordered by name, "
+                + "not by number.");
         }
         else if (column.OrderedType is { } type)
         {
@@ -59,16 +61,19 @@ public static class VerbErrors
         $"The key '{key.Name}' has the name of a column that Group-LakeRow adds. "
         + $"Rename it first, as in Rename-LakeColumn {DataErrors.Quoted(key.Name)} key.");
 
-    internal static LakeException UnknownKey(string side, string name, IEnumerable<string> known) => DataErrors.UnknownColumn.With(
-        $"The {side} side has no column '{name}'. The nearest names are: {string.Join(", ", ColumnNames.Nearest(name, known))}. "
-        + "Where the sides' names differ, give both, as in @{ left = 'right' }.");
+    internal static LakeException UnknownKey(
+        string side, string name, IEnumerable<string> known) => DataErrors.UnknownColumn.With(
+            $"The {side} side has no column '{name}'. The nearest names are: "
+            + $"{string.Join(", ", ColumnNames.Nearest(name, known))}. "
+            + "Where the sides' names differ, give both, as in @{ left = 'right' }.");
 
     internal static LakeException RightKeyRepeats(string key) => CheckErrors.KeyIsRepeated.With(
         $"The right side has the key {key} more than once, which Join-LakeRow -Unique forbids. "
         + "Add a column to the key, or keep one row of each with Select-LakeRow -Unique.");
 
     internal static string KeyStaysText(LakeField key) =>
-        $"The key '{key.Name}' is matched as its file spells it, since the right's is text. So it is text in the result, not {key.Type}. "
+        $"The key '{key.Name}' is matched as its file spells it, since the right's is text. "
+        + $"So it is text in the result, not {key.Type}. "
         + "To match by value, give the right's key that type with Convert-LakeColumn.";
 
     internal static LakeException KeyDoesNotFit(LakeField key, string value, string reason) => DataErrors.DoesNotFit(
@@ -84,7 +89,7 @@ public static class VerbErrors
             _ => "Use another column",
         };
         return KeyNotComparable.With(
-            $"The column '{column.Name}' is {DataErrors.Excerpt(column.Type.ToString())}, and such values can't be compared. "
-            + $"{fix}, or make text of it with Convert-LakeColumn {DataErrors.Quoted(column.Name)} string.");
+            $"The column '{column.Name}' is {DataErrors.Excerpt(column.Type.ToString())}, and such values can't be "
+            + $"compared. {fix}, or make text of it with Convert-LakeColumn {DataErrors.Quoted(column.Name)} string.");
     }
 }

@@ -11,8 +11,14 @@ public sealed record Cluster(DatabricksWorkspace Workspace, ClusterInfo Info)
         string? next = null;
         do
         {
-            WarehousePage page = workspace.Call<WarehousePage>(HttpMethod.Get, next is null ? "warehouses" : $"warehouses?page_token={Uri.EscapeDataString(next)}", context);
-            clusters.AddRange((page.Warehouses ?? []).Where(info => info.State is not ("DELETING" or "DELETED")).Select(info => new Cluster(workspace, info)));
+            WarehousePage page = workspace.Call<WarehousePage>(
+                HttpMethod.Get,
+                next is null ? "warehouses" : $"warehouses?page_token={Uri.EscapeDataString(next)}",
+                context);
+            clusters.AddRange(
+                (page.Warehouses ?? [])
+                    .Where(info => info.State is not ("DELETING" or "DELETED"))
+                    .Select(info => new Cluster(workspace, info)));
             next = page.NextPageToken;
         }
         while (!string.IsNullOrEmpty(next));
@@ -20,7 +26,10 @@ public sealed record Cluster(DatabricksWorkspace Workspace, ClusterInfo Info)
     }
 
     public static Cluster WithId(DatabricksWorkspace workspace, string id, RunContext context) =>
-        new(workspace, workspace.Call<ClusterInfo>(HttpMethod.Get, ResourceOf(id), context, notFound: () => Missing(workspace, id)));
+        new(
+            workspace,
+            workspace.Call<ClusterInfo>(
+                HttpMethod.Get, ResourceOf(id), context, notFound: () => Missing(workspace, id)));
 
     /// <summary>The warehouse of exactly this name, or else the only one whose name differs in letter case.</summary>
     public static Cluster Named(DatabricksWorkspace workspace, string name, RunContext context)
@@ -32,11 +41,19 @@ public sealed record Cluster(DatabricksWorkspace Workspace, ClusterInfo Info)
     }
 
     /// <summary>The workspace starts a new warehouse at once.</summary>
-    public static Cluster Create(DatabricksWorkspace workspace, string name, string size, int autoStopMinutes, bool serverless, RunContext context)
+    public static Cluster Create(
+        DatabricksWorkspace workspace,
+        string name,
+        string size,
+        int autoStopMinutes,
+        bool serverless,
+        RunContext context)
     {
         if (List(workspace, context).Any(cluster => cluster.Info.Name.Equals(name, StringComparison.OrdinalIgnoreCase)))
         {
-            throw ClusterErrors.ClusterExists.With($"{workspace.Address} already has a SQL warehouse '{name}'. Use it with Start-LakeCluster, or choose another name.");
+            throw ClusterErrors.ClusterExists.With(
+                $"{workspace.Address} already has a SQL warehouse '{name}'. "
+                + "Use it with Start-LakeCluster, or choose another name.");
         }
 
         var body = new
@@ -49,14 +66,18 @@ public sealed record Cluster(DatabricksWorkspace Workspace, ClusterInfo Info)
             WarehouseType = "PRO",
             EnableServerlessCompute = serverless,
         };
-        return WithId(workspace, workspace.Call<CreatedWarehouse>(HttpMethod.Post, "warehouses", context, body, isRepeatable: false).Id, context);
+        return WithId(
+            workspace,
+            workspace.Call<CreatedWarehouse>(HttpMethod.Post, "warehouses", context, body, isRepeatable: false).Id,
+            context);
     }
 
     public Cluster Start(RunContext context) => Command("start", context);
 
     public Cluster Stop(RunContext context) => Command("stop", context);
 
-    public void Remove(RunContext context) => Workspace.Call<object>(HttpMethod.Delete, Resource, context, notFound: () => Missing(Workspace, Info.Id));
+    public void Remove(RunContext context) =>
+        Workspace.Call<object>(HttpMethod.Delete, Resource, context, notFound: () => Missing(Workspace, Info.Id));
 
     public Cluster WaitUntilRunning(RunContext context)
     {
@@ -80,14 +101,18 @@ public sealed record Cluster(DatabricksWorkspace Workspace, ClusterInfo Info)
 
     private static string ResourceOf(string id) => id.Length > 0 && id.All(char.IsAsciiLetterOrDigit)
         ? $"warehouses/{id}"
-        : throw ClusterErrors.ClusterNotFound.With($"'{id}' is not a warehouse id. The id is the last part of the warehouse's HTTP path, such as 1234567890abcdef.");
+        : throw ClusterErrors.ClusterNotFound.With(
+            $"'{id}' is not a warehouse id. "
+            + "The id is the last part of the warehouse's HTTP path, such as 1234567890abcdef.");
 
     private static LakeException Missing(DatabricksWorkspace workspace, string id) =>
-        ClusterErrors.ClusterNotFound.With($"{workspace.Address} has no SQL warehouse with the id '{id}'. Get-LakeCluster lists those that it has.");
+        ClusterErrors.ClusterNotFound.With(
+            $"{workspace.Address} has no SQL warehouse with the id '{id}'. Get-LakeCluster lists those that it has.");
 
     private Cluster Command(string verb, RunContext context)
     {
-        Workspace.Call<object>(HttpMethod.Post, $"{Resource}/{verb}", context, new { }, notFound: () => Missing(Workspace, Info.Id));
+        Workspace.Call<object>(
+            HttpMethod.Post, $"{Resource}/{verb}", context, new { }, notFound: () => Missing(Workspace, Info.Id));
         return WithId(Workspace, Info.Id, context);
     }
 

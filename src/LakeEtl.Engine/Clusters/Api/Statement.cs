@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace LakeEtl.Engine.Clusters.Api;
 
-/// <summary>Runs one statement to its end through the Statement Execution API. However the wait ends, nothing is left running.</summary>
+/// <summary>
+/// Runs one statement to its end through the Statement Execution API. However the wait ends, nothing is left running.
+/// </summary>
 internal static partial class Statement
 {
     private const int MessageLength = 2000;
@@ -14,7 +16,12 @@ internal static partial class Statement
     /// <param name="asArrow">True if the result is fetched as Arrow chunks, and not as text in the reply.</param>
     /// <returns>The reply of a statement that succeeded, with all of its result.</returns>
     public static StatementReply Run(
-        Cluster cluster, string activity, string sql, IReadOnlyList<StatementParameter> parameters, RunContext context, bool asArrow = false)
+        Cluster cluster,
+        string activity,
+        string sql,
+        IReadOnlyList<StatementParameter> parameters,
+        RunContext context,
+        bool asArrow = false)
     {
         if (context.IsDryRun)
         {
@@ -32,7 +39,8 @@ internal static partial class Statement
             Disposition = asArrow ? "EXTERNAL_LINKS" : "INLINE",
             Format = asArrow ? "ARROW_STREAM" : "JSON_ARRAY",
         };
-        StatementReply reply = cluster.Workspace.Call<StatementReply>(HttpMethod.Post, "statements", context, body, isRepeatable: false);
+        StatementReply reply =
+            cluster.Workspace.Call<StatementReply>(HttpMethod.Post, "statements", context, body, isRepeatable: false);
         var clock = Stopwatch.StartNew();
         try
         {
@@ -41,7 +49,8 @@ internal static partial class Statement
                 () =>
                 {
                     string doing = reply.Status?.State == "RUNNING" ? "Running" : "Waiting for the warehouse";
-                    context.Progress($"{activity} on '{cluster.Info.Name}'", $"{doing}, {clock.Elapsed.TotalSeconds:F0} s");
+                    context.Progress(
+                        $"{activity} on '{cluster.Info.Name}'", $"{doing}, {clock.Elapsed.TotalSeconds:F0} s");
                     return reply = Ask(cluster, reply.StatementId, context);
                 },
                 HasEnded,
@@ -61,7 +70,8 @@ internal static partial class Statement
     public static string ResourceOf(string id) => $"statements/{Uri.EscapeDataString(id)}";
 
     public static LakeException Lost(string id) => ClusterErrors.ResultLost.With(
-        $"The workspace no longer has the result of statement {id}. It keeps one for an hour. Run the command again, or write a large result with Export-LakeParquet.");
+        $"The workspace no longer has the result of statement {id}. It keeps one for an hour. "
+        + "Run the command again, or write a large result with Export-LakeParquet.");
 
     private static bool HasEnded(StatementReply reply) => reply.Status?.State is not (null or "PENDING" or "RUNNING");
 
@@ -76,12 +86,15 @@ internal static partial class Statement
         RunContext cleanUp = Unobserved.Until(timeout.Token);
         try
         {
-            cluster.Workspace.Call<object>(HttpMethod.Post, $"{ResourceOf(reply.StatementId)}/cancel", cleanUp, new { });
+            cluster.Workspace.Call<object>(
+                HttpMethod.Post, $"{ResourceOf(reply.StatementId)}/cancel", cleanUp, new { });
             Transport.Poll(reply, () => Ask(cluster, reply.StatementId, cleanUp), HasEnded, cleanUp);
         }
         catch (Exception error) when (error is LakeException or OperationCanceledException)
         {
-            context.Warn($"Statement {reply.StatementId} may still be running on '{cluster.Info.Name}'. Cancel it in the workspace's query history.");
+            context.Warn(
+                $"Statement {reply.StatementId} may still be running on '{cluster.Info.Name}'. "
+                + "Cancel it in the workspace's query history.");
         }
     }
 
@@ -94,10 +107,13 @@ internal static partial class Statement
         {
             "SUCCEEDED" when reply.Manifest?.Truncated == true => throw ClusterErrors.ResultTooLarge(which),
             "SUCCEEDED" => reply,
-            "CANCELED" => throw ClusterErrors.StatementCancelled.With($"{which} was cancelled in the workspace. Its query history says by whom."),
+            "CANCELED" => throw ClusterErrors.StatementCancelled.With(
+                $"{which} was cancelled in the workspace. Its query history says by whom."),
             "CLOSED" => throw Lost(reply.StatementId),
-            _ when Misfit().Match(message) is { Success: true } misfit => throw DataErrors.ValueDoesNotFit.With($"{which}. {misfit.Groups[1].Value}"),
-            _ => throw ClusterErrors.StatementFailed.With($"{which} failed: {(message.Length > MessageLength ? message[..MessageLength] + "..." : message)}"),
+            _ when Misfit().Match(message) is { Success: true } misfit =>
+                throw DataErrors.ValueDoesNotFit.With($"{which}. {misfit.Groups[1].Value}"),
+            _ => throw ClusterErrors.StatementFailed.With(
+                $"{which} failed: {(message.Length > MessageLength ? message[..MessageLength] + "..." : message)}"),
         };
     }
 

@@ -7,7 +7,9 @@ internal sealed record Reply(HttpStatusCode Status, byte[] Body)
     public bool Succeeded => (int)Status is >= 200 and < 300;
 }
 
-/// <summary>HTTP with back-off. It follows no redirect, so a request's headers reach only the host that it names.</summary>
+/// <summary>
+/// HTTP with back-off. It follows no redirect, so a request's headers reach only the host that it names.
+/// </summary>
 internal static class Transport
 {
     private const int ThrottledAttempts = 12;
@@ -35,18 +37,24 @@ internal static class Transport
                 using HttpResponseMessage response = (request.RequestUri.IsLoopback ? Loopback : Remote)
                     .Send(request, isRepeatable ? context.Cancellation : CancellationToken.None);
                 int status = (int)response.StatusCode;
-                if (attempt >= (status is 429 or 503 ? ThrottledAttempts : isRepeatable && status is 500 or 502 or 504 ? FailedAttempts : 0))
+                if (attempt >= (status is 429 or 503 ? ThrottledAttempts
+                    : isRepeatable && status is 500 or 502 or 504 ? FailedAttempts
+                    : 0))
                 {
-                    return new Reply(response.StatusCode, response.Content.ReadAsByteArrayAsync().GetAwaiter().GetResult());
+                    return new Reply(
+                        response.StatusCode, response.Content.ReadAsByteArrayAsync().GetAwaiter().GetResult());
                 }
 
                 wait = response.Headers.RetryAfter?.Delta ?? wait;
                 context.Verbose($"{host} answered with status {status}. Trying again.");
             }
-            catch (Exception error) when (error is HttpRequestException or IOException or TaskCanceledException { InnerException: TimeoutException })
+            catch (Exception error)
+                when (error is HttpRequestException or IOException
+                    or TaskCanceledException { InnerException: TimeoutException })
             {
                 context.Cancellation.ThrowIfCancellationRequested();
-                bool wasSent = error is not HttpRequestException { HttpRequestError: HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError };
+                bool wasSent = error is not HttpRequestException { HttpRequestError: HttpRequestError.ConnectionError
+                    or HttpRequestError.NameResolutionError };
                 if (attempt >= FailedAttempts || (wasSent && !isRepeatable))
                 {
                     throw ClusterErrors.NoAnswer(host, mayHaveArrived: wasSent && !isRepeatable, error);

@@ -73,7 +73,9 @@ internal sealed class ConversionStep(ConvertFrame convert, SparkQuery input)
         string inFormat = convert.Format is null ? "" : $" in the format {convert.Format}";
         string reason = $"is not exactly a {convert.Type}{inFormat}. " +
             "Choose a type or -Format that holds it, or round or cut it on purpose with Invoke-LakeQuery." +
-            (field.Type.Kind == LakeKind.String ? " If it is only spelled in another way, name that with -Culture." : "");
+            (field.Type.Kind == LakeKind.String
+                ? " If it is only spelled in another way, name that with -Culture."
+                : "");
         return (Convert(value, field.Type)!.OrFail(value, field, reason), convert.Type);
     }
 

@@ -5,7 +5,9 @@ using static LakeEtl.Engine.Clusters.Sql.SparkSql;
 
 namespace LakeEtl.Engine.Clusters.Sql;
 
-/// <summary>Turns a plan into one query. A step's columns, and the errors about them, come from the step itself.</summary>
+/// <summary>
+/// Turns a plan into one query. A step's columns, and the errors about them, come from the step itself.
+/// </summary>
 internal sealed class PlanCompiler(ClusterFrame source, RunContext run)
 {
     private const string RunsInDuckDb = "The query is therefore DuckDB's SQL, not Spark's";
@@ -19,7 +21,8 @@ internal sealed class PlanCompiler(ClusterFrame source, RunContext run)
         context => plan switch
         {
             ClusterFrame { Import: FileFrame files } import => SparkImport.Compile(import, files, request, context),
-            ClusterFrame { Import: DeltaFrame delta } import => SparkDeltaImport.Compile(import, delta, request, context),
+            ClusterFrame { Import: DeltaFrame delta } import =>
+                SparkDeltaImport.Compile(import, delta, request, context),
             QueryFrame query => CompileQuery(query, context),
             StepFrame step => CompileStep(step, request, context),
             _ => throw new InvalidOperationException($"{plan} has a runner, but no input."),

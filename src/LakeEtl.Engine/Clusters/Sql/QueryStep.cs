@@ -5,7 +5,9 @@ using static LakeEtl.Engine.Clusters.Sql.SparkSql;
 
 namespace LakeEtl.Engine.Clusters.Sql;
 
-/// <summary>Invoke-LakeQuery as Spark SQL: the user's text, with its tables in front and its parameters bound.</summary>
+/// <summary>
+/// Invoke-LakeQuery as Spark SQL: the user's text, with its tables in front and its parameters bound.
+/// </summary>
 internal sealed class QueryStep(QueryFrame query, ClusterFrame source, ScriptValues values, RunContext context)
 {
     private readonly List<string> _tables = [];
@@ -45,7 +47,8 @@ internal sealed class QueryStep(QueryFrame query, ClusterFrame source, ScriptVal
         IEnumerable<string> converted = types.Zip(positions, (type, position) => type.Convert($"t.{position}"));
         return untyped with
         {
-            Sql = $"SELECT {SparkQuery.ListOf(converted, names)} FROM {untyped.AsTable} ({string.Join(", ", positions)})",
+            Sql =
+                $"SELECT {SparkQuery.ListOf(converted, names)} FROM {untyped.AsTable} ({string.Join(", ", positions)})",
             Schema = new LakeSchema(names.Zip(types, (name, type) => new LakeField(name, type.Type))),
         };
     }

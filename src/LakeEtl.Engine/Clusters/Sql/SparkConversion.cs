@@ -33,10 +33,14 @@ internal static class SparkConversion
 
     /// <summary>The converted value; or null for a null; or a failure of the statement.</summary>
     /// <param name="reason">The words complete "the value ...", and says what to do.</param>
-    public static string OrFail(this Converted converted, string value, LakeField source, string reason) => converted.IsExact == "true" ? converted.Value
-        : $"CASE WHEN {converted.IsExact} THEN {converted.Value} WHEN {value} IS NOT NULL THEN {Misfit(source.Name, TextOf(value, source.Type), reason)} END";
+    public static string OrFail(this Converted converted, string value, LakeField source, string reason) =>
+        converted.IsExact == "true" ? converted.Value
+            : $"CASE WHEN {converted.IsExact} THEN {converted.Value} WHEN {value} IS NOT NULL THEN "
+                + $"{Misfit(source.Name, TextOf(value, source.Type), reason)} END";
 
-    /// <summary>The text that <see cref="ValueText"/> writes, except that numbers, also within JSON, are spelled as Java does.</summary>
+    /// <summary>
+    /// The text that <see cref="ValueText"/> writes, except that numbers, also within JSON, are spelled as Java does.
+    /// </summary>
     public static string TextOf(string value, LakeType type) => type.Kind switch
     {
         LakeKind.String or LakeKind.Guid or LakeKind.Time => value,
@@ -44,7 +48,8 @@ internal static class SparkConversion
         LakeKind.TimestampTz => Replace(TextOf(ClockOf($"unix_micros({value})"), LakeType.Timestamp), "^(.+)", "$1Z"),
         LakeKind.Binary => Replace($"base64({value})", @"\s", ""),
         LakeKind.Struct or LakeKind.List => $"to_json({value}, map('ignoreNullFields', 'false', 'timeZone', 'UTC', " +
-            $"'timestampFormat', {Text("yyyy-MM-dd'T'HH:mm:ss.SSSSSSXXX")}, 'timestampNTZFormat', {Text("yyyy-MM-dd'T'HH:mm:ss.SSSSSS")}))",
+            $"'timestampFormat', {Text("yyyy-MM-dd'T'HH:mm:ss.SSSSSSXXX")}, 'timestampNTZFormat', "
+            + $"{Text("yyyy-MM-dd'T'HH:mm:ss.SSSSSS")}))",
         _ => $"CAST({value} AS STRING)",
     };
 
@@ -56,9 +61,11 @@ internal static class SparkConversion
         LakeKind.Int or LakeKind.Long => ToNumber(text, $"TRY_CAST(TRY_CAST({text} AS DECIMAL(38,0)) AS {Type(type)})"),
         LakeKind.Decimal => ToNumber(text, $"TRY_CAST({text} AS {Type(type)})"),
         LakeKind.Double => ToDouble(text),
-        LakeKind.Date => ToMoment(text, $"TRY_CAST(left({text}, 10) AS DATE)", $@"([T ]00:00(:00(\.0+)?)?{UtcPattern})?"),
+        LakeKind.Date =>
+            ToMoment(text, $"TRY_CAST(left({text}, 10) AS DATE)", $@"([T ]00:00(:00(\.0+)?)?{UtcPattern})?"),
         LakeKind.Timestamp => ToMoment(text, $"TRY_CAST({text} AS TIMESTAMP_NTZ)", $"({ClockPattern}{UtcPattern})?"),
-        LakeKind.TimestampTz => ToMoment(text, $"TRY_CAST({text} AS TIMESTAMP)", $"{ClockPattern}(Z|[+-][0-9]{{2}}(:?[0-9]{{2}})?)"),
+        LakeKind.TimestampTz =>
+            ToMoment(text, $"TRY_CAST({text} AS TIMESTAMP)", $"{ClockPattern}(Z|[+-][0-9]{{2}}(:?[0-9]{{2}})?)"),
         LakeKind.Time => new(
             Replace(Replace(Replace(text, @"^(..:..)\z", "$1:00"), @"(\.[0-9]*?)0*\z", "$1"), @"\.\z", ""),
             Matches(text, $@"{MinutePattern}(:[0-5][0-9](\.[0-9]{{1,7}}0*)?)?")),
@@ -67,7 +74,9 @@ internal static class SparkConversion
     };
 
     public static string NullIfIn(string text, IReadOnlyList<string> nullTexts) =>
-        nullTexts.Count == 0 ? text : $"CASE WHEN {text} NOT IN ({string.Join(", ", nullTexts.Select(Text))}) THEN {text} END";
+        nullTexts.Count == 0
+            ? text
+            : $"CASE WHEN {text} NOT IN ({string.Join(", ", nullTexts.Select(Text))}) THEN {text} END";
 
     /// <summary>A date or timestamp from the text of a count since 1970.</summary>
     public static Converted FromEpoch(string text, EpochUnit unit, LakeType type)
@@ -75,25 +84,33 @@ internal static class SparkConversion
         int scale = (int)unit - 1;
         Converted count = Parse(text, LakeType.Decimal(24, scale))!;
         string micros = $"TRY_CAST({count.Value} * {Number((long)Math.Pow(10, scale))} AS BIGINT)";
-        string isExact = $"{count.IsExact} AND {micros} BETWEEN {Number(-ClrValues.EpochTicks / TicksPerStep)} AND {Number((DateTime.MaxValue.Ticks - ClrValues.EpochTicks) / TicksPerStep)}";
+        string isExact = $"{count.IsExact} AND {micros} BETWEEN {Number(-ClrValues.EpochTicks / TicksPerStep)} AND "
+            + $"{Number((DateTime.MaxValue.Ticks - ClrValues.EpochTicks) / TicksPerStep)}";
         return type.Kind switch
         {
             LakeKind.TimestampTz => new($"timestamp_micros({micros})", isExact),
             LakeKind.Timestamp => new(ClockOf(micros), isExact),
-            _ => new($"CAST({ClockOf(micros)} AS DATE)", $"{isExact} AND {micros} % {Number(TimeSpan.TicksPerDay / TicksPerStep)} = 0"),
+            _ => new(
+                $"CAST({ClockOf(micros)} AS DATE)",
+                $"{isExact} AND {micros} % {Number(TimeSpan.TicksPerDay / TicksPerStep)} = 0"),
         };
     }
 
     /// <summary>The UTC clock reading. Spark's functions for this go through the workspace's time zone.</summary>
     public static string ClockOf(string micros) =>
-        $"(CAST('1970-01-01' AS TIMESTAMP_NTZ) + make_dt_interval(0, 0, 0, CAST({micros} AS DECIMAL(24,0)) * 0.000001))";
+        "(CAST('1970-01-01' AS TIMESTAMP_NTZ) + make_dt_interval(0, 0, 0, "
+        + $"CAST({micros} AS DECIMAL(24,0)) * 0.000001))";
 
-    /// <summary>True if two numbers, one made from the other, are equal. Rounding always changes the significant digits.</summary>
-    public static string HasSameDigits(string text, string number) => $"{Digits(text)} = {Digits($"CAST({number} AS STRING)")}";
+    /// <summary>
+    /// True if two numbers, one made from the other, are equal. Rounding always changes the significant digits.
+    /// </summary>
+    public static string HasSameDigits(string text, string number) =>
+        $"{Digits(text)} = {Digits($"CAST({number} AS STRING)")}";
 
     private static string Digits(string text) => Replace(Replace(text, "[eE].*|[^0-9]", ""), @"^0+|0+\z", "");
 
-    private static Converted ToNumber(string text, string number) => new(number, $"{Matches(text, NumberPattern)} AND {HasSameDigits(text, number)}");
+    private static Converted ToNumber(string text, string number) =>
+        new(number, $"{Matches(text, NumberPattern)} AND {HasSameDigits(text, number)}");
 
     private static Converted ToDouble(string text)
     {

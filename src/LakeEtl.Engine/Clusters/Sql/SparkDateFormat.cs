@@ -4,10 +4,15 @@ using static LakeEtl.Engine.Clusters.Sql.SparkSql;
 
 namespace LakeEtl.Engine.Clusters.Sql;
 
-/// <summary>Reads text in a .NET date format. Spark's own patterns mean something else, so the parts are put in ISO order instead.</summary>
+/// <summary>
+/// Reads text in a .NET date format. Spark's own patterns mean something else, so the parts are put in ISO order
+/// instead.
+/// </summary>
 internal static partial class SparkDateFormat
 {
-    /// <summary>The result is null for a format with anything but digits and separators, such as a month's name or an offset.</summary>
+    /// <summary>
+    /// The result is null for a format with anything but digits and separators, such as a month's name or an offset.
+    /// </summary>
     public static Converted? Parse(string text, string format, LakeType type)
     {
         var pattern = new StringBuilder();
@@ -38,9 +43,14 @@ internal static partial class SparkDateFormat
         }
 
         string date = $"{Digits('y', "")}, '-', {Digits('M', "01")}, '-', {Digits('d', "01")}";
-        string clock = $"{Digits('H', "00")}, ':', {Digits('m', "00")}, ':', {Digits('s', "00")}, '.', {Digits('f', "0")}";
-        string iso = !letters.Contains('y') ? $"concat({clock})" : letters.Contains('H') ? $"concat({date}, 'T', {clock})" : $"concat({date})";
-        return SparkConversion.Parse(iso, type) is { } parsed ? parsed with { IsExact = $"{Matches(text, pattern.ToString())} AND {parsed.IsExact}" } : null;
+        string clock =
+            $"{Digits('H', "00")}, ':', {Digits('m', "00")}, ':', {Digits('s', "00")}, '.', {Digits('f', "0")}";
+        string iso = !letters.Contains('y') ? $"concat({clock})"
+            : letters.Contains('H') ? $"concat({date}, 'T', {clock})"
+            : $"concat({date})";
+        return SparkConversion.Parse(iso, type) is { } parsed
+            ? parsed with { IsExact = $"{Matches(text, pattern.ToString())} AND {parsed.IsExact}" }
+            : null;
 
         string Digits(char letter, string absent)
         {

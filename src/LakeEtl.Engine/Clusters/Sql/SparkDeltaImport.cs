@@ -15,7 +15,8 @@ internal static class SparkDeltaImport
     public static SparkQuery Compile(ClusterFrame frame, DeltaFrame delta, ReadRequest request, RunContext context)
     {
         string table = $"delta.{Name(SparkFiles.AddressOf(delta.Table))}{AsOf(delta)}";
-        TableState? Look(bool isAwaited) => isAwaited ? DeltaState.Of(DeltaLog.List(delta.Table, context.Cancellation)) : null;
+        TableState? Look(bool isAwaited) =>
+            isAwaited ? DeltaState.Of(DeltaLog.List(delta.Table, context.Cancellation)) : null;
         TableWatch.NoteRead(DeltaState.IdentityOf(delta.Table), Look, frame.Origin, context);
         var whole = new ClusterPlan(frame.Cluster, new SparkQuery($"SELECT * FROM {table}", LakeSchema.Empty));
         SparkColumn[] columns = frame.Once(table, () => whole.Describe(context), context);

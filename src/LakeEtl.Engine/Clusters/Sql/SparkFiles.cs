@@ -17,15 +17,18 @@ internal sealed partial class SparkFiles
     {
         Files = files;
         _container = files[0].Entry.Path with { Key = "" };
-        if (files.FirstOrDefault(file => AddressOf(file.Entry.Path with { Key = "" }) != AddressOf(_container)) is { } apart)
+        if (files.FirstOrDefault(file =>
+            AddressOf(file.Entry.Path with { Key = "" }) != AddressOf(_container)) is { } apart)
         {
             throw ClusterErrors.NotSupportedOnCluster.With(
-                $"'{apart.Address}' and '{files[0].Address}' are in different containers. Import each on its own, and join them with UNION ALL in Invoke-LakeQuery.");
+                $"'{apart.Address}' and '{files[0].Address}' are in different containers. "
+                + "Import each on its own, and join them with UNION ALL in Invoke-LakeQuery.");
         }
 
         if (files.FirstOrDefault(file => SourceFile.IsHidden(file.Entry.Path.Name)) is { } hidden)
         {
-            throw ClusterErrors.NotSupportedOnCluster.With($"Spark would skip '{hidden.Address}', because its name starts with _ or a dot. Rename the file.");
+            throw ClusterErrors.NotSupportedOnCluster.With(
+                $"Spark would skip '{hidden.Address}', because its name starts with _ or a dot. Rename the file.");
         }
 
         if (files.FirstOrDefault(file => PackedName().IsMatch(file.Entry.Path.Name)) is { } packed)
@@ -41,7 +44,8 @@ internal sealed partial class SparkFiles
         }
 
         Glob = isWholePath ? GlobOf(files[0].Root) : GlobOf([.. files.Select(file => file.Entry.Path)]);
-        FolderKeys = [.. files.SelectMany(PathColumns.FoldersOf).Select(folder => folder.Key).Distinct(ColumnNames.Comparer)];
+        FolderKeys =
+            [.. files.SelectMany(PathColumns.FoldersOf).Select(folder => folder.Key).Distinct(ColumnNames.Comparer)];
     }
 
     public IReadOnlyList<SourceFile> Files { get; }
@@ -50,9 +54,13 @@ internal sealed partial class SparkFiles
 
     public string Glob { get; }
 
-    /// <summary>A row's file, in the spelling of <see cref="SourceFile.Address"/>. Spark's is percent-encoded, but leaves a plus as it is.</summary>
+    /// <summary>
+    /// A row's file, in the spelling of <see cref="SourceFile.Address"/>. Spark's is percent-encoded, but leaves a plus
+    /// as it is.
+    /// </summary>
     public string AddressOfRow =>
-        $"concat({SparkSql.Text($"{_container.Address.TrimEnd('/')}/")}, url_decode(replace({SparkSql.Replace("_metadata.file_path", "^[^/]*//[^/]*/", "")}, '+', '%2B')))";
+        $"concat({SparkSql.Text($"{_container.Address.TrimEnd('/')}/")}, "
+        + $"url_decode(replace({SparkSql.Replace("_metadata.file_path", "^[^/]*//[^/]*/", "")}, '+', '%2B')))";
 
     /// <summary>A column's value. Spark takes a portable export's name for empty text as the text itself.</summary>
     public string ValueOf(string column)
@@ -68,15 +76,19 @@ internal sealed partial class SparkFiles
 
     public static bool IsReachable(LakePath path) => AzureLocation.Of(path) is not null;
 
-    public static string AddressOf(LakePath path) => AzureLocation.Of(path)?.AbfssAddress ?? throw ClusterErrors.NotSupportedOnCluster.With(
-        $"A cluster can't reach '{path}', which is not in a storage account. Use a path in the lake, or leave out -Cluster.");
+    public static string AddressOf(LakePath path) => AzureLocation.Of(path)?.AbfssAddress
+        ?? throw ClusterErrors.NotSupportedOnCluster.With(
+            $"A cluster can't reach '{path}', which is not in a storage account. "
+            + "Use a path in the lake, or leave out -Cluster.");
 
     public static string GlobOf(LakePath path) => Escaped(AddressOf(path));
 
     private static string GlobOf(LakePath[] files)
     {
         LakePath folder = CommonFolder.Of(files);
-        return files is [LakePath one] ? GlobOf(one) : $"{GlobOf(folder).TrimEnd('/')}/{{{string.Join(',', files.Select(file => Escaped(file.RelativeTo(folder))))}}}";
+        return files is [LakePath one]
+            ? GlobOf(one)
+            : $"{GlobOf(folder).TrimEnd('/')}/{{{string.Join(',', files.Select(file => Escaped(file.RelativeTo(folder))))}}}";
     }
 
     private static string? RepeatedFolderKey(SourceFile file) => PathColumns.FoldersOf(file)

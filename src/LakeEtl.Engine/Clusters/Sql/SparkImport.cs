@@ -22,7 +22,9 @@ internal sealed record FileColumn(string FileName, string ReadAs, LakeType? Type
     public LakeField? Inferred { get; init; }
 }
 
-/// <summary>An import as a query of read_files. This class reads Parquet; the text formats add their options and inference.</summary>
+/// <summary>
+/// An import as a query of read_files. This class reads Parquet; the text formats add their options and inference.
+/// </summary>
 internal class SparkImport(ClusterFrame frame, SparkFiles files, RunContext context)
 {
     private const string Rescued = "_lakeetl_rescued";
@@ -75,8 +77,12 @@ internal class SparkImport(ClusterFrame frame, SparkFiles files, RunContext cont
             .Prepend((Parameter: "Entry", IsGiven: text.Entries.Count > 0))
             .Prepend((Parameter: "RejectPath", IsGiven: text.Rejects is not null))
             .FirstOrDefault(option => option.IsGiven).Parameter is { } parameter
-            ? throw ClusterErrors.NotSupportedOnCluster.With($"-{parameter} does not go with -Cluster. Leave one of them out.")
-            : ["mode => 'FAILFAST'", .. text.Encoding is null ? [] : new[] { $"encoding => {Text(text.Encoding.WebName)}" }];
+            ? throw ClusterErrors.NotSupportedOnCluster.With(
+                $"-{parameter} does not go with -Cluster. Leave one of them out.")
+            : [
+                "mode => 'FAILFAST'",
+                .. text.Encoding is null ? [] : new[] { $"encoding => {Text(text.Encoding.WebName)}" },
+            ];
 
     protected virtual IReadOnlyList<FileColumn> FindColumns(ReadRequest request) =>
         DeltaTable.Holding(files.Files, context) is { } table
@@ -87,7 +93,8 @@ internal class SparkImport(ClusterFrame frame, SparkFiles files, RunContext cont
     protected IReadOnlyList<FileColumn> Describe(IEnumerable<string> options)
     {
         // With a LIMIT, Spark infers from some of the files only.
-        string sql = $"SELECT * FROM {ReadFiles([], options.Append(WithoutRescue))}{SparkQuery.LimitClause(Source.First)}";
+        string sql =
+            $"SELECT * FROM {ReadFiles([], options.Append(WithoutRescue))}{SparkQuery.LimitClause(Source.First)}";
         var plan = new ClusterPlan(frame.Cluster, new SparkQuery(sql, LakeSchema.Empty));
         SparkColumn[] columns = frame.Once(sql, () => plan.Describe(context), context);
         string[] names = ColumnNames.MakeUnique([.. columns.Select(column => column.Name)]);
@@ -95,7 +102,8 @@ internal class SparkImport(ClusterFrame frame, SparkFiles files, RunContext cont
     }
 
     /// <summary>The wanted columns as they are read, before any conversion.</summary>
-    protected SparkQuery Read(IReadOnlyList<FileColumn> columns, Func<string, bool> isWanted, string? addressColumn = null)
+    protected SparkQuery Read(
+        IReadOnlyList<FileColumn> columns, Func<string, bool> isWanted, string? addressColumn = null)
     {
         FileColumn[] all = [.. columns, .. files.FolderKeys.Select(key => new FileColumn(key, FileColumn.AsText))];
         List<(LakeField Field, string Value)> read =
@@ -105,15 +113,28 @@ internal class SparkImport(ClusterFrame frame, SparkFiles files, RunContext cont
                let type = SparkType.Parse(column.ReadAs, column.Name)
                select (new LakeField(column.Name, type.Type), type.Convert(files.ValueOf(column.FileName))),
         ];
-        read.AddRange(addressColumn is null ? [] : [(new LakeField(addressColumn, LakeType.String), files.AddressOfRow)]);
+        read.AddRange(
+            addressColumn is null ? [] : [(new LakeField(addressColumn, LakeType.String), files.AddressOfRow)]);
 
-        // The schema is given, so that Spark does not infer it again. What falls outside it would be dropped, were it not rescued.
+        // The schema is given, so that Spark does not infer it again. What falls outside it would be dropped, were it
+        // not rescued.
         string schema = string.Join(", ", all.Select(column => $"{NameInText(column.FileName)} {column.ReadAs}"));
-        string table = ReadFiles(files.FolderKeys, [.. Options, $"schema => {Text(schema)}", $"rescuedDataColumn => '{Rescued}'", "readerCaseSensitive => false"]);
-        string misfit = Misfit("*", Rescued, "has no place in the columns that Spark found. Check that the files agree in their columns and types.");
+        string table = ReadFiles(
+            files.FolderKeys,
+            [
+                .. Options,
+                $"schema => {Text(schema)}",
+                $"rescuedDataColumn => '{Rescued}'",
+                "readerCaseSensitive => false",
+            ]);
+        string misfit = Misfit(
+            "*",
+            Rescued,
+            "has no place in the columns that Spark found. Check that the files agree in their columns and types.");
         string list = SparkQuery.ListOf(read.Select(column => column.Value), read.Select(column => column.Field.Name));
         return new SparkQuery(
-            $"SELECT {list} FROM {table} WHERE CASE WHEN {Rescued} IS NULL THEN {KeepsRow(columns) ?? "true"} ELSE {misfit} END{SparkQuery.LimitClause(Source.First)}",
+            $"SELECT {list} FROM {table} WHERE CASE WHEN {Rescued} IS NULL THEN {KeepsRow(columns) ?? "true"} ELSE "
+            + $"{misfit} END{SparkQuery.LimitClause(Source.First)}",
             new LakeSchema(read.Select(column => column.Field)))
         {
             Omitted = [.. all.Select(column => column.Name).Where(name => !isWanted(name))],
@@ -121,7 +142,8 @@ internal class SparkImport(ClusterFrame frame, SparkFiles files, RunContext cont
     }
 
     /// <summary>The type that -Schema gives the column, or null.</summary>
-    protected LakeType? Declared(string column) => Source.Declared.IndexOf(column) is >= 0 and int index ? Source.Declared[index].Type : null;
+    protected LakeType? Declared(string column) =>
+        Source.Declared.IndexOf(column) is >= 0 and int index ? Source.Declared[index].Type : null;
 
     /// <summary>An inferred column, with string for whatever of it ends up as text.</summary>
     protected static LakeField AsDemanded(LakeField inferred, ReadRequest request) =>
@@ -136,7 +158,8 @@ internal class SparkImport(ClusterFrame frame, SparkFiles files, RunContext cont
     protected virtual SparkQuery Clean(SparkQuery text, IReadOnlyList<FileColumn> columns) => text;
 
     private string ReadFiles(IEnumerable<string> folderKeys, IEnumerable<string> options) =>
-        $"read_files({Text(files.Glob)}, format => '{Import.Format}', partitionColumns => {Text(string.Join(',', folderKeys))}, {string.Join(", ", options)})";
+        $"read_files({Text(files.Glob)}, format => '{Import.Format}', "
+        + $"partitionColumns => {Text(string.Join(',', folderKeys))}, {string.Join(", ", options)})";
 
     private SparkQuery Compile(ReadRequest request)
     {
@@ -147,15 +170,23 @@ internal class SparkImport(ClusterFrame frame, SparkFiles files, RunContext cont
             return SparkQuery.Nothing;
         }
 
-        if (files.FolderKeys.FirstOrDefault(key => key.Contains(',', StringComparison.Ordinal) || names.Contains(key, ColumnNames.Comparer)) is { } clash)
+        if (files.FolderKeys.FirstOrDefault(key =>
+            key.Contains(',', StringComparison.Ordinal) || names.Contains(key, ColumnNames.Comparer)) is { } clash)
         {
             throw ClusterErrors.UnusableFolderName(clash);
         }
 
-        LakeSchema ofPaths = new PathColumns(files.Files, Source, new FileContent(LakeSchema.Empty, [], names, null), context).Schema;
-        var types = new LakeSchema(columns.Where(column => column.Type is not null).Select(column => new LakeField(column.Name, column.Type!)).Concat(ofPaths));
+        LakeSchema ofPaths =
+            new PathColumns(files.Files, Source, new FileContent(LakeSchema.Empty, [], names, null), context).Schema;
+        var types = new LakeSchema(
+            columns
+                .Where(column => column.Type is not null)
+                .Select(column => new LakeField(column.Name, column.Type!))
+                .Concat(ofPaths));
         SparkQuery read = Clean(Read(columns, request.Includes, Source.SourceColumn), columns);
-        return read.Change(Convert).Annotate(field => columns.FirstOrDefault(column => column.Name == field.Name)?.Inferred ?? field);
+        return read
+            .Change(Convert)
+            .Annotate(field => columns.FirstOrDefault(column => column.Name == field.Name)?.Inferred ?? field);
 
         (string Expression, LakeType Type) Convert(LakeField field, string value)
         {
@@ -165,9 +196,13 @@ internal class SparkImport(ClusterFrame frame, SparkFiles files, RunContext cont
             }
 
             LakeType type = types[index].Type;
-            Converted converted = SparkConversion.Convert(value, field.Type, type) ?? throw ClusterErrors.NotSupportedOnCluster.With(
-                $"A cluster can't read the column '{field.Name}' as {type}. Leave it out of -Schema, and convert it with Invoke-LakeQuery.");
-            return (converted.OrFail(value, field, $"is not exactly a {type}. Declare a type that holds it with -Schema."), type);
+            Converted converted = SparkConversion.Convert(value, field.Type, type)
+                ?? throw ClusterErrors.NotSupportedOnCluster.With(
+                    $"A cluster can't read the column '{field.Name}' as {type}. "
+                    + "Leave it out of -Schema, and convert it with Invoke-LakeQuery.");
+            return (
+                converted.OrFail(value, field, $"is not exactly a {type}. Declare a type that holds it with -Schema."),
+                type);
         }
     }
 }

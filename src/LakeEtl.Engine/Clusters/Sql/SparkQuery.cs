@@ -27,14 +27,18 @@ internal sealed record SparkQuery(string Sql, LakeSchema Schema)
 
     /// <summary>A query needs a column even where only its number of rows matters.</summary>
     public static string ListOf(IEnumerable<string> expressions, IEnumerable<string> names) =>
-        string.Join(", ", expressions.Zip(names, (expression, name) => expression == Column(name) || expression == SparkSql.Name(name)
-            ? expression : $"{expression} AS {SparkSql.Name(name)}").DefaultIfEmpty("1"));
+        string.Join(
+            ", ",
+            expressions.Zip(names, (expression, name) => expression == Column(name) || expression == SparkSql.Name(name)
+                ? expression : $"{expression} AS {SparkSql.Name(name)}").DefaultIfEmpty("1"));
 
     /// <param name="tail">What follows the table, with a space in front.</param>
     public SparkQuery Select(LakeSchema schema, IEnumerable<string> expressions, string tail = "") =>
         this with { Sql = $"SELECT {ListOf(expressions, schema.Names)} FROM {AsTable}{tail}", Schema = schema };
 
-    /// <summary>The same names and order, with the expressions and types that <paramref name="change"/> makes of each column.</summary>
+    /// <summary>
+    /// The same names and order, with the expressions and types that <paramref name="change"/> makes of each column.
+    /// </summary>
     public SparkQuery Change(Func<LakeField, string, (string Expression, LakeType Type)> change)
     {
         (string Expression, LakeType Type)[] changed = [.. Schema.Select(field => change(field, Column(field.Name)))];
@@ -45,7 +49,8 @@ internal sealed record SparkQuery(string Sql, LakeSchema Schema)
     }
 
     /// <summary>The same query, with other notes on where its columns' values came from.</summary>
-    public SparkQuery Annotate(Func<LakeField, LakeField> note) => this with { Schema = new LakeSchema(Schema.Select(note)) };
+    public SparkQuery Annotate(Func<LakeField, LakeField> note) =>
+        this with { Schema = new LakeSchema(Schema.Select(note)) };
 
     public SparkQuery Limit(long? rows) => rows is null ? this : Select(Schema, Columns, LimitClause(rows));
 
@@ -53,6 +58,7 @@ internal sealed record SparkQuery(string Sql, LakeSchema Schema)
     {
         null => "",
         <= int.MaxValue => $" LIMIT {SparkSql.Number(rows.Value)}",
-        _ => throw ClusterErrors.NotSupportedOnCluster.With($"Spark can limit a result to at most {int.MaxValue} rows. Give a smaller -First, or none."),
+        _ => throw ClusterErrors.NotSupportedOnCluster.With(
+            $"Spark can limit a result to at most {int.MaxValue} rows. Give a smaller -First, or none."),
     };
 }

@@ -2,22 +2,30 @@ using System.Globalization;
 
 namespace LakeEtl.Engine.Clusters.Sql;
 
-/// <summary>Names, values and types as Spark SQL. Spark has no guid and no time of day, so those are text there.</summary>
+/// <summary>
+/// Names, values and types as Spark SQL. Spark has no guid and no time of day, so those are text there.
+/// </summary>
 public static class SparkSql
 {
     /// <summary>Spark's timestamps count microseconds.</summary>
     internal const long TicksPerStep = TimeSpan.TicksPerMicrosecond;
 
-    /// <summary>Parquet's options for the calendar. Unless they say CORRECTED, Spark may move dates before 1582.</summary>
+    /// <summary>
+    /// Parquet's options for the calendar. Unless they say CORRECTED, Spark may move dates before 1582.
+    /// </summary>
     internal static readonly string[] RebaseOptions = ["datetimeRebaseMode", "int96RebaseMode"];
 
     // Spark replaces ${variable} anywhere in a statement before parsing it. Text can escape the brace; a name cannot.
     private const string Variable = "${";
 
-    public static string Name(string name) => !name.Contains(Variable, StringComparison.Ordinal) ? NameInText(name) : throw ClusterErrors.NotSupportedOnCluster.With(
-        $"The column '{name}' has {Variable} in its name, which Spark takes for a variable. Leave the column out, or run without -Cluster.");
+    public static string Name(string name) => !name.Contains(Variable, StringComparison.Ordinal)
+        ? NameInText(name)
+        : throw ClusterErrors.NotSupportedOnCluster.With(
+            $"The column '{name}' has {Variable} in its name, which Spark takes for a variable. "
+            + "Leave the column out, or run without -Cluster.");
 
-    public static string Text(string text) => $"'{text.Replace(@"\", @"\\").Replace("'", @"\'").Replace(Variable, @"$\{")}'";
+    public static string Text(string text) =>
+        $"'{text.Replace(@"\", @"\\").Replace("'", @"\'").Replace(Variable, @"$\{")}'";
 
     public static string Type(LakeType type) => type.Kind switch
     {
@@ -27,7 +35,8 @@ public static class SparkSql
         LakeKind.Timestamp => "TIMESTAMP_NTZ",
         LakeKind.TimestampTz => "TIMESTAMP",
         LakeKind.List => $"ARRAY<{Type(type.Element)}>",
-        LakeKind.Struct => $"STRUCT<{string.Join(", ", type.Fields.Select(field => $"{Name(field.Name)}: {Type(field.Type)}"))}>",
+        LakeKind.Struct =>
+            $"STRUCT<{string.Join(", ", type.Fields.Select(field => $"{Name(field.Name)}: {Type(field.Type)}"))}>",
         _ => type.ToString().ToUpperInvariant(),
     };
 
@@ -48,7 +57,8 @@ public static class SparkSql
     /// <summary>True if all of the text matches. Java's $ would allow a line break at the end.</summary>
     internal static string Matches(string text, string pattern) => $"{text} RLIKE {Text($@"^(?:{pattern})\z")}";
 
-    internal static string Replace(string text, string pattern, string replacement) => $"regexp_replace({text}, {Text(pattern)}, {Text(replacement)})";
+    internal static string Replace(string text, string pattern, string replacement) =>
+        $"regexp_replace({text}, {Text(pattern)}, {Text(replacement)})";
 
     /// <summary>Fails the statement with the message of <see cref="DataErrors.DoesNotFit"/>.</summary>
     /// <param name="reason">The words complete "the value ...", and says what to do.</param>

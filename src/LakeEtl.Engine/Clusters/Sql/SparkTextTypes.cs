@@ -64,7 +64,8 @@ internal static class SparkTextTypes
         long[] found = (text with { Query = pairs }).Aggregate("Finding the types", aggregates, context);
         return new LakeSchema(text.Query.Schema.Names.Zip(
             found.Chunk(AggregateCount),
-            (name, own) => new ColumnFindings((TextKinds)own[0], own[1], own[2], (Style)own[3]).ToField(name, mayHaveDecimalComma)));
+            (name, own) => new ColumnFindings((TextKinds)own[0], own[1], own[2], (Style)own[3])
+                .ToField(name, mayHaveDecimalComma)));
     }
 
     public static string Trimmed(string text) => $"nullif(trim({text}), '')";
@@ -73,13 +74,18 @@ internal static class SparkTextTypes
     {
         (string Condition, TextKinds Kind)[] kinds =
         [
-            ($"{Matches(text, WholePattern)} AND TRY_CAST({text} AS BIGINT) BETWEEN {Number(-NumberShape.LargestSafeInteger)} AND {Number(NumberShape.LargestSafeInteger)}", TextKinds.SafeInteger),
+            (
+                $"{Matches(text, WholePattern)} AND TRY_CAST({text} AS BIGINT) BETWEEN "
+                + $"{Number(-NumberShape.LargestSafeInteger)} AND {Number(NumberShape.LargestSafeInteger)}",
+                TextKinds.SafeInteger),
             ($"{Matches(text, WholePattern)} AND TRY_CAST({text} AS BIGINT) IS NOT NULL", TextKinds.Long),
             (Matches(text, GroupedPattern), TextKinds.MaybeGrouped),
             (Matches(text, CommaPattern), TextKinds.CommaNumber),
             ($"{Matches(text, $@"{WholePattern}\.[0-9]+")} AND {Is(LakeType.Double)}", TextKinds.Double),
             (Matches(text, FixedPattern), TextKinds.Decimal),
-            ($"{Matches(text, $"{FixedPattern}[eE][+-]?[0-9]+")} AND {Is(LakeType.Double)}", TextKinds.ScientificDouble),
+            (
+                $"{Matches(text, $"{FixedPattern}[eE][+-]?[0-9]+")} AND {Is(LakeType.Double)}",
+                TextKinds.ScientificDouble),
             ($"lower({text}) IN ('true', 'false')", TextKinds.Bool),
             ($"length({text}) = 10 AND {Is(LakeType.Date)}", TextKinds.Date),
             (Is(LakeType.TimestampTz), TextKinds.Instant),
@@ -93,8 +99,8 @@ internal static class SparkTextTypes
             $"bit_or(CASE {string.Concat(kinds.Select(kind => $"WHEN {kind.Condition} THEN {Number((int)kind.Kind)} "))}END)",
             $"max(length(regexp_extract({text}, '^-?0*([0-9]*)', 1)))",
             $"max(length(regexp_extract({text}, '[.]([0-9]*[1-9])', 1)))",
-            $"max(CASE WHEN {text} IS NULL OR {Matches(written, StandardPattern)} THEN {Number((int)Style.Standard)} " +
-                $"WHEN {Matches(text, CodePattern)} THEN {Number((int)Style.Code)} ELSE {Number((int)Style.Other)} END)",
+            $"max(CASE WHEN {text} IS NULL OR {Matches(written, StandardPattern)} THEN {Number((int)Style.Standard)} "
+            + $"WHEN {Matches(text, CodePattern)} THEN {Number((int)Style.Code)} ELSE {Number((int)Style.Other)} END)",
         ];
 
         string Is(LakeType type) => SparkConversion.Parse(text, type)!.IsExact;
@@ -113,7 +119,8 @@ internal static class SparkTextTypes
             _ when IsOnly(TextKinds.Date | TextKinds.Timestamp) => LakeType.Timestamp,
             _ when IsOnly(TextKinds.SafeInteger | TextKinds.Long) => LakeType.Long,
             _ when IsOnly(TextKinds.SafeInteger | TextKinds.Double | TextKinds.ScientificDouble) => LakeType.Double,
-            _ when IsOnly(TextKinds.SafeInteger | TextKinds.Long | TextKinds.Double | TextKinds.Decimal) && integerDigits + scale <= NumberShape.InferredPrecision =>
+            _ when IsOnly(TextKinds.SafeInteger | TextKinds.Long | TextKinds.Double | TextKinds.Decimal)
+                && integerDigits + scale <= NumberShape.InferredPrecision =>
                 LakeType.Decimal((int)(integerDigits + scale), (int)scale),
             _ => LakeType.String,
         };
@@ -130,7 +137,9 @@ internal static class SparkTextTypes
                 return new LakeField(name, LakeType.String) { IsInferred = true, HasAmbiguousPoint = true };
             }
 
-            TextKinds kinds = Kinds.HasFlag(TextKinds.MaybeGrouped) ? (Kinds & ~TextKinds.MaybeGrouped) | TextKinds.Double : Kinds;
+            TextKinds kinds = Kinds.HasFlag(TextKinds.MaybeGrouped)
+                ? (Kinds & ~TextKinds.MaybeGrouped) | TextKinds.Double
+                : Kinds;
             LakeType type = Settle(kinds, IntegerDigits, Scale);
             var lost = new LostSpelling(Example: null) { MayBeCode = type.IsNumber && Style == Style.Code };
             return new LakeField(name, type) { IsInferred = true, LostSpelling = LosesSpelling(type) ? lost : null };

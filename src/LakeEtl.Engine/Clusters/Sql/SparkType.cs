@@ -35,7 +35,9 @@ public sealed partial record SparkType(LakeType Type, string Via)
     {
         string plain = Function is null ? value : $"{Function}({value})";
         string type = NeedsCast ? SparkSql.Type(Type) : Via;
-        return !NeedsCast ? plain : type == Via ? $"CAST({plain} AS {type})" : $"CAST(CAST({plain} AS {Via}) AS {type})";
+        return !NeedsCast ? plain
+            : type == Via ? $"CAST({plain} AS {type})"
+            : $"CAST(CAST({plain} AS {Via}) AS {type})";
     }
 
     private static SparkType Exact(LakeType type) => new(type, SparkSql.Type(type));
@@ -71,9 +73,11 @@ public sealed partial record SparkType(LakeType Type, string Via)
         return type;
     }
 
-    private static LakeType ReadDecimal(string size) => size.Trim('(', ')').Split(',') is [string precision, string scale]
-        ? LakeType.Decimal(int.Parse(precision, CultureInfo.InvariantCulture), int.Parse(scale, CultureInfo.InvariantCulture))
-        : throw new FormatException();
+    private static LakeType ReadDecimal(string size) =>
+        size.Trim('(', ')').Split(',') is [string precision, string scale]
+            ? LakeType.Decimal(
+                int.Parse(precision, CultureInfo.InvariantCulture), int.Parse(scale, CultureInfo.InvariantCulture))
+            : throw new FormatException();
 
     private static SparkType ReadMap(Queue<string> tokens)
     {
@@ -100,17 +104,20 @@ public sealed partial record SparkType(LakeType Type, string Via)
         return members;
     }
 
-    private static SparkType ListOf(SparkType element) => new(LakeType.List(element.Type), $"ARRAY<{element.Via}>") { NeedsCast = element.NeedsCast };
+    private static SparkType ListOf(SparkType element) =>
+        new(LakeType.List(element.Type), $"ARRAY<{element.Via}>") { NeedsCast = element.NeedsCast };
 
     // A cast between structs goes by position, so it also renames an empty or repeated name.
     private static SparkType StructOf(List<(string Name, SparkType Type)> members)
     {
         string[] names = ColumnNames.MakeUnique(members.ConvertAll(member => member.Name));
         return new(
-            LakeType.Struct(new LakeSchema(names.Zip(members, (name, member) => new LakeField(name, member.Type.Type)))),
+            LakeType.Struct(
+                new LakeSchema(names.Zip(members, (name, member) => new LakeField(name, member.Type.Type)))),
             $"STRUCT<{string.Join(", ", names.Zip(members, (name, member) => $"{SparkSql.NameInText(name)}: {member.Type.Via}"))}>")
         {
-            NeedsCast = members.Any(member => member.Type.NeedsCast) || !names.SequenceEqual(members.Select(member => member.Name)),
+            NeedsCast = members.Any(member => member.Type.NeedsCast)
+                || !names.SequenceEqual(members.Select(member => member.Name)),
         };
     }
 

@@ -11,7 +11,9 @@ public sealed class ArrowImport
 
     public LakeSchema Schema { get; }
 
-    /// <summary>Copies the values, so the record batch can be disposed. Errors count rows from the first batch given.</summary>
+    /// <summary>
+    /// Copies the values, so the record batch can be disposed. Errors count rows from the first batch given.
+    /// </summary>
     public Batch Convert(RecordBatch records)
     {
         long rowsBefore = Interlocked.Add(ref _rowsBefore, records.Length) - records.Length;
@@ -24,7 +26,12 @@ public sealed class ArrowImport
             {
                 if (ArrowValues.TryAppend(array, row, builder) is var (value, reason))
                 {
-                    throw DataErrors.DoesNotFit($"Row {rowsBefore + row + 1}", Schema[i].Name, value, reason, "Cast the column to a string in the query.");
+                    throw DataErrors.DoesNotFit(
+                        $"Row {rowsBefore + row + 1}",
+                        Schema[i].Name,
+                        value,
+                        reason,
+                        "Cast the column to a string in the query.");
                 }
             }
 

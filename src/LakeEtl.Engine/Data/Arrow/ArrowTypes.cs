@@ -7,7 +7,9 @@ namespace LakeEtl.Engine.Data.Arrow;
 internal static class ArrowTypes
 {
     public static LakeSchema SchemaOf(IReadOnlyList<Field> fields) => new(
-        ColumnNames.MakeUnique([.. fields.Select(field => field.Name)]).Select((name, i) => new LakeField(name, TypeOf(fields[i].DataType, name))));
+        ColumnNames
+            .MakeUnique([.. fields.Select(field => field.Name)])
+            .Select((name, i) => new LakeField(name, TypeOf(fields[i].DataType, name))));
 
     private static LakeType TypeOf(IArrowType type, string column) => type switch
     {
@@ -16,15 +18,20 @@ internal static class ArrowTypes
         Int64Type or UInt32Type => LakeType.Long,
         UInt64Type => LakeType.Decimal(20, 0),
         FloatType or DoubleType => LakeType.Double,
-        Decimal128Type number when number.Scale >= 0 && number.Scale <= number.Precision => LakeType.Decimal(number.Precision, number.Scale),
+        Decimal128Type number when number.Scale >= 0 && number.Scale <= number.Precision =>
+            LakeType.Decimal(number.Precision, number.Scale),
         StringType or LargeStringType or StringViewType or NullType => LakeType.String,
-        BinaryType or LargeBinaryType or BinaryViewType or FixedSizeBinaryType { TypeId: ArrowTypeId.FixedSizedBinary } => LakeType.Binary,
+        BinaryType or LargeBinaryType or BinaryViewType
+            or FixedSizeBinaryType { TypeId: ArrowTypeId.FixedSizedBinary } => LakeType.Binary,
         Date32Type => LakeType.Date,
         Time32Type or Time64Type => LakeType.Time,
         TimestampType stamp => stamp.IsTimeZoneAware ? LakeType.TimestampTz : LakeType.Timestamp,
         DictionaryType coded => TypeOf(coded.ValueType, column),
         StructType record => LakeType.Struct(SchemaOf(record.Fields)),
-        MapType or ListType or LargeListType or FixedSizeListType => LakeType.List(TypeOf(((NestedType)type).Fields[0].DataType, column)),
-        _ => throw DataErrors.UnknownType.With($"Column '{column}' has the Arrow type {type.Name}, which LakeEtl has no type for. Cast it to a string in the query."),
+        MapType or ListType or LargeListType or FixedSizeListType =>
+            LakeType.List(TypeOf(((NestedType)type).Fields[0].DataType, column)),
+        _ => throw DataErrors.UnknownType.With(
+            $"Column '{column}' has the Arrow type {type.Name}, which LakeEtl has no type for. "
+            + "Cast it to a string in the query."),
     };
 }

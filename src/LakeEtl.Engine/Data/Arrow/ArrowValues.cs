@@ -6,7 +6,9 @@ using Misfit = (string Value, string Reason);
 
 namespace LakeEtl.Engine.Data.Arrow;
 
-/// <summary>Copies single values from Arrow arrays into builders of the types that <see cref="ArrowTypes"/> chose.</summary>
+/// <summary>
+/// Copies single values from Arrow arrays into builders of the types that <see cref="ArrowTypes"/> chose.
+/// </summary>
 internal static class ArrowValues
 {
     /// <summary>Returns null, or the value that doesn't fit and why.</summary>
@@ -40,14 +42,22 @@ internal static class ArrowValues
                 builder.Append(WholeNumber(array, row));
                 return null;
             case LakeKind.Double:
-                builder.Append(array is FloatArray narrow ? ForeignValues.Widen(narrow.Values[row]) : ((DoubleArray)array).Values[row]);
+                builder.Append(
+                    array is FloatArray narrow
+                        ? ForeignValues.Widen(narrow.Values[row])
+                        : ((DoubleArray)array).Values[row]);
                 return null;
             case LakeKind.Decimal:
-                builder.Append(array is UInt64Array unsigned ? unsigned.Values[row] : MemoryMarshal.Read<Int128>(Bytes(array, row)));
+                builder.Append(
+                    array is UInt64Array unsigned
+                        ? unsigned.Values[row]
+                        : MemoryMarshal.Read<Int128>(Bytes(array, row)));
                 return null;
             case LakeKind.Date:
                 long days = WholeNumber(array, row);
-                return ForeignValues.TryAppendDate(days, builder) is { } reason ? (FormattableString.Invariant($"{days} days from 1970"), reason) : null;
+                return ForeignValues.TryAppendDate(days, builder) is { } reason
+                    ? (FormattableString.Invariant($"{days} days from 1970"), reason)
+                    : null;
             case LakeKind.Struct or LakeKind.List:
                 return TryAppendNested(array, row, builder);
             default:
@@ -65,7 +75,10 @@ internal static class ArrowValues
             _ => ForeignValues.Nanosecond,
         };
         return ForeignValues.TryAppendTicks(count, nanoseconds, builder) is { } reason
-            ? (FormattableString.Invariant($"{count} {unit.ToString().ToLowerInvariant()}s from {(builder.Type.Kind == LakeKind.Time ? "midnight" : "1970")}"), reason)
+            ? (
+                FormattableString.Invariant($"{count} {unit.ToString().ToLowerInvariant()}s from ")
+                    + (builder.Type.Kind == LakeKind.Time ? "midnight" : "1970"),
+                reason)
             : null;
     }
 

@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace LakeEtl.Engine.Data.Spellings;
 
-/// <summary>A .NET custom format that the user gave, checked for the slips that would read a wrong date without failing.</summary>
+/// <summary>
+/// A .NET custom format that the user gave, checked for the slips that would read a wrong date without failing.
+/// </summary>
 public sealed partial class DateFormat
 {
     private const int LastShortYear = 2049;
@@ -26,7 +28,9 @@ public sealed partial class DateFormat
 
         if (FindSlip() is { } slip)
         {
-            throw SpellingErrors.InvalidDateFormat.With($"The format '{pattern}' {slip}. Write it like dd.MM.yyyy or yyyy-MM-dd HH:mm:ss; letter case matters.");
+            throw SpellingErrors.InvalidDateFormat.With(
+                $"The format '{pattern}' {slip}. "
+                + "Write it like dd.MM.yyyy or yyyy-MM-dd HH:mm:ss; letter case matters.");
         }
     }
 
@@ -35,7 +39,8 @@ public sealed partial class DateFormat
     private bool HasDate => Has('y') || Has('M') || Has('d');
 
     /// <summary>What a pattern says about dates that end in their year.</summary>
-    public static DateOrder OrderOf(string pattern) => string.Concat(LettersOf(pattern).Where(letter => letter is 'y' or 'M' or 'd').Distinct()) switch
+    public static DateOrder OrderOf(string pattern) => string.Concat(
+        LettersOf(pattern).Where(letter => letter is 'y' or 'M' or 'd').Distinct()) switch
     {
         "dMy" => DateOrder.DayFirst,
         "Mdy" => DateOrder.MonthFirst,
@@ -44,7 +49,12 @@ public sealed partial class DateFormat
 
     public bool TryNormalize(string text, ByteBuffer output)
     {
-        if (!DateTime.TryParseExact(text, _pattern, _names, DateTimeStyles.AdjustToUniversal | DateTimeStyles.NoCurrentDateDefault, out DateTime value))
+        if (!DateTime.TryParseExact(
+            text,
+            _pattern,
+            _names,
+            DateTimeStyles.AdjustToUniversal | DateTimeStyles.NoCurrentDateDefault,
+            out DateTime value))
         {
             return false;
         }
@@ -55,7 +65,8 @@ public sealed partial class DateFormat
         }
         else if (value.Kind == DateTimeKind.Utc)
         {
-            bool isInRange = DateTimeOffset.TryParseExact(text, _pattern, _names, DateTimeStyles.AssumeUniversal, out DateTimeOffset instant);
+            bool isInRange = DateTimeOffset.TryParseExact(
+                text, _pattern, _names, DateTimeStyles.AssumeUniversal, out DateTimeOffset instant);
             ValueText.WriteInvariant(instant, output, "O");
             return isInRange;
         }
@@ -80,7 +91,8 @@ public sealed partial class DateFormat
             LakeKind.Time => new DateTime(column.Values<long>()[row]),
             _ => ClrValues.ToTimestamp(column.Values<long>()[row]),
         };
-        bool isInCalendar = clock >= _names.Calendar.MinSupportedDateTime && clock <= _names.Calendar.MaxSupportedDateTime;
+        bool isInCalendar =
+            clock >= _names.Calendar.MinSupportedDateTime && clock <= _names.Calendar.MaxSupportedDateTime;
         return isInCalendar ? new DateTimeOffset(clock.Ticks, TimeSpan.Zero).ToString(_pattern, _names) : "";
     }
 
@@ -96,7 +108,9 @@ public sealed partial class DateFormat
     private string? FindSlip()
     {
         bool hasHour = Has('H') || Has('h');
-        return _pattern.Length < 2 || _letters.AsSpan().ContainsAny("'\"\\%") || _letters.Contains("ffffffff", StringComparison.OrdinalIgnoreCase) ? "is not a custom date format"
+        return _pattern.Length < 2
+            || _letters.AsSpan().ContainsAny("'\"\\%")
+            || _letters.Contains("ffffffff", StringComparison.OrdinalIgnoreCase) ? "is not a custom date format"
             : Has('Y') || Has('D') || Has('S') ? "has Y, D or S, which stand for nothing"
             : HasDate && !Has('y') ? "has no year"
             : (Has('d') && !Has('M')) || (Has('m') && !hasHour) ? "confuses MM, the month, with mm, the minute"

@@ -11,7 +11,9 @@ public enum DateOrder
     MonthFirst,
 }
 
-/// <summary>How a value was written. The last three are the forms whose meaning depends on <see cref="DateOrder"/>.</summary>
+/// <summary>
+/// How a value was written. The last three are the forms whose meaning depends on <see cref="DateOrder"/>.
+/// </summary>
 public enum DateForm
 {
     None,
@@ -27,7 +29,10 @@ public enum DateForm
     Dashes,
 }
 
-/// <summary>Dates and times in the user's formats, or else in the usual forms: digits or a month's name, and a 12- or 24-hour time.</summary>
+/// <summary>
+/// Dates and times in the user's formats, or else in the usual forms: digits or a month's name, and a 12- or 24-hour
+/// time.
+/// </summary>
 public sealed class DateSpelling
 {
     private const int LongestText = 80;
@@ -39,11 +44,24 @@ public sealed class DateSpelling
     public DateSpelling(IEnumerable<string> formats, CultureInfo? culture, DateOrder otherwise = DateOrder.Unknown)
     {
         Formats = [.. formats.Select(pattern => new DateFormat(pattern, culture))];
-        DateOrder[] orders = [.. Formats.Select(format => format.Order), DateFormat.OrderOf(culture?.DateTimeFormat.ShortDatePattern ?? ""), otherwise];
+        DateOrder[] orders =
+        [
+            .. Formats.Select(format => format.Order),
+            DateFormat.OrderOf(culture?.DateTimeFormat.ShortDatePattern ?? ""),
+            otherwise,
+        ];
         Order = Array.Find(orders, order => order != DateOrder.Unknown);
-        foreach (DateTimeFormatInfo names in new[] { CultureInfo.InvariantCulture, culture }.OfType<CultureInfo>().Select(known => known.DateTimeFormat))
+        foreach (DateTimeFormatInfo names in new[] { CultureInfo.InvariantCulture, culture }
+            .OfType<CultureInfo>()
+            .Select(known => known.DateTimeFormat))
         {
-            AddNames(_months, 1, names.MonthNames, names.AbbreviatedMonthNames, names.MonthGenitiveNames, names.AbbreviatedMonthGenitiveNames);
+            AddNames(
+                _months,
+                1,
+                names.MonthNames,
+                names.AbbreviatedMonthNames,
+                names.MonthGenitiveNames,
+                names.AbbreviatedMonthGenitiveNames);
             AddNames(_weekdays, 0, names.DayNames, names.AbbreviatedDayNames);
         }
     }
@@ -83,11 +101,16 @@ public sealed class DateSpelling
         var reader = new DateReader(text, output);
         if (text is [_, (byte)':', ..] or [_, _, (byte)':', ..])
         {
-            return reader.TakeTime() && TemporalText.TryReadTime(output.Span, out _) ? DateForm.TimeOfDay : DateForm.None;
+            return reader.TakeTime() && TemporalText.TryReadTime(output.Span, out _)
+                ? DateForm.TimeOfDay
+                : DateForm.None;
         }
 
         DateForm form = reader.TakeDate(Order, _months, _weekdays);
-        return form is DateForm.None || (reader.TakeTimeAfterDate() && TemporalText.TryReadTimestamp(output.Span, out _, out _)) ? form : DateForm.None;
+        return form is DateForm.None
+            || (reader.TakeTimeAfterDate() && TemporalText.TryReadTimestamp(output.Span, out _, out _))
+            ? form
+            : DateForm.None;
     }
 
     private static void AddNames(Dictionary<string, int> numbers, int first, params string[][] lists)

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace LakeEtl.Engine.Data.Spellings;
 
-/// <summary>Numbers with a given decimal mark. Digit groups must be well formed, so <c>1.5</c> is never taken for 15.</summary>
+/// <summary>
+/// Numbers with a given decimal mark. Digit groups must be well formed, so <c>1.5</c> is never taken for 15.
+/// </summary>
 public sealed class NumberSpelling
 {
     private readonly byte _mark;
@@ -21,7 +23,8 @@ public sealed class NumberSpelling
 
     public bool HasComma => _mark == ',';
 
-    public static NumberSpelling Of(CultureInfo culture) => new(culture.NumberFormat.NumberDecimalSeparator == ",", culture.NumberFormat.CurrencySymbol);
+    public static NumberSpelling Of(CultureInfo culture) =>
+        new(culture.NumberFormat.NumberDecimalSeparator == ",", culture.NumberFormat.CurrencySymbol);
 
     /// <summary>The exact form of NaN or an infinity as databases and Python write them, or nothing.</summary>
     public static ReadOnlySpan<byte> NonFinite(ReadOnlySpan<byte> text)
@@ -33,7 +36,10 @@ public sealed class NumberSpelling
 
         ReadOnlySpan<byte> word = text[0] == '-' ? text[1..] : text;
         return Ascii.EqualsIgnoreCase(word, "nan"u8) ? "NaN"u8
-            : !Ascii.EqualsIgnoreCase(word, "inf"u8) && !Ascii.EqualsIgnoreCase(word, "infinity"u8) && !word.SequenceEqual("∞"u8) ? default
+            : !Ascii.EqualsIgnoreCase(word, "inf"u8)
+                && !Ascii.EqualsIgnoreCase(word, "infinity"u8)
+                && !word.SequenceEqual("∞"u8)
+                ? default
             : text[0] == '-' ? "-Infinity"u8 : "Infinity"u8;
     }
 
@@ -58,7 +64,10 @@ public sealed class NumberSpelling
         return text is not [(byte)'.', ..] && NumberText.TryRead(output.Span, out _);
     }
 
-    /// <summary>Normalizes a value that is known to be a number, so it also takes <c>(5)</c>, <c>5-</c> and the culture's currency sign.</summary>
+    /// <summary>
+    /// Normalizes a value that is known to be a number, so it also takes <c>(5)</c>, <c>5-</c> and the culture's
+    /// currency sign.
+    /// </summary>
     public bool TryNormalizeAmount(ReadOnlySpan<byte> text, ByteBuffer output)
     {
         if (text is [(byte)'(', .., (byte)')'] or [(byte)'-', ..] or [.., (byte)'-'])
@@ -67,11 +76,14 @@ public sealed class NumberSpelling
             text = text[0] == '(' && text[^1] == ')' ? text[1..^1] : text[0] == '-' ? text[1..] : text[..^1];
         }
 
-        text = text.StartsWith(_currency) ? text[_currency.Length..] : text.EndsWith(_currency) ? text[..^_currency.Length] : text;
+        text = text.StartsWith(_currency) ? text[_currency.Length..]
+            : text.EndsWith(_currency) ? text[..^_currency.Length]
+            : text;
         return TryNormalize(Spelling.Trim(text), output);
     }
 
-    private static int CountDigits(ReadOnlySpan<byte> text) => text.IndexOfAnyExceptInRange((byte)'0', (byte)'9') is >= 0 and int end ? end : text.Length;
+    private static int CountDigits(ReadOnlySpan<byte> text) =>
+        text.IndexOfAnyExceptInRange((byte)'0', (byte)'9') is >= 0 and int end ? end : text.Length;
 
     private bool TryTakeWholePart(ref ReadOnlySpan<byte> text, ByteBuffer output)
     {

@@ -17,11 +17,15 @@ public sealed record Spelling(NumberSpelling? Numbers, DateSpelling Dates)
     {
         try
         {
-            return name.ToUpperInvariant() is "" or "INVARIANT" ? CultureInfo.InvariantCulture : CultureInfo.GetCultureInfo(name, predefinedOnly: true);
+            return name.ToUpperInvariant() is "" or "INVARIANT"
+                ? CultureInfo.InvariantCulture
+                : CultureInfo.GetCultureInfo(name, predefinedOnly: true);
         }
         catch (CultureNotFoundException error)
         {
-            throw SpellingErrors.UnknownCulture.With($"'{name}' is not a culture that this machine knows. Give a name such as de-DE, en-US or Invariant.", error);
+            throw SpellingErrors.UnknownCulture.With(
+                $"'{name}' is not a culture that this machine knows. Give a name such as de-DE, en-US or Invariant.",
+                error);
         }
     }
 
@@ -56,7 +60,8 @@ public sealed record Spelling(NumberSpelling? Numbers, DateSpelling Dates)
         scratch.Clear();
         if (type.IsNumber)
         {
-            return NumberSpelling.NonFinite(text) is { IsEmpty: false } special ? ValueParser.TryAppend(special, builder)
+            return NumberSpelling.NonFinite(text) is { IsEmpty: false } special ? ValueParser.TryAppend(
+                special, builder)
                 : Numbers is null ? ValueParser.TryAppend(text, builder)
                 : Numbers.TryNormalizeAmount(text, scratch) ? ValueParser.TryAppend(scratch.Span, builder)
                 : "is not a number";
@@ -66,7 +71,8 @@ public sealed record Spelling(NumberSpelling? Numbers, DateSpelling Dates)
         {
             return Dates.Normalize(text, scratch) switch
             {
-                DateForm.None when Dates.Formats.Count > 0 => $"does not have the format {string.Join(" or ", Dates.Formats)}",
+                DateForm.None when Dates.Formats.Count > 0 =>
+                    $"does not have the format {string.Join(" or ", Dates.Formats)}",
                 DateForm.None => ValueParser.TryAppend(text, builder),
                 DateForm.ShortYear => "has a year of two digits",
                 _ => ValueParser.TryAppend(scratch.Span, builder),
@@ -76,11 +82,14 @@ public sealed record Spelling(NumberSpelling? Numbers, DateSpelling Dates)
         return ValueParser.TryAppend(type.Kind == LakeKind.Bool ? BoolText(text) : text, builder);
     }
 
-    /// <summary>Appends rows from <paramref name="row"/> on while they need no rewriting, and returns the first that may.</summary>
+    /// <summary>
+    /// Appends rows from <paramref name="row"/> on while they need no rewriting, and returns the first that may.
+    /// </summary>
     internal int AppendPlainRun(Column text, int row, ColumnBuilder builder) =>
         ReadsPlain(builder.Type) ? PlainValues.AppendRun(text, row, builder, Mark) : row;
 
-    private bool ReadsPlain(LakeType type) => PlainValues.Reads(type) && (Dates.Formats.Count == 0 || !IsTemporal(type));
+    private bool ReadsPlain(LakeType type) =>
+        PlainValues.Reads(type) && (Dates.Formats.Count == 0 || !IsTemporal(type));
 
     private static ReadOnlySpan<byte> BoolText(ReadOnlySpan<byte> text) =>
         Ascii.EqualsIgnoreCase(text, "yes"u8) ? "true"u8 : Ascii.EqualsIgnoreCase(text, "no"u8) ? "false"u8 : text;

@@ -17,15 +17,20 @@ public sealed class KeyGroups(RunContext context, int memoryBudget = KeyGroups.D
     // A bucket that is too large is dealt again, which only works with another hash.
     private readonly ByteHash _hash = new();
 
-    /// <param name="key">From <see cref="RowEncoder.ForKeys"/>. Both sides of a join must have the same key types.</param>
-    /// <param name="number">Not negative. Usually the row's position, so that <see cref="RowMarks"/> can find it again.</param>
+    /// <param name="key">
+    /// From <see cref="RowEncoder.ForKeys"/>. Both sides of a join must have the same key types.
+    /// </param>
+    /// <param name="number">
+    /// Not negative. Usually the row's position, so that <see cref="RowMarks"/> can find it again.
+    /// </param>
     /// <param name="payload">Whatever is needed to judge the row later.</param>
     /// <param name="side">Which of a join's two inputs the row is from: 0 or 1.</param>
     public void Add(ReadOnlySpan<byte> key, long number, ReadOnlySpan<byte> payload = default, int side = 0) =>
         _buckets.Add(BucketOf(key), key, number, side, payload);
 
     /// <summary>
-    /// Each key once, in an order that differs from run to run. A group and its rows are good until the next is asked for.
+    /// Each key once, in an order that differs from run to run. A group and its rows are good until the next is asked
+    /// for.
     /// </summary>
     public IEnumerable<KeyGroup> Read() => Read(new KeyGroup(), showsProgress: true);
 
@@ -95,7 +100,9 @@ public sealed class KeyGroups(RunContext context, int memoryBudget = KeyGroups.D
         }
     }
 
-    /// <summary>The key of over half the rows if there is one, by Boyer and Moore's vote. Otherwise any of the keys.</summary>
+    /// <summary>
+    /// The key of over half the rows if there is one, by Boyer and Moore's vote. Otherwise any of the keys.
+    /// </summary>
     private static byte[] MajorityKey(IEnumerable<SpilledRow> rows)
     {
         SpilledRow leader = default;

@@ -58,7 +58,8 @@ public sealed class RowDecoder(IReadOnlyList<LakeType> types)
             LakeKind.String or LakeKind.Binary => TextOf(left).SequenceCompareTo(TextOf(right)),
             LakeKind.Bool => CompareAs<byte>(left, right),
             LakeKind.Int or LakeKind.Date => CompareAs<int>(left, right),
-            LakeKind.Double => CompareDoubles(MemoryMarshal.Read<double>(left[1..]), MemoryMarshal.Read<double>(right[1..])),
+            LakeKind.Double =>
+                CompareDoubles(MemoryMarshal.Read<double>(left[1..]), MemoryMarshal.Read<double>(right[1..])),
             LakeKind.Decimal => CompareAs<Int128>(left, right),
             LakeKind.Guid => CompareAs<Guid>(left, right),
             LakeKind.Struct or LakeKind.List => throw new ArgumentException($"{type} has no order.", nameof(type)),

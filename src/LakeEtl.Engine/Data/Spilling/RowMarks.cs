@@ -33,7 +33,8 @@ public sealed class RowMarks
         }
     }
 
-    public bool Contains(long number) => number / WordBits < _words.Length && (_words[number / WordBits] & Bit(number)) != 0;
+    public bool Contains(long number) =>
+        number / WordBits < _words.Length && (_words[number / WordBits] & Bit(number)) != 0;
 
     /// <summary>The marked rows of a batch whose first row has that number.</summary>
     public Batch Keep(Batch batch, long firstNumber) => Select(batch, firstNumber, marked: true);

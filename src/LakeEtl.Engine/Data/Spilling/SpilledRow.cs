@@ -37,7 +37,8 @@ public readonly struct SpilledRow
     internal static int MaxLength(ReadOnlySpan<byte> key, ReadOnlySpan<byte> payload) =>
         (3 * VarLength.MaxBytes) + key.Length + payload.Length;
 
-    internal static void Write(ReadOnlySpan<byte> key, long number, int side, ReadOnlySpan<byte> payload, ByteBuffer output)
+    internal static void Write(
+        ReadOnlySpan<byte> key, long number, int side, ReadOnlySpan<byte> payload, ByteBuffer output)
     {
         Span<byte> room = output.GetSpan(MaxLength(key, payload));
         int length = VarLength.Write((number << 1) + side, room);

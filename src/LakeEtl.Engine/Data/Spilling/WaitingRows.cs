@@ -1,6 +1,8 @@
 namespace LakeEtl.Engine.Data.Spilling;
 
-/// <summary>Batches that wait, in their order, until it is known which of their rows go on. Rows count from 0.</summary>
+/// <summary>
+/// Batches that wait, in their order, until it is known which of their rows go on. Rows count from 0.
+/// </summary>
 public sealed class WaitingRows(RunContext context) : IDisposable
 {
     private const long MemoryBudget = 32 * 1024 * 1024;

@@ -37,10 +37,14 @@ public static class ClrValues
     public static SqlDecimal ToSqlDecimal(Int128 unscaled, LakeType type)
     {
         var size = (UInt128)Int128.Abs(unscaled);
-        return new SqlDecimal((byte)type.Precision, (byte)type.Scale, unscaled >= 0, (int)size, (int)(size >> 32), (int)(size >> 64), (int)(size >> 96));
+        return new SqlDecimal(
+            (byte)type.Precision, (byte)type.Scale, unscaled >= 0, (int)size, (int)(size >> 32), (int)(size >> 64),
+            (int)(size >> 96));
     }
 
-    /// <summary>A <see cref="decimal"/>, or a <see cref="SqlDecimal"/> for the rare value with more digits than that holds.</summary>
+    /// <summary>
+    /// A <see cref="decimal"/>, or a <see cref="SqlDecimal"/> for the rare value with more digits than that holds.
+    /// </summary>
     private static object ToDecimal(Int128 unscaled, LakeType type)
     {
         var size = (UInt128)Int128.Abs(unscaled);

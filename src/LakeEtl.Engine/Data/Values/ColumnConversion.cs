@@ -3,7 +3,10 @@ namespace LakeEtl.Engine.Data.Values;
 /// <summary>Makes the error for a value that a conversion refused. The row counts from 0 within the column.</summary>
 public delegate Exception MisfitError(int row, string value, string reason);
 
-/// <summary>Changes a column's type, exactly or not at all. Every value goes through its text, so one set of rules covers each pair of types.</summary>
+/// <summary>
+/// Changes a column's type, exactly or not at all. Every value goes through its text, so one set of rules covers each
+/// pair of types.
+/// </summary>
 public static class ColumnConversion
 {
     private enum Reading
@@ -17,7 +20,9 @@ public static class ColumnConversion
     public static Column Convert(Column source, LakeType target, MisfitError misfit) =>
         Convert(source, target, misfit, Reading.Asked);
 
-    /// <summary>Converts to a type that a table imposes. It refuses <c>007</c>, since nobody asked to lose its zeros.</summary>
+    /// <summary>
+    /// Converts to a type that a table imposes. It refuses <c>007</c>, since nobody asked to lose its zeros.
+    /// </summary>
     public static Column Fit(Column source, LakeType target, MisfitError misfit) =>
         Convert(source, target, misfit, Reading.Imposed);
 
@@ -36,7 +41,11 @@ public static class ColumnConversion
 
         if (source.NullCount > 0 && !source.Type.IsNested && !target.IsNested)
         {
-            Column values = Convert(source.WithoutNulls(), target, (index, value, reason) => misfit(source.RowOfValue(index), value, reason), reading);
+            Column values = Convert(
+                source.WithoutNulls(),
+                target,
+                (index, value, reason) => misfit(source.RowOfValue(index), value, reason),
+                reading);
             return Column.Spread(values, source.Length, source.Validity);
         }
 
@@ -78,7 +87,9 @@ public static class ColumnConversion
                 continue;
             }
 
-            ReadOnlySpan<byte> text = boolAsNumber ? (source.Values<bool>()[row] ? "1"u8 : "0"u8) : TextOf(source, row, scratch);
+            ReadOnlySpan<byte> text = boolAsNumber
+                ? (source.Values<bool>()[row] ? "1"u8 : "0"u8)
+                : TextOf(source, row, scratch);
             if (prefersHex && HexText.TryAppend(text, builder))
             {
                 continue;

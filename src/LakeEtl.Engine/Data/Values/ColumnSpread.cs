@@ -10,7 +10,8 @@ public sealed record ColumnSpread(long Distinct, IReadOnlyList<long> Counts)
 
     /// <summary>The counts as characters. They are rounded up, so that a single row still shows.</summary>
     public string? Bars => Counts.Any(count => count > 0)
-        ? string.Concat(Counts.Select(count => Heights[(int)Math.Ceiling((Heights.Length - 1.0) * count / Counts.Max())]))
+        ? string.Concat(
+            Counts.Select(count => Heights[(int)Math.Ceiling((Heights.Length - 1.0) * count / Counts.Max())]))
         : null;
 }
 

@@ -62,13 +62,17 @@ public sealed class ColumnStatistics
             LakeKind.String or LakeKind.Binary => left.GetBytes(leftRow).SequenceCompareTo(right.GetBytes(rightRow)),
             LakeKind.Bool => As<bool>(),
             LakeKind.Int or LakeKind.Date => As<int>(),
-            LakeKind.Double => double.IsNaN(left.Values<double>()[leftRow]) || double.IsNaN(right.Values<double>()[rightRow]) ? -As<double>() : As<double>(),
+            LakeKind.Double =>
+                double.IsNaN(left.Values<double>()[leftRow]) || double.IsNaN(right.Values<double>()[rightRow])
+                    ? -As<double>()
+                    : As<double>(),
             LakeKind.Decimal => As<Int128>(),
             LakeKind.Guid => As<Guid>(),
             _ => As<long>(),
         };
 
-        int As<T>() where T : unmanaged, IComparable<T> => left.Values<T>()[leftRow].CompareTo(right.Values<T>()[rightRow]);
+        int As<T>()
+            where T : unmanaged, IComparable<T> => left.Values<T>()[leftRow].CompareTo(right.Values<T>()[rightRow]);
     }
 
     private void MeasureText(Column column, int row)

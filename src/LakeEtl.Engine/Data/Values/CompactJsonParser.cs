@@ -68,7 +68,9 @@ internal sealed unsafe class CompactJsonParser : IDisposable
         ColumnBuilder builder = part.Builder;
         if (*text == '{')
         {
-            return part.Kind == LakeKind.Struct ? AppendStruct(text, part) : builder.Type.IsMap ? AppendMap(text, part) : null;
+            return part.Kind == LakeKind.Struct ? AppendStruct(text, part)
+                : builder.Type.IsMap ? AppendMap(text, part)
+                : null;
         }
 
         if (*text == '[')
@@ -95,7 +97,8 @@ internal sealed unsafe class CompactJsonParser : IDisposable
             return end;
         }
 
-        if (kind == JsonKind.Number && PlainValues.TryAppend(JsonBytes.Between(text, end + JsonBytes.Block), (int)(end - text), builder))
+        if (kind == JsonKind.Number
+            && PlainValues.TryAppend(JsonBytes.Between(text, end + JsonBytes.Block), (int)(end - text), builder))
         {
             return end;
         }
@@ -106,7 +109,8 @@ internal sealed unsafe class CompactJsonParser : IDisposable
             return null;
         }
 
-        bool isAppended = PlainValues.TryAppend(value, builder) || (!builder.Type.IsNested && ValueParser.TryAppend(value, builder) is null);
+        bool isAppended = PlainValues.TryAppend(value, builder)
+            || (!builder.Type.IsNested && ValueParser.TryAppend(value, builder) is null);
         return isAppended ? end : null;
     }
 
@@ -146,7 +150,10 @@ internal sealed unsafe class CompactJsonParser : IDisposable
         bool hasMore = text[1] != '}';
         for (text += hasMore ? 0 : 1; hasMore; hasMore = *text == ',')
         {
-            if (text[1] != '"' || (text = Append(text + 1, entry.Parts[0])) is null || *text != ':' || (text = Append(text + 1, entry.Parts[1])) is null)
+            if (text[1] != '"'
+                || (text = Append(text + 1, entry.Parts[0])) is null
+                || *text != ':'
+                || (text = Append(text + 1, entry.Parts[1])) is null)
             {
                 return null;
             }

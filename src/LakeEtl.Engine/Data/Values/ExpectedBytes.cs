@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics;
 
 namespace LakeEtl.Engine.Data.Values;
 
-/// <summary>Bytes of JSON that are likely to come again, held so that comparing takes no loop. The default matches nothing.</summary>
+/// <summary>
+/// Bytes of JSON that are likely to come again, held so that comparing takes no loop. The default matches nothing.
+/// </summary>
 internal readonly unsafe struct ExpectedBytes
 {
     private readonly Vector128<byte> _low;
@@ -24,5 +26,7 @@ internal readonly unsafe struct ExpectedBytes
 
     [MethodImpl(Compile.Inline)]
     public bool Starts(byte* text) => _compared != 0
-        && (~JsonBytes.Bits(Vector128.Equals(Vector128.Load(text), _low), Vector128.Equals(Vector128.Load(text + 16), _high)) & _compared) == 0;
+        && (~JsonBytes.Bits(
+            Vector128.Equals(Vector128.Load(text), _low),
+            Vector128.Equals(Vector128.Load(text + 16), _high)) & _compared) == 0;
 }

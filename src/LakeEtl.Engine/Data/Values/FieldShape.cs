@@ -12,7 +12,9 @@ public sealed class FieldShape(RecordShape records, FieldKey key, int index)
 
     public ValueShape Values { get; } = new();
 
-    /// <summary>True for a repeated or empty key. Its name is not known until all keys are, so no reader may skip it.</summary>
+    /// <summary>
+    /// True for a repeated or empty key. Its name is not known until all keys are, so no reader may skip it.
+    /// </summary>
     public bool NeedsNewName => Key.Repeat > 0 || string.IsNullOrWhiteSpace(Key.Text);
 
     public bool IsSometimesAbsent => _wasAbsentAtSource || _recordCount < records.RecordCount;
@@ -32,7 +34,9 @@ public sealed class FieldShape(RecordShape records, FieldKey key, int index)
         return Values.ExpectFrom(column);
     }
 
-    /// <summary>Notes what was guessed or left open in a column that the next value may come from, but not its type.</summary>
+    /// <summary>
+    /// Notes what was guessed or left open in a column that the next value may come from, but not its type.
+    /// </summary>
     public ValueShape Suspect(LakeField? column)
     {
         _wasAbsentAtSource |= column is { IsSometimesAbsent: true };

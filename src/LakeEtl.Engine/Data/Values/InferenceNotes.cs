@@ -1,6 +1,8 @@
 namespace LakeEtl.Engine.Data.Values;
 
-/// <summary>Gathers what settling types has to say, so that each kind of surprise is one warning however wide the input.</summary>
+/// <summary>
+/// Gathers what settling types has to say, so that each kind of surprise is one warning however wide the input.
+/// </summary>
 public sealed class InferenceNotes
 {
     private const int Listed = 10;
@@ -31,7 +33,9 @@ public sealed class InferenceNotes
 
         if (LongNumbers.Count > 0)
         {
-            context.Warn($"No number type holds every value exactly in {Quoted(LongNumbers)}, so they were kept as the text that was written.");
+            context.Warn(
+                $"No number type holds every value exactly in {Quoted(LongNumbers)}, "
+                + "so they were kept as the text that was written.");
         }
 
         if (Merged.Count > 0)
@@ -43,7 +47,9 @@ public sealed class InferenceNotes
 
         if (Repeated.Count > 0)
         {
-            context.Warn($"A record has the same key more than once, letter case aside. Every value was kept: {Summarize(Repeated)}.");
+            context.Warn(
+                "A record has the same key more than once, letter case aside. "
+                + $"Every value was kept: {Summarize(Repeated)}.");
         }
     }
 

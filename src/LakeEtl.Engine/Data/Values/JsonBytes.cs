@@ -17,7 +17,8 @@ internal static unsafe class JsonBytes
     private const int UnitLength = 6;
 
     [MethodImpl(Compile.Inline)]
-    public static uint Bits(Vector128<byte> low, Vector128<byte> high) => low.ExtractMostSignificantBits() | (high.ExtractMostSignificantBits() << 16);
+    public static uint Bits(Vector128<byte> low, Vector128<byte> high) =>
+        low.ExtractMostSignificantBits() | (high.ExtractMostSignificantBits() << 16);
 
     [MethodImpl(Compile.Inline)]
     public static ReadOnlySpan<byte> Between(byte* start, byte* end) => new(start, (int)(end - start));
@@ -63,7 +64,9 @@ internal static unsafe class JsonBytes
         return *text == '"' ? text + 1 : SkipEscapes(text);
     }
 
-    /// <summary>Writes the text of a checked string, given from its opening quote to just after the closing one.</summary>
+    /// <summary>
+    /// Writes the text of a checked string, given from its opening quote to just after the closing one.
+    /// </summary>
     [MethodImpl(Compile.AtOnce)]
     public static void Unescape(byte* text, byte* end, ByteBuffer output)
     {
@@ -157,7 +160,9 @@ internal static unsafe class JsonBytes
         _ => '\0',
     });
 
-    /// <summary>The character of one <c>\u</c> escape, or of the two of a surrogate pair. Negative if there is none.</summary>
+    /// <summary>
+    /// The character of one <c>\u</c> escape, or of the two of a surrogate pair. Negative if there is none.
+    /// </summary>
     [MethodImpl(Compile.Inline)]
     private static int CharacterAt(byte* text)
     {
@@ -168,7 +173,9 @@ internal static unsafe class JsonBytes
         }
 
         int low = text[UnitLength] == '\\' && text[UnitLength + 1] == 'u' ? UnitAt(text + UnitLength) : -1;
-        return unit < 0xDC00 && low is >= 0xDC00 and <= 0xDFFF ? 0x10000 + ((unit - 0xD800) << 10) + (low - 0xDC00) : -1;
+        return unit < 0xDC00 && low is >= 0xDC00 and <= 0xDFFF
+            ? 0x10000 + ((unit - 0xD800) << 10) + (low - 0xDC00)
+            : -1;
     }
 
     [MethodImpl(Compile.AtOnce)]
@@ -192,7 +199,9 @@ internal static unsafe class JsonBytes
     private static byte* SkipDigits(byte* text)
     {
         uint stops;
-        while ((stops = Vector128.GreaterThan(Vector128.Load(text) - Vector128.Create((byte)'0'), Vector128.Create((byte)9)).ExtractMostSignificantBits()) == 0)
+        while ((stops = Vector128
+            .GreaterThan(Vector128.Load(text) - Vector128.Create((byte)'0'), Vector128.Create((byte)9))
+            .ExtractMostSignificantBits()) == 0)
         {
             text += 16;
         }

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace LakeEtl.Engine.Data.Values;
 
-/// <summary>Writes a whole nested column as <see cref="JsonText"/> writes each value, with every key prepared once.</summary>
+/// <summary>
+/// Writes a whole nested column as <see cref="JsonText"/> writes each value, with every key prepared once.
+/// </summary>
 internal sealed class JsonColumnWriter
 {
     private readonly Column _column;
@@ -47,7 +49,8 @@ internal sealed class JsonColumnWriter
             if (row == SampleRows)
             {
                 // The room is taken at once, since doubling would leave as much garbage as text.
-                builder.Data.GetSpan((int)Math.Min(1.1 * builder.Data.Length * (_column.Length - row) / row, 8.0 * _column.ByteCount));
+                builder.Data.GetSpan(
+                    (int)Math.Min(1.1 * builder.Data.Length * (_column.Length - row) / row, 8.0 * _column.ByteCount));
             }
 
             if (_column.IsNull(row))

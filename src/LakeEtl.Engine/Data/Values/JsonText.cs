@@ -7,7 +7,8 @@ namespace LakeEtl.Engine.Data.Values;
 /// <summary>Writes values as compact JSON, escaping only what JSON requires so that text stays readable.</summary>
 public static class JsonText
 {
-    private static readonly SearchValues<byte> NeedsEscape = SearchValues.Create([.. Enumerable.Range(0, 32).Select(code => (byte)code), (byte)'"', (byte)'\\']);
+    private static readonly SearchValues<byte> NeedsEscape =
+        SearchValues.Create([.. Enumerable.Range(0, 32).Select(code => (byte)code), (byte)'"', (byte)'\\']);
 
     public static void Write(Column column, int row, ByteBuffer output)
     {

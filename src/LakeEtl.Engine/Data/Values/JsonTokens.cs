@@ -19,11 +19,15 @@ internal readonly record struct JsonValue(JsonKind Kind, int Start, int Length);
 internal static class JsonTokens
 {
     // One level more than the limit, so that our own error comes first.
-    private static readonly JsonReaderOptions Options = new() { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true, MaxDepth = Limits.Depth + 1 };
+    private static readonly JsonReaderOptions Options =
+        new() { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true, MaxDepth = Limits.Depth + 1 };
 
-    public static Utf8JsonReader Open(ReadOnlySpan<byte> text, bool isFinal = true) => new(text, isFinal, new JsonReaderState(Options));
+    public static Utf8JsonReader Open(ReadOnlySpan<byte> text, bool isFinal = true) =>
+        new(text, isFinal, new JsonReaderState(Options));
 
-    /// <summary>Checks the value whose first token the reader is on, and moves to its last. False if the text ends first.</summary>
+    /// <summary>
+    /// Checks the value whose first token the reader is on, and moves to its last. False if the text ends first.
+    /// </summary>
     /// <param name="offset">Where the reader's text starts in the chunk.</param>
     /// <param name="depth">The levels around the reader's text.</param>
     public static bool TryReadValue(ref Utf8JsonReader reader, int offset, int depth, out JsonValue value)
@@ -40,7 +44,8 @@ internal static class JsonTokens
         };
         value = default;
         CheckToken(ref reader, depth);
-        while (kind == JsonKind.Nested && !(reader.CurrentDepth == level && reader.TokenType is JsonTokenType.EndObject or JsonTokenType.EndArray))
+        while (kind == JsonKind.Nested
+            && !(reader.CurrentDepth == level && reader.TokenType is JsonTokenType.EndObject or JsonTokenType.EndArray))
         {
             if (!reader.Read())
             {
@@ -51,7 +56,9 @@ internal static class JsonTokens
         }
 
         int length = (int)reader.BytesConsumed - start;
-        value = kind == JsonKind.String ? new JsonValue(kind, offset + start + 1, length - 2) : new JsonValue(kind, offset + start, length);
+        value = kind == JsonKind.String
+            ? new JsonValue(kind, offset + start + 1, length - 2)
+            : new JsonValue(kind, offset + start, length);
         return true;
     }
 
@@ -72,7 +79,9 @@ internal static class JsonTokens
     {
         // For a misspelt word it quotes all the text that follows, which may be a megabyte of other records.
         string message = error.Message;
-        int quoted = message.StartsWith('\'') ? message.LastIndexOf("' is an invalid JSON literal", StringComparison.Ordinal) : -1;
+        int quoted = message.StartsWith('\'')
+            ? message.LastIndexOf("' is an invalid JSON literal", StringComparison.Ordinal)
+            : -1;
         if (quoted > 0)
         {
             string word = new([.. message.Take(1..quoted).TakeWhile(char.IsAsciiLetterOrDigit)]);
@@ -82,15 +91,19 @@ internal static class JsonTokens
         return message.Split(" LineNumber:")[0];
     }
 
-    /// <summary>Refuses what the reader lets pass: too many levels, and an escape for half of a surrogate pair.</summary>
+    /// <summary>
+    /// Refuses what the reader lets pass: too many levels, and an escape for half of a surrogate pair.
+    /// </summary>
     public static void CheckToken(ref Utf8JsonReader reader, int depth)
     {
-        if (reader.TokenType is JsonTokenType.StartObject or JsonTokenType.StartArray && depth + reader.CurrentDepth >= Limits.Depth)
+        if (reader.TokenType is JsonTokenType.StartObject or JsonTokenType.StartArray
+            && depth + reader.CurrentDepth >= Limits.Depth)
         {
             throw Limits.TooDeep("in this record");
         }
 
-        if (reader.ValueIsEscaped && (reader.ValueSpan.IndexOf("\\ud"u8) >= 0 || reader.ValueSpan.IndexOf("\\uD"u8) >= 0))
+        if (reader.ValueIsEscaped
+            && (reader.ValueSpan.IndexOf("\\ud"u8) >= 0 || reader.ValueSpan.IndexOf("\\uD"u8) >= 0))
         {
             try
             {
@@ -103,7 +116,9 @@ internal static class JsonTokens
         }
     }
 
-    /// <summary>Writes a checked value's exact text: a string unescaped, and a nested value without spaces or comments.</summary>
+    /// <summary>
+    /// Writes a checked value's exact text: a string unescaped, and a nested value without spaces or comments.
+    /// </summary>
     /// <param name="shape">Notes what the value is. Null for a column whose type was declared.</param>
     public static void WriteText(JsonKind kind, ReadOnlySpan<byte> json, ValueShape? shape, ByteBuffer output)
     {
@@ -118,7 +133,8 @@ internal static class JsonTokens
                 output.Append(json);
                 break;
             default:
-                bool mayHaveWords = kind == JsonKind.Nested && (json.IndexOf("NaN"u8) >= 0 || json.IndexOf("Infinity"u8) >= 0);
+                bool mayHaveWords =
+                    kind == JsonKind.Nested && (json.IndexOf("NaN"u8) >= 0 || json.IndexOf("Infinity"u8) >= 0);
                 Utf8JsonReader reader = Open(mayHaveWords && NonFiniteWords.Mask(json) is { } masked ? masked : json);
                 reader.Read();
                 if (kind == JsonKind.Nested)
@@ -133,7 +149,8 @@ internal static class JsonTokens
         }
     }
 
-    private static void WriteCompact(ref Utf8JsonReader reader, ReadOnlySpan<byte> json, ValueShape? shape, ByteBuffer output)
+    private static void WriteCompact(
+        ref Utf8JsonReader reader, ReadOnlySpan<byte> json, ValueShape? shape, ByteBuffer output)
     {
         ReadOnlySpan<byte> token = json[(int)reader.TokenStartIndex..(int)reader.BytesConsumed];
         if (NonFiniteWords.LengthAt(token) > 0)
@@ -159,13 +176,15 @@ internal static class JsonTokens
         }
     }
 
-    private static void WriteParts(ref Utf8JsonReader reader, ReadOnlySpan<byte> json, ValueShape? shape, ByteBuffer output)
+    private static void WriteParts(
+        ref Utf8JsonReader reader, ReadOnlySpan<byte> json, ValueShape? shape, ByteBuffer output)
     {
         bool isObject = reader.TokenType == JsonTokenType.StartObject;
         shape?.Add(isObject ? LakeKind.Struct : LakeKind.List);
         ObjectShape? fields = isObject ? shape?.Fields : null;
         fields?.BeginRecord();
-        for (bool isFirst = true; reader.Read() && reader.TokenType is not (JsonTokenType.EndObject or JsonTokenType.EndArray); isFirst = false)
+        for (bool isFirst = true; reader.Read()
+            && reader.TokenType is not (JsonTokenType.EndObject or JsonTokenType.EndArray); isFirst = false)
         {
             output.Append(isFirst ? default : ","u8);
             ValueShape? part = isObject ? fields?.Claim(reader.GetString()!).Values : shape?.Element;

@@ -4,7 +4,9 @@ using System.Text.Json;
 namespace LakeEtl.Engine.Data.Values;
 
 /// <summary>Reads JSON text into a struct, list or map column.</summary>
-/// <param name="refusesPadding">True if <c>007</c> is refused for a number, as it is where a table imposes the type.</param>
+/// <param name="refusesPadding">
+/// True if <c>007</c> is refused for a number, as it is where a table imposes the type.
+/// </param>
 internal readonly struct NestedValueParser(bool refusesPadding)
 {
     public string? TryAppend(ReadOnlySpan<byte> json, ColumnBuilder builder)
@@ -59,7 +61,8 @@ internal readonly struct NestedValueParser(bool refusesPadding)
                 reader.Skip();
                 return AppendPart(json[start..(int)reader.BytesConsumed], builder);
             default:
-                return AppendPart(reader.ValueIsEscaped ? Encoding.UTF8.GetBytes(reader.GetString()!) : reader.ValueSpan, builder);
+                return AppendPart(
+                    reader.ValueIsEscaped ? Encoding.UTF8.GetBytes(reader.GetString()!) : reader.ValueSpan, builder);
         }
     }
 
@@ -124,7 +127,9 @@ internal readonly struct NestedValueParser(bool refusesPadding)
             while (index >= 0 && builder.Children[index].Length > builder.Length);
 
             reader.Read();
-            string? reason = index < 0 ? $"has a key '{key}' for which {builder.Type} has no field" : Append(ref reader, json, builder.Children[index]);
+            string? reason = index < 0
+                ? $"has a key '{key}' for which {builder.Type} has no field"
+                : Append(ref reader, json, builder.Children[index]);
             if (reason is not null)
             {
                 return reason;

@@ -11,7 +11,9 @@ internal static class NumberDigits
     [MethodImpl(Compile.Inline)]
     public static void Write(long value, ByteBuffer output) => WriteScaled(value, 0, output);
 
-    /// <summary>Two numbers of up to 15 digits never share a double, so one that gives this double is its shortest text.</summary>
+    /// <summary>
+    /// Two numbers of up to 15 digits never share a double, so one that gives this double is its shortest text.
+    /// </summary>
     [MethodImpl(Compile.AtOnce)]
     public static void Write(double value, ByteBuffer output)
     {

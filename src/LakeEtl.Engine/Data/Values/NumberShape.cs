@@ -68,7 +68,9 @@ public struct NumberShape
         Scale = Math.Max(Scale, other.Scale);
     }
 
-    /// <summary>The first of long, double and decimal that is exact for all; otherwise string, which keeps them as written.</summary>
+    /// <summary>
+    /// The first of long, double and decimal that is exact for all; otherwise string, which keeps them as written.
+    /// </summary>
     public readonly LakeType Settle() =>
         !_hasNonInteger && !_exceedsLong ? LakeType.Long
         : _hasNonInteger && FitsDouble ? LakeType.Double
@@ -79,5 +81,7 @@ public struct NumberShape
         : LakeType.String;
 
     public readonly LakeType SettleDecimal(int maxPrecision) =>
-        (long)IntegerDigits + Scale <= maxPrecision ? LakeType.Decimal(Math.Max(IntegerDigits + Scale, 1), Scale) : LakeType.String;
+        (long)IntegerDigits + Scale <= maxPrecision
+            ? LakeType.Decimal(Math.Max(IntegerDigits + Scale, 1), Scale)
+            : LakeType.String;
 }

@@ -4,7 +4,9 @@ using System.Text;
 
 namespace LakeEtl.Engine.Data.Values;
 
-/// <summary>How a column's numbers are written: enough to tell whether a type's text form gives the same text.</summary>
+/// <summary>
+/// How a column's numbers are written: enough to tell whether a type's text form gives the same text.
+/// </summary>
 public struct NumberStyle
 {
     private int _fewestDecimals;

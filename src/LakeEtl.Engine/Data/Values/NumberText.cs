@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace LakeEtl.Engine.Data.Values;
 
-/// <summary>A number as written, such as <c>-1.50E3</c>, reduced to its significant digits so that it can be judged exactly.</summary>
+/// <summary>
+/// A number as written, such as <c>-1.50E3</c>, reduced to its significant digits so that it can be judged exactly.
+/// </summary>
 public readonly ref struct NumberText
 {
     private const int AlwaysExactDoubleDigits = 15;
@@ -82,7 +84,10 @@ public readonly ref struct NumberText
         return true;
     }
 
-    /// <summary>The number times ten to the power of <paramref name="scale"/>, if that is whole and has at most that many digits.</summary>
+    /// <summary>
+    /// The number times ten to the power of <paramref name="scale"/>, if that is whole and has at most that many
+    /// digits.
+    /// </summary>
     public bool TryGetUnscaled(int precision, int scale, out Int128 value)
     {
         value = 0;

@@ -28,12 +28,15 @@ internal readonly record struct PlainNumber(long Unscaled, int IntegerDigits, in
 
     public static ReadOnlySpan<long> PowersOfTen =>
     [
-        1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000, 1_000_000_000, 10_000_000_000, 100_000_000_000,
+        1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000, 1_000_000_000, 10_000_000_000,
+        100_000_000_000,
         1_000_000_000_000, 10_000_000_000_000, 100_000_000_000_000, 1_000_000_000_000_000, 10_000_000_000_000_000,
         100_000_000_000_000_000, 1_000_000_000_000_000_000,
     ];
 
-    /// <param name="text">The text starts with the value. If it goes on after it, a short value is read at once.</param>
+    /// <param name="text">
+    /// The text starts with the value. If it goes on after it, a short value is read at once.
+    /// </param>
     [MethodImpl(Compile.Inline)]
     public static bool TryRead(ReadOnlySpan<byte> text, int length, out PlainNumber number)
     {
@@ -91,7 +94,8 @@ internal readonly record struct PlainNumber(long Unscaled, int IntegerDigits, in
         digits = ((digits * ((10 << 8) + 1)) >> 8) & 0x00FF00FF00FF00FF;
         digits = ((digits * ((100 << 16) + 1)) >> 16) & 0x0000FFFF0000FFFF;
         digits = (digits * ((10_000UL << 32) + 1)) >> 32;
-        number = new PlainNumber(((long)digits ^ -minus) + minus, whole - startsWithZero, decimals, scale & ~(scale >> 31), mark);
+        number = new PlainNumber(
+            ((long)digits ^ -minus) + minus, whole - startsWithZero, decimals, scale & ~(scale >> 31), mark);
         return true;
     }
 
@@ -124,7 +128,10 @@ internal readonly record struct PlainNumber(long Unscaled, int IntegerDigits, in
         }
 
         int whole = mark - first, decimals = Math.Max(text.Length - mark - 1, 0);
-        if (whole == 0 || whole + decimals > MostDigits || (whole > 1 && text[first] == '0') || (first == 1 && digits == 0))
+        if (whole == 0
+            || whole + decimals > MostDigits
+            || (whole > 1 && text[first] == '0')
+            || (first == 1 && digits == 0))
         {
             return false;
         }
@@ -136,7 +143,8 @@ internal readonly record struct PlainNumber(long Unscaled, int IntegerDigits, in
         }
 
         byte written = decimals == 0 ? default : text[mark];
-        number = new PlainNumber(first == 1 ? -digits : digits, text[first] == '0' ? 0 : whole, decimals, scale, written);
+        number =
+            new PlainNumber(first == 1 ? -digits : digits, text[first] == '0' ? 0 : whole, decimals, scale, written);
         return true;
     }
 }

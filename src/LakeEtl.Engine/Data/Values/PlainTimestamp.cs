@@ -34,7 +34,9 @@ internal readonly record struct PlainTimestamp(long Ticks, int Decimals, bool Ha
         }
 
         if (text.Length < SecondsLength || text[DateLength] is not ((byte)'T' or (byte)' ')
-            || !TryReadMinutes(text[11..], out uint minutes) || text[16] != ':' || PairAt(text, 17) is not (< 60 and uint seconds))
+            || !TryReadMinutes(text[11..], out uint minutes)
+            || text[16] != ':'
+            || PairAt(text, 17) is not (< 60 and uint seconds))
         {
             return false;
         }
@@ -98,7 +100,8 @@ internal readonly record struct PlainTimestamp(long Ticks, int Decimals, bool Ha
 
         // The leap days so far are those of the years whose February is over.
         uint februaries = year - (month <= 2 ? 1u : 0u);
-        days = (int)(((year - 1) * 365) + (februaries / 4) - (februaries / 100) + (februaries / 400) + day - 1) + before - DaysFromYearOneTo1970;
+        days = (int)(((year - 1) * 365) + (februaries / 4) - (februaries / 100) + (februaries / 400) + day - 1) + before
+            - DaysFromYearOneTo1970;
         return true;
     }
 }

@@ -3,14 +3,19 @@ using System.Runtime.CompilerServices;
 
 namespace LakeEtl.Engine.Data.Values;
 
-/// <summary>The quick way for values in their commonest spelling. What it declines, <see cref="ValueParser"/> reads or refuses.</summary>
+/// <summary>
+/// The quick way for values in their commonest spelling. What it declines, <see cref="ValueParser"/> reads or refuses.
+/// </summary>
 internal static class PlainValues
 {
     public const byte Point = (byte)'.';
 
-    public static bool Reads(LakeType type) => type.Kind is LakeKind.Bool or LakeKind.Date or LakeKind.Timestamp or LakeKind.TimestampTz || type.IsNumber;
+    public static bool Reads(LakeType type) =>
+        type.Kind is LakeKind.Bool or LakeKind.Date or LakeKind.Timestamp or LakeKind.TimestampTz || type.IsNumber;
 
-    /// <summary>Appends the rows of a text column from <paramref name="row"/> on, and returns the first that it declines.</summary>
+    /// <summary>
+    /// Appends the rows of a text column from <paramref name="row"/> on, and returns the first that it declines.
+    /// </summary>
     [MethodImpl(Compile.AtOnce)]
     public static int AppendRun(Column text, int row, ColumnBuilder builder, byte mark = Point)
     {
@@ -25,18 +30,22 @@ internal static class PlainValues
     }
 
     [MethodImpl(Compile.AtOnce)]
-    public static bool TryAppend(ReadOnlySpan<byte> text, ColumnBuilder builder, byte mark = Point) => TryAppend(text, text.Length, builder, mark);
+    public static bool TryAppend(ReadOnlySpan<byte> text, ColumnBuilder builder, byte mark = Point) =>
+        TryAppend(text, text.Length, builder, mark);
 
     /// <param name="text">The text starts with the value, and may go on after it.</param>
     [MethodImpl(Compile.Inline)]
-    public static bool TryAppend(ReadOnlySpan<byte> text, int length, ColumnBuilder builder, byte mark = Point) => builder.Type.Kind switch
-    {
-        LakeKind.Long or LakeKind.Double or LakeKind.Int or LakeKind.Decimal =>
-            PlainNumber.TryRead(text, length, out PlainNumber number) && (number.Decimals == 0 || number.Mark == mark) && TryAppend(number, builder),
-        LakeKind.Date or LakeKind.Timestamp or LakeKind.TimestampTz => TryAppendTimestamp(text[..length], builder),
-        LakeKind.Bool => IsBool(text[..length]) && Append(length == "true".Length, builder),
-        _ => false,
-    };
+    public static bool TryAppend(
+        ReadOnlySpan<byte> text, int length, ColumnBuilder builder, byte mark = Point) => builder.Type.Kind switch
+        {
+            LakeKind.Long or LakeKind.Double or LakeKind.Int or LakeKind.Decimal =>
+                PlainNumber.TryRead(text, length, out PlainNumber number)
+                && (number.Decimals == 0 || number.Mark == mark)
+                && TryAppend(number, builder),
+            LakeKind.Date or LakeKind.Timestamp or LakeKind.TimestampTz => TryAppendTimestamp(text[..length], builder),
+            LakeKind.Bool => IsBool(text[..length]) && Append(length == "true".Length, builder),
+            _ => false,
+        };
 
     /// <summary>True if it is true or false, in any letter case.</summary>
     [MethodImpl(Compile.Inline)]
@@ -75,7 +84,8 @@ internal static class PlainValues
     private static bool TryAppendTimestamp(ReadOnlySpan<byte> text, ColumnBuilder builder) =>
         PlainTimestamp.TryRead(text, out PlainTimestamp value) && builder.Type.Kind switch
         {
-            LakeKind.Date => text.Length == PlainTimestamp.DateLength && Append((int)(value.Ticks / TimeSpan.TicksPerDay), builder),
+            LakeKind.Date =>
+                text.Length == PlainTimestamp.DateLength && Append((int)(value.Ticks / TimeSpan.TicksPerDay), builder),
             LakeKind kind => value.HasZone == (kind == LakeKind.TimestampTz) && Append(value.Ticks, builder),
         };
 

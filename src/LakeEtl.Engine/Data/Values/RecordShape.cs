@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace LakeEtl.Engine.Data.Values;
 
-/// <summary>The keys seen in a set of records, in order of first appearance, each with the shape of its values.</summary>
+/// <summary>
+/// The keys seen in a set of records, in order of first appearance, each with the shape of its values.
+/// </summary>
 public sealed class RecordShape
 {
     private readonly List<FieldShape> _fields = [];
@@ -24,7 +26,9 @@ public sealed class RecordShape
         _likelyNext = 0;
     }
 
-    /// <summary>The field for a key of the current record. A key that this record already had gets a field of its own.</summary>
+    /// <summary>
+    /// The field for a key of the current record. A key that this record already had gets a field of its own.
+    /// </summary>
     [MethodImpl(Compile.Inline)]
     public FieldShape Claim(string key)
     {

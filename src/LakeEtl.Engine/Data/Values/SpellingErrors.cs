@@ -29,7 +29,8 @@ public static class SpellingErrors
 
     internal static LakeException PointWasGuessed(string column) => AmbiguousValues.With(
         $"The import has already read the point in the column '{column}' as a decimal point, but in this culture it "
-        + "groups thousands, as in 1.000. Use Import-LakeCsv -Culture, or declare the column as a string with -Schema.");
+        + "groups thousands, as in 1.000. Use Import-LakeCsv -Culture, "
+        + "or declare the column as a string with -Schema.");
 
     internal static LakeException ClockIsInDoubt(LakeField column) => InvalidConversion.With(
         $"-TimeZone can't apply to the column '{column.Name}', because its [datetime] values are "

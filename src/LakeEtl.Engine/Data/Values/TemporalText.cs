@@ -2,18 +2,29 @@ using System.Buffers.Text;
 
 namespace LakeEtl.Engine.Data.Values;
 
-/// <summary>Reads ISO 8601 dates and times without rounding, which the framework's parsers do past seven decimals.</summary>
+/// <summary>
+/// Reads ISO 8601 dates and times without rounding, which the framework's parsers do past seven decimals.
+/// </summary>
 public static class TemporalText
 {
     private const int TickDigits = 7;
 
-    /// <summary>Reads a date, then optionally a time after <c>T</c> or a space, then optionally <c>Z</c> or an offset.</summary>
+    /// <summary>
+    /// Reads a date, then optionally a time after <c>T</c> or a space, then optionally <c>Z</c> or an offset.
+    /// </summary>
     /// <param name="ticks">The clock reading, since the year 1.</param>
     public static bool TryReadTimestamp(ReadOnlySpan<byte> text, out long ticks, out TimeSpan? offset)
     {
         (ticks, offset) = (0, null);
-        if (!(TakeNumber(ref text, 4, out int year) && Take(ref text, '-') && TakeNumber(ref text, 2, out int month) && Take(ref text, '-')
-            && TakeNumber(ref text, 2, out int day) && year > 0 && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month)))
+        if (!(TakeNumber(ref text, 4, out int year)
+            && Take(ref text, '-')
+            && TakeNumber(ref text, 2, out int month)
+            && Take(ref text, '-')
+            && TakeNumber(ref text, 2, out int day)
+            && year > 0
+            && month is >= 1 and <= 12
+            && day >= 1
+            && day <= DateTime.DaysInMonth(year, month)))
         {
             return false;
         }
@@ -71,7 +82,8 @@ public static class TemporalText
         return instant >= 0 && instant <= DateTime.MaxValue.Ticks;
     }
 
-    public static bool TryReadTime(ReadOnlySpan<byte> text, out long ticks) => TakeTime(ref text, out ticks) && text.IsEmpty;
+    public static bool TryReadTime(ReadOnlySpan<byte> text, out long ticks) =>
+        TakeTime(ref text, out ticks) && text.IsEmpty;
 
     private static bool TakeTime(ref ReadOnlySpan<byte> text, out long ticks)
     {
@@ -82,7 +94,8 @@ public static class TemporalText
             return false;
         }
 
-        bool isValid = !Take(ref text, ':') || (TakeNumber(ref text, 2, out second) && (!Take(ref text, '.') || TakeFraction(ref text, out ticks)));
+        bool isValid = !Take(ref text, ':')
+            || (TakeNumber(ref text, 2, out second) && (!Take(ref text, '.') || TakeFraction(ref text, out ticks)));
         ticks += new TimeSpan(hour, minute, second).Ticks;
         return isValid && hour < 24 && minute < 60 && second < 60;
     }

@@ -4,7 +4,9 @@ namespace LakeEtl.Engine.Data.Values;
 /// <param name="Fields">For each column of <paramref name="Text"/>, its field's index among all fields.</param>
 public sealed record TextColumns(PackedBatch Text, int[] Fields)
 {
-    /// <summary>Moves what the builders hold, a builder or null per field, to the spool. Short columns are filled up with nulls.</summary>
+    /// <summary>
+    /// Moves what the builders hold, a builder or null per field, to the spool. Short columns are filled up with nulls.
+    /// </summary>
     public static TextColumns Take(IReadOnlyList<ColumnBuilder?> builders, int rowCount, BatchSpool spool)
     {
         var fields = new List<int>();
@@ -24,7 +26,9 @@ public sealed record TextColumns(PackedBatch Text, int[] Fields)
         return taken;
     }
 
-    /// <summary>The rows as <paramref name="schema"/>, whose columns are the fields in <paramref name="wanted"/>.</summary>
+    /// <summary>
+    /// The rows as <paramref name="schema"/>, whose columns are the fields in <paramref name="wanted"/>.
+    /// </summary>
     /// <param name="file">The file that the text is from; null for text that LakeEtl wrote itself.</param>
     public Batch Parse(BatchSpool spool, LakeSchema schema, IReadOnlyList<int> wanted, string? file = null)
     {

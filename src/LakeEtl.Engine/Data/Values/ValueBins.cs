@@ -72,7 +72,9 @@ public sealed class ValueBins
         return new ValueBins(starts.Build());
     }
 
-    /// <summary>Takes fewer bins if that fills the last one, which would otherwise look like a dip in the data.</summary>
+    /// <summary>
+    /// Takes fewer bins if that fills the last one, which would otherwise look like a dip in the data.
+    /// </summary>
     private static BigInteger WidthFor(BigInteger values)
     {
         BigInteger WidthOf(int bins) => ((values - 1) / bins) + 1;

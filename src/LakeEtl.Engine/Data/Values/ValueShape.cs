@@ -39,9 +39,12 @@ public sealed class ValueShape
         get => _element ??= new ValueShape();
     }
 
-    /// <summary>True if the type depends on the numbers' digits. It doesn't while all are of one kind that has a type.</summary>
+    /// <summary>
+    /// True if the type depends on the numbers' digits. It doesn't while all are of one kind that has a type.
+    /// </summary>
     public bool NeedsDigits => (_kinds & Numbers) != 0
-        && (!int.IsPow2(_kinds | (Expected is null ? 0 : 1 << (int)Expected.Kind)) || (_kinds & (Decimals | UntypedNumbers)) != 0);
+        && (!int.IsPow2(_kinds | (Expected is null ? 0 : 1 << (int)Expected.Kind))
+            || (_kinds & (Decimals | UntypedNumbers)) != 0);
 
     /// <summary>True if any value's type was inferred from a file's text, here or by an earlier read.</summary>
     internal bool IsInferred => _inferredKinds != 0 || (_kinds & UntypedNumbers) != 0;
@@ -60,8 +63,8 @@ public sealed class ValueShape
     public Type? OrderedType { get; set; }
 
     /// <summary>
-    /// Notes a value, but not a number's digits. An object of any kind is a struct here. For that or a list, add its parts to
-    /// <see cref="Fields"/> or <see cref="Element"/>.
+    /// Notes a value, but not a number's digits. An object of any kind is a struct here. For that or a list, add its
+    /// parts to <see cref="Fields"/> or <see cref="Element"/>.
     /// </summary>
     [MethodImpl(Compile.Inline)]
     public void Add(LakeKind kind)
@@ -104,12 +107,16 @@ public sealed class ValueShape
         }
     }
 
-    /// <summary>Does what <see cref="AddNumber"/> does for a valid number of JSON, and is quicker for the usual ones.</summary>
+    /// <summary>
+    /// Does what <see cref="AddNumber"/> does for a valid number of JSON, and is quicker for the usual ones.
+    /// </summary>
     /// <param name="text">The text starts with the number, and may go on after it.</param>
     [MethodImpl(Compile.AtOnce)]
     internal void AddJsonNumber(ReadOnlySpan<byte> text, int length)
     {
-        if (PlainNumber.TryRead(text, length, out PlainNumber number) && number.IsOrdinary && _style.Knows(number.Decimals, number.Scale))
+        if (PlainNumber.TryRead(text, length, out PlainNumber number)
+            && number.IsOrdinary
+            && _style.Knows(number.Decimals, number.Scale))
         {
             _kinds |= UntypedNumbers;
             _numbers.Add(number);
@@ -241,7 +248,8 @@ public sealed class ValueShape
         {
             LakeKind.Long => (kinds & ~Integers) == 0,
             LakeKind.Double => _numbers.FitsDouble,
-            LakeKind.Decimal => _numbers.Scale <= Expected.Scale && _numbers.IntegerDigits <= Expected.Precision - Expected.Scale,
+            LakeKind.Decimal =>
+                _numbers.Scale <= Expected.Scale && _numbers.IntegerDigits <= Expected.Precision - Expected.Scale,
             _ => false,
         };
         return expectedHoldsAll ? Expected!

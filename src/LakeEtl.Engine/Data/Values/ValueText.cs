@@ -73,11 +73,15 @@ public static class ValueText
 
     public static void WriteBool(bool value, ByteBuffer output) => output.Append(value ? "true"u8 : "false"u8);
 
-    public static void WriteDate(DateTime value, ByteBuffer output) => WriteInvariant(DateOnly.FromDateTime(value), output, "O");
+    public static void WriteDate(DateTime value, ByteBuffer output) =>
+        WriteInvariant(DateOnly.FromDateTime(value), output, "O");
 
-    public static void WriteTime(TimeOnly value, ByteBuffer output) => WriteInvariant(value, output, "HH:mm:ss.FFFFFFF");
+    public static void WriteTime(TimeOnly value, ByteBuffer output) =>
+        WriteInvariant(value, output, "HH:mm:ss.FFFFFFF");
 
-    /// <summary>The round-trip format, which is several times quicker than a pattern, without the zeros at its end.</summary>
+    /// <summary>
+    /// The round-trip format, which is several times quicker than a pattern, without the zeros at its end.
+    /// </summary>
     public static void WriteTimestamp(DateTime value, ByteBuffer output)
     {
         WriteInvariant(DateTime.SpecifyKind(value, DateTimeKind.Unspecified), output, "O");
@@ -92,22 +96,30 @@ public static class ValueText
 
     public static void WriteBinary(ReadOnlySpan<byte> value, ByteBuffer output)
     {
-        Base64.EncodeToUtf8(value, output.GetSpan(Base64.GetMaxEncodedToUtf8Length(value.Length)), out _, out int length);
+        Base64.EncodeToUtf8(
+            value, output.GetSpan(Base64.GetMaxEncodedToUtf8Length(value.Length)), out _, out int length);
         output.Advance(length);
     }
 
     /// <summary>False for text with half of a surrogate pair, which UTF-8 cannot hold.</summary>
     public static bool TryWriteString(ReadOnlySpan<char> value, ByteBuffer output)
     {
-        Utf8.FromUtf16(value, output.GetSpan(Encoding.UTF8.GetMaxByteCount(value.Length)), out int read, out int written, replaceInvalidSequences: false);
+        Utf8.FromUtf16(
+            value,
+            output.GetSpan(Encoding.UTF8.GetMaxByteCount(value.Length)),
+            out int read,
+            out int written,
+            replaceInvalidSequences: false);
         output.Advance(read == value.Length ? written : 0);
         return read == value.Length;
     }
 
-    public static void WriteInvariant<T>(T value, ByteBuffer output, string? format = null) where T : IUtf8SpanFormattable
+    public static void WriteInvariant<T>(T value, ByteBuffer output, string? format = null)
+        where T : IUtf8SpanFormattable
     {
         int length;
-        for (int room = 64; !value.TryFormat(output.GetSpan(room), out length, format, CultureInfo.InvariantCulture); room *= 2)
+        for (int room = 64; !value.TryFormat(
+            output.GetSpan(room), out length, format, CultureInfo.InvariantCulture); room *= 2)
         {
         }
 

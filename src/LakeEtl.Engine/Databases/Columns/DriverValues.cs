@@ -64,9 +64,12 @@ internal static class DriverValues
         return Append(value < 0 ? -unscaled : unscaled, builder);
     }
 
-    /// <summary>True if the value uses all the digits that its type has, as one that was rounded to fit would.</summary>
+    /// <summary>
+    /// True if the value uses all the digits that its type has, as one that was rounded to fit would.
+    /// </summary>
     public static bool FillsDecimal(decimal value) =>
-        value.Scale == NumberShape.InferredPrecision || DigitsOf(value) >= PowersOfTen[NumberShape.InferredPrecision - 1];
+        value.Scale == NumberShape.InferredPrecision
+        || DigitsOf(value) >= PowersOfTen[NumberShape.InferredPrecision - 1];
 
     private static UInt128 DigitsOf(decimal value)
     {

@@ -23,7 +23,9 @@ internal class ParsedColumn(ResultField field, LakeType type, string cast, Func<
     protected virtual string? TryAppend(ReadOnlySpan<byte> text) => ValueParser.TryAppend(text, Builder);
 }
 
-/// <summary>Numbers without a declared scale, such as a sum. They wait as text for the decimal that holds them all.</summary>
+/// <summary>
+/// Numbers without a declared scale, such as a sum. They wait as text for the decimal that holds them all.
+/// </summary>
 internal sealed class UndeclaredDecimalColumn(ResultField field, string cast, Func<string?> read)
     : ParsedColumn(field, LakeType.String, cast, read)
 {

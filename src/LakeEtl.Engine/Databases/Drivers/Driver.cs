@@ -102,8 +102,10 @@ internal class Driver
             nameof(Int32) => Typed(field, LakeType.Int, to => Append(row.GetInt32(at), to)),
             nameof(UInt32) => Typed(field, LakeType.Long, to => Append<long>(row.GetFieldValue<uint>(at), to)),
             nameof(Int64) => Typed(field, LakeType.Long, to => Append(row.GetInt64(at), to)),
-            nameof(UInt64) => Typed(field, LakeType.Decimal(20, 0), to => Append<Int128>(row.GetFieldValue<ulong>(at), to)),
-            nameof(BigInteger) => Decimals(field, LakeType.Decimal(LakeType.MaxPrecision, 0), TextOf<BigInteger>(field)),
+            nameof(UInt64) =>
+                Typed(field, LakeType.Decimal(20, 0), to => Append<Int128>(row.GetFieldValue<ulong>(at), to)),
+            nameof(BigInteger) =>
+                Decimals(field, LakeType.Decimal(LakeType.MaxPrecision, 0), TextOf<BigInteger>(field)),
             nameof(Single) => Typed(field, LakeType.Double, to => Append(ForeignValues.Widen(row.GetFloat(at)), to)),
             nameof(Double) => Typed(field, LakeType.Double, to => Append(row.GetDouble(at), to)),
             nameof(Decimal) => DecimalReader(field),
@@ -173,12 +175,15 @@ internal class Driver
             && !field.TypeName.Contains("without", StringComparison.Ordinal));
 
     private static Func<string?> TextOf<T>(ResultField field) where T : IFormattable => () =>
-        IsNull(field) ? null : field.Reader.GetFieldValue<T>(field.Ordinal).ToString(null, CultureInfo.InvariantCulture);
+        IsNull(field)
+            ? null
+            : field.Reader.GetFieldValue<T>(field.Ordinal).ToString(null, CultureInfo.InvariantCulture);
 
     private ColumnReader ClockReader(ResultField field)
     {
         (DbDataReader row, int at) = (field.Reader, field.Ordinal);
-        bool isFinerThanTicks = field.Scale is > TickDecimals and <= 12 || field.TypeName is "timestampns" or "timestamp_ns";
+        bool isFinerThanTicks =
+            field.Scale is > TickDecimals and <= 12 || field.TypeName is "timestampns" or "timestamp_ns";
         bool isTimeOfDay = field.TypeName is "timetz" or "time with time zone";
         return field.ClrType!.Name switch
         {

@@ -17,8 +17,10 @@ internal sealed class MySqlDriver : Driver
             "is a TINYINT(1), of which the driver makes true for any number but 0. "
             + "TreatTinyAsBoolean=false in the connection string gives the numbers of all such columns",
             $"{field.Sql} + 0"),
-        nameof(Single) => new RefusedColumn(field, "is rounded to six digits by the server", $"CAST({field.Sql} AS DOUBLE)"),
-        _ when field.TypeName == "null" => Typed(field, LakeType.String, to => AppendText(field.Reader.GetString(field.Ordinal), to)),
+        nameof(Single) =>
+            new RefusedColumn(field, "is rounded to six digits by the server", $"CAST({field.Sql} AS DOUBLE)"),
+        _ when field.TypeName == "null" =>
+            Typed(field, LakeType.String, to => AppendText(field.Reader.GetString(field.Ordinal), to)),
         _ => base.ReaderOf(field),
     };
 }

@@ -25,15 +25,19 @@ internal sealed class NpgsqlDriver : Driver
             "date" => Typed(field, LakeType.Date, to => AppendFinite(field, to)),
             "timestamp without time zone" => Typed(field, LakeType.Timestamp, to => AppendFinite(field, to)),
             "timestamp with time zone" => Typed(field, LakeType.TimestampTz, to => AppendFinite(field, to)),
-            "time without time zone" => Typed(field, LakeType.Time, to => AppendTime(row.GetFieldValue<TimeSpan>(at), to)),
+            "time without time zone" =>
+                Typed(field, LakeType.Time, to => AppendTime(row.GetFieldValue<TimeSpan>(at), to)),
             "money" => new RefusedColumn(
-                field, "has the decimals of the server's locale, and the driver assumes two", $"CAST({field.Sql} AS numeric)"),
+                field,
+                "has the decimals of the server's locale, and the driver assumes two",
+                $"CAST({field.Sql} AS numeric)"),
             "boolean[]" => List<bool?>(field, LakeType.Bool, (value, to) => Append(value!.Value, to)),
             "smallint[]" => List<short?>(field, LakeType.Int, (value, to) => Append<int>(value!.Value, to)),
             "integer[]" => List<int?>(field, LakeType.Int, (value, to) => Append(value!.Value, to)),
             "bigint[]" => List<long?>(field, LakeType.Long, (value, to) => Append(value!.Value, to)),
             "double precision[]" => List<double?>(field, LakeType.Double, (value, to) => Append(value!.Value, to)),
-            "real[]" => List<float?>(field, LakeType.Double, (value, to) => Append(ForeignValues.Widen(value!.Value), to)),
+            "real[]" =>
+                List<float?>(field, LakeType.Double, (value, to) => Append(ForeignValues.Widen(value!.Value), to)),
             "uuid[]" => List<Guid?>(field, LakeType.Guid, (value, to) => Append(value!.Value, to)),
             "text[]" or "character varying[]" => List<string>(field, LakeType.String, AppendText),
             _ => base.ReaderOf(field),
@@ -46,7 +50,9 @@ internal sealed class NpgsqlDriver : Driver
 
     // The driver marks a position as $1, and a question mark is one of PostgreSQL's operators.
     protected override DatabaseQuery InOwnStyle(DatabaseQuery query) =>
-        query.Text.Contains("$1", StringComparison.Ordinal) ? query : new QueryText(query.Text, Syntax).WithNames(query);
+        query.Text.Contains("$1", StringComparison.Ordinal)
+            ? query
+            : new QueryText(query.Text, Syntax).WithNames(query);
 
     protected override void SetValue(DbParameter parameter, object value) =>
         parameter.Value = value is DateTimeOffset instant ? instant.ToUniversalTime() : value;

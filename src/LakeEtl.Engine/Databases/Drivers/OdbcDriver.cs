@@ -42,9 +42,12 @@ internal sealed class OdbcDriver(DbConnection connection) : Driver
         nameof(Decimal) => Decimals(field, DeclaredDecimal(field), TextOf(field)),
         nameof(TimeSpan) => Parsed(field, LakeType.Time),
         nameof(DateTime) when HasZone(field) => new RefusedColumn(
-            field, "is shifted to the session's time zone by the driver, which drops the offset", $"{field.Sql} AT TIME ZONE 'UTC'"),
+            field,
+            "is shifted to the session's time zone by the driver, which drops the offset",
+            $"{field.Sql} AT TIME ZONE 'UTC'"),
         nameof(DateTime) when IsDate(field) => Parsed(field, LakeType.Date),
-        nameof(DateTime) when _isPostgres => new ParsedColumn(field, LakeType.Timestamp, AsText(field), Finite(TextOf(field))),
+        nameof(DateTime) when _isPostgres =>
+            new ParsedColumn(field, LakeType.Timestamp, AsText(field), Finite(TextOf(field))),
         nameof(DateTime) => Parsed(field, LakeType.Timestamp),
         _ => base.ReaderOf(field),
     };

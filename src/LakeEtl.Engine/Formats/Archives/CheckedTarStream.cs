@@ -106,7 +106,9 @@ internal sealed class CheckedTarStream(Stream content) : ForwardReadStream
         return number;
     }
 
-    /// <summary>Pax records have no checksum, but each is a line such as <c>14 path=a.csv</c>, with its own length.</summary>
+    /// <summary>
+    /// Pax records have no checksum, but each is a line such as <c>14 path=a.csv</c>, with its own length.
+    /// </summary>
     private static bool ArePaxRecords(ReadOnlySpan<byte> records)
     {
         while (records.ContainsAnyExcept((byte)0))

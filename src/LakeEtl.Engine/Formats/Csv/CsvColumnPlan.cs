@@ -29,7 +29,8 @@ internal sealed record CsvColumnPlan(LakeField Field)
         Column values = text.WithoutNulls();
         var builder = new ColumnBuilder(type, values.Length);
         var scratch = new ByteBuffer();
-        for (int row = spelling.AppendPlainRun(values, 0, builder); row < values.Length; row = spelling.AppendPlainRun(values, row + 1, builder))
+        for (int row = spelling.AppendPlainRun(values, 0, builder); row < values.Length; row =
+            spelling.AppendPlainRun(values, row + 1, builder))
         {
             ReadOnlySpan<byte> value = values.GetBytes(row);
             if (IsBlank(value, type))

@@ -5,7 +5,9 @@ using LakeEtl.Engine.Data.Spellings;
 
 namespace LakeEtl.Engine.Formats.Csv;
 
-/// <summary>What has been seen in a column's text, under both spellings at once, from which its type is settled.</summary>
+/// <summary>
+/// What has been seen in a column's text, under both spellings at once, from which its type is settled.
+/// </summary>
 /// <param name="declared">The user's type. Only the spelling is open then, and every value has been checked.</param>
 internal sealed class CsvColumnShape(CsvSpellings spellings, LakeType? declared)
 {
@@ -50,7 +52,9 @@ internal sealed class CsvColumnShape(CsvSpellings spellings, LakeType? declared)
     /// <summary>The first date, time or word that its type writes otherwise, or value with spaces around it.</summary>
     public string? Respelled { get; private set; }
 
-    /// <param name="known">Forms that earlier rows of this file had, in this shape or in one that is merged with it.</param>
+    /// <param name="known">
+    /// Forms that earlier rows of this file had, in this shape or in one that is merged with it.
+    /// </param>
     /// <param name="first">Room for a value's exact form by the first spelling.</param>
     /// <param name="second">Room for its exact form by the second spelling.</param>
     [MethodImpl(Compile.AtOnce)]
@@ -100,7 +104,9 @@ internal sealed class CsvColumnShape(CsvSpellings spellings, LakeType? declared)
     private static string Example(ReadOnlySpan<byte> text) =>
         DataErrors.Excerpt(Encoding.UTF8.GetString(text[..Math.Min(text.Length, LongestExample)]));
 
-    /// <summary>Judges a number in four groups. One that ends in whole millions is more likely an amount than an address.</summary>
+    /// <summary>
+    /// Judges a number in four groups. One that ends in whole millions is more likely an amount than an address.
+    /// </summary>
     private static bool IsAddress(ReadOnlySpan<byte> text)
     {
         if (text.EndsWith(".000.000"u8) || !char.IsAsciiDigit((char)text[0]))
@@ -148,7 +154,9 @@ internal sealed class CsvColumnShape(CsvSpellings spellings, LakeType? declared)
     private static Seen PrecisionOf(ReadOnlySpan<byte> exact)
     {
         ReadOnlySpan<byte> fraction = exact.IndexOf((byte)'.') is >= 0 and int point ? exact[(point + 1)..] : default;
-        int decimals = fraction.IndexOfAnyExceptInRange((byte)'0', (byte)'9') is >= 0 and int end ? end : fraction.Length;
+        int decimals = fraction.IndexOfAnyExceptInRange((byte)'0', (byte)'9') is >= 0 and int end
+            ? end
+            : fraction.Length;
         return (decimals > 3 ? Seen.FourthDecimal : Seen.Nothing) | (decimals > 6 ? Seen.SeventhDecimal : Seen.Nothing);
     }
 
@@ -202,7 +210,9 @@ internal sealed class CsvColumnShape(CsvSpellings spellings, LakeType? declared)
         }
 
         // Whether a -DateFormat reads a value depends on more than its form.
-        return ValueForms.IsNumber(form) ? isNumber && Seen.HasFlag(Seen.UndatedNumber) : form != ValueForms.None && isTyped && !spellings.HasDateFormats;
+        return ValueForms.IsNumber(form)
+            ? isNumber && Seen.HasFlag(Seen.UndatedNumber)
+            : form != ValueForms.None && isTyped && !spellings.HasDateFormats;
     }
 
     private bool AddWord(ReadOnlySpan<byte> text)

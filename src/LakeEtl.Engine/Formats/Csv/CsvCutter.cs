@@ -3,7 +3,9 @@ using LakeEtl.Engine.Formats.Text;
 
 namespace LakeEtl.Engine.Formats.Csv;
 
-/// <summary>Whole records, which one worker can read without knowing what came before. Dispose it when they have been read.</summary>
+/// <summary>
+/// Whole records, which one worker can read without knowing what came before. Dispose it when they have been read.
+/// </summary>
 /// <param name="IsStrict">True if <see cref="StrictCsv"/> can split them.</param>
 internal sealed record CsvChunk(byte[] Buffer, Range Range, long FirstLine, bool IsStrict) : IDisposable
 {
@@ -63,14 +65,17 @@ internal sealed class CsvCutter(Stream stream, SourceFile file, CancellationToke
         }
     }
 
-    /// <summary>Call only when the text that waits is not enough: fails if a record of the largest size would have ended in it.</summary>
+    /// <summary>
+    /// Call only when the text that waits is not enough: fails if a record of the largest size would have ended in it.
+    /// </summary>
     public void ReadMore()
     {
         cancellation.ThrowIfCancellationRequested();
         if (!CanReadMore)
         {
             throw DataErrors.LimitExceeded.With(
-                $"{FormatErrors.Place(file, Line)}: the record is larger than the limit of 64 MB. Check for a quote that is not closed, and that the file is CSV.");
+                $"{FormatErrors.Place(file, Line)}: the record is larger than the limit of 64 MB. "
+                + "Check for a quote that is not closed, and that the file is CSV.");
         }
 
         if (_end == _buffer.Length)
@@ -170,7 +175,9 @@ internal sealed class CsvCutter(Stream stream, SourceFile file, CancellationToke
         byte[] old = _buffer;
         int count = Waiting.Length;
         int size = count <= _chunkBytes / 2 ? _chunkBytes : count >= MostBytes / 16 ? MostBytes : 4 * count;
-        byte[] fresh = size is ChunkBytes or WideChunkBytes ? ArrayPool<byte>.Shared.Rent(size) : GC.AllocateUninitializedArray<byte>(size);
+        byte[] fresh = size is ChunkBytes or WideChunkBytes
+            ? ArrayPool<byte>.Shared.Rent(size)
+            : GC.AllocateUninitializedArray<byte>(size);
         Waiting.CopyTo(fresh);
         (_buffer, _start, _end) = (fresh, 0, count);
         return old;

@@ -1,7 +1,9 @@
 namespace LakeEtl.Engine.Formats.Csv;
 
 /// <summary>A column of the result, which any number of files may have.</summary>
-/// <param name="IsWanted">False where nobody asked for it. Its values are then only checked against a declared type.</param>
+/// <param name="IsWanted">
+/// False where nobody asked for it. Its values are then only checked against a declared type.
+/// </param>
 internal sealed record CsvColumn(string Name, LakeType? Declared, bool IsWanted)
 {
     /// <summary>What each file with rows has in this column, if the column is wanted.</summary>
@@ -29,7 +31,8 @@ internal readonly record struct RowTally(long Count, long FirstLine)
 {
     public RowTally Plus(RowTally later) => new(Count + later.Count, Count > 0 ? FirstLine : later.FirstLine);
 
-    public string Describe(SourceFile file) => $"{FormatErrors.Place(file, FirstLine)}{(Count > 1 ? $" and {Count - 1} more" : "")}";
+    public string Describe(SourceFile file) =>
+        $"{FormatErrors.Place(file, FirstLine)}{(Count > 1 ? $" and {Count - 1} more" : "")}";
 }
 
 internal sealed record CsvReject(ErrorId Id, long Line, string Reason, byte[] Record);

@@ -77,7 +77,9 @@ public sealed class CsvFormat(bool usesGzip) : TextFormat(".csv", usesGzip)
 
         if (!HasHeader && layout.Names.Length != schema.Count)
         {
-            throw ExportErrors.CannotAppend.With($"'{address}' has {layout.Names.Length} columns, and the rows have {schema.Count}. Choose the same columns, or append to a folder.");
+            throw ExportErrors.CannotAppend.With(
+                $"'{address}' has {layout.Names.Length} columns, and the rows have {schema.Count}. "
+                + "Choose the same columns, or append to a folder.");
         }
 
         if (HasHeader && schema.Names.Except(layout.Names, ColumnNames.Comparer).FirstOrDefault() is { } missing)
@@ -99,7 +101,8 @@ public sealed class CsvFormat(bool usesGzip) : TextFormat(".csv", usesGzip)
 
         bool NeedsComma(int i) => (target.HasDecimalComma(schema[i], i), HasDecimalComma) switch
         {
-            (bool own, bool asked) when own != asked => throw ExportErrors.OtherDecimalMark(address, schema[i].Name, own),
+            (bool own, bool asked) when own != asked =>
+                throw ExportErrors.OtherDecimalMark(address, schema[i].Name, own),
             var (own, asked) => own ?? asked ?? false,
         };
     }

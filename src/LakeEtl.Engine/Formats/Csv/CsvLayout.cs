@@ -31,7 +31,9 @@ internal sealed record CsvLayout(CsvSyntax Syntax, string[] Names)
     public NullTexts? NullTexts { get; init; }
 
     public override string ToString() =>
-        $"separator {(Syntax.Delimiter == "\t" ? "tab" : $"'{Syntax.Delimiter}'")}, {(HeaderLine is { } line ? $"header on line {line}" : "no header")}, " +
-        $"{Names.Length} {(Names.Length == 1 ? "column" : "columns")}{(TrimsSpaces ? ", spaces around fields trimmed" : "")}" +
+        $"separator {(Syntax.Delimiter == "\t" ? "tab" : $"'{Syntax.Delimiter}'")}, "
+        + $"{(HeaderLine is { } line ? $"header on line {line}" : "no header")}, "
+        + $"{Names.Length} "
+        + $"{(Names.Length == 1 ? "column" : "columns")}{(TrimsSpaces ? ", spaces around fields trimmed" : "")}" +
         (HasTrailingSeparator ? ", a separator after each row" : "");
 }

@@ -57,10 +57,16 @@ internal sealed class CsvNotes
         CsvWarning.Formulas =>
             $"Quoted values such as =\"007\" are formulas for a spreadsheet, and were kept as written: {cases}. "
             + "For the text inside, use Add-LakeColumn -Force name { $_.name -replace '^=\"(.*)\"$', '$1' }.",
-        CsvWarning.Separator => $"More than one separator fits, and this one was taken: {cases}. Name the right one with -Delimiter.",
-        CsvWarning.Title => $"Text above the header was skipped as a title: {cases}. Use -SkipLines to say where the table starts.",
-        CsvWarning.Header => $"The first row was taken as the header, though it looks partly like data: {cases}. Use -NoHeader or -HasHeader to say which it is.",
-        CsvWarning.NoHeader => $"The first row looks like data, so the columns are named column1, column2 and so on: {cases}. Use -Header, -NoHeader or -HasHeader to say which it is.",
+        CsvWarning.Separator =>
+            $"More than one separator fits, and this one was taken: {cases}. Name the right one with -Delimiter.",
+        CsvWarning.Title =>
+            $"Text above the header was skipped as a title: {cases}. Use -SkipLines to say where the table starts.",
+        CsvWarning.Header =>
+            $"The first row was taken as the header, though it looks partly like data: {cases}. "
+            + "Use -NoHeader or -HasHeader to say which it is.",
+        CsvWarning.NoHeader =>
+            $"The first row looks like data, so the columns are named column1, column2 and so on: {cases}. "
+            + "Use -Header, -NoHeader or -HasHeader to say which it is.",
         CsvWarning.SplitPart =>
             $"Files without a header got the columns of the file before them, as parts of one table: {cases}. "
             + "Use -HasHeader if every file has one.",
@@ -74,20 +80,36 @@ internal sealed class CsvNotes
             $"The count of rows that a file states is not the count that was read: {cases}. "
             + "Check for values with line breaks.",
         CsvWarning.Renamed => $"Columns with an empty or repeated header were kept under new names: {cases}.",
-        CsvWarning.ShortRows => $"Rows have fewer fields than there are columns, and the rest are null: {cases}. Check that nothing is cut off; -RejectPath sets such rows aside.",
-        CsvWarning.EmptyRows => $"Rows with only empty fields were skipped: {cases}. Use -KeepEmptyRows to read them as rows of nulls, or -KeepEmptyRows:$false to skip them quietly.",
-        CsvWarning.Totals => $"The last row looks like totals, and was read as a row of data: {cases}. Filter it out before you add anything up.",
-        CsvWarning.DecimalPoint => $"A point was read as the decimal mark, though it may group thousands: {cases}. Name the spelling with -Culture, such as en-US or de-DE.",
+        CsvWarning.ShortRows =>
+            $"Rows have fewer fields than there are columns, and the rest are null: {cases}. "
+            + "Check that nothing is cut off; -RejectPath sets such rows aside.",
+        CsvWarning.EmptyRows =>
+            $"Rows with only empty fields were skipped: {cases}. "
+            + "Use -KeepEmptyRows to read them as rows of nulls, or -KeepEmptyRows:$false to skip them quietly.",
+        CsvWarning.Totals =>
+            $"The last row looks like totals, and was read as a row of data: {cases}. "
+            + "Filter it out before you add anything up.",
+        CsvWarning.DecimalPoint =>
+            $"A point was read as the decimal mark, though it may group thousands: {cases}. "
+            + "Name the spelling with -Culture, such as en-US or de-DE.",
         CsvWarning.Borrowed =>
             $"A file's own values don't settle how they are written, so they were read like those of the other "
             + $"files: {cases}. Name the spelling with -Culture or -DateFormat.",
         CsvWarning.Addresses =>
             $"Kept as text, because the values look like IP addresses: {cases}. "
             + "Declare the type with -Schema to say which they are.",
-        CsvWarning.Numbers => $"Kept as text, because the values don't settle how their numbers are written: {cases}. Name the spelling with -Culture, such as en-US or de-DE.",
-        CsvWarning.Dates => $"Kept as text, because the values don't settle one date format: {cases}. Name it with -DateFormat, such as dd.MM.yyyy or M/d/yy.",
-        CsvWarning.NullTexts => $"Kept as text, because of a text that may stand for no value: {cases}. If it does, name it with -NullValue.",
-        CsvWarning.Mixed => $"Values of different types were kept as text: {cases}. Declare the type with -Schema to have the odd rows named or rejected.",
+        CsvWarning.Numbers =>
+            $"Kept as text, because the values don't settle how their numbers are written: {cases}. "
+            + "Name the spelling with -Culture, such as en-US or de-DE.",
+        CsvWarning.Dates =>
+            $"Kept as text, because the values don't settle one date format: {cases}. "
+            + "Name it with -DateFormat, such as dd.MM.yyyy or M/d/yy.",
+        CsvWarning.NullTexts =>
+            $"Kept as text, because of a text that may stand for no value: {cases}. "
+            + "If it does, name it with -NullValue.",
+        CsvWarning.Mixed =>
+            $"Values of different types were kept as text: {cases}. "
+            + "Declare the type with -Schema to have the odd rows named or rejected.",
         _ => $"No number type holds every value exactly in {cases}, so they were kept as the text that was written.",
     };
 }

@@ -30,7 +30,9 @@ public sealed record CsvOptions
     /// <summary>The formats are .NET's custom ones.</summary>
     public IReadOnlyList<string> DateFormats { get; init; } = [];
 
-    /// <summary>Names for the columns. The files then have no header row, unless <see cref="HasHeader"/> is true.</summary>
+    /// <summary>
+    /// Names for the columns. The files then have no header row, unless <see cref="HasHeader"/> is true.
+    /// </summary>
     public IReadOnlyList<string>? Header { get; init; }
 
     public bool? HasHeader { get; init; }
@@ -43,7 +45,9 @@ public sealed record CsvOptions
     /// <summary>Every column without a declared type is a string.</summary>
     public bool AsText { get; init; }
 
-    /// <summary>True if a row of empty fields is a row of nulls. By default it is only where every column is declared.</summary>
+    /// <summary>
+    /// True if a row of empty fields is a row of nulls. By default it is only where every column is declared.
+    /// </summary>
     public bool? KeepsEmptyRows { get; init; }
 
     internal bool SeparatesByNul => $"{Delimiter}{RowDelimiter}".Contains('\0', StringComparison.Ordinal);

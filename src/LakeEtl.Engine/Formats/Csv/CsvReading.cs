@@ -6,8 +6,8 @@ using LakeEtl.Engine.Formats.Text;
 namespace LakeEtl.Engine.Formats.Csv;
 
 /// <summary>
-/// One read of CSV files. This thread cuts them into chunks, and workers spool each chunk as columns of text. Once every
-/// row has been seen and the types are settled, workers parse the spooled text.
+/// One read of CSV files. This thread cuts them into chunks, and workers spool each chunk as columns of text. Once
+/// every row has been seen and the types are settled, workers parse the spooled text.
 /// </summary>
 internal sealed class CsvReading(CsvFrame frame, ReadRequest request, BatchSpool spool, RunContext context)
 {
@@ -65,8 +65,11 @@ internal sealed class CsvReading(CsvFrame frame, ReadRequest request, BatchSpool
         {
             using (chunk)
             {
-                CsvScanner scanner = idle.TryPop(out CsvScanner? used) ? used : new CsvScanner(_spellings, nullTexts, spool, setsRejectsAside);
-                CsvScan scan = scanner.Scan(file, chunk, mostRows, keepsRows: Volatile.Read(ref _rows) < (request.Limit ?? long.MaxValue));
+                CsvScanner scanner = idle.TryPop(out CsvScanner? used)
+                    ? used
+                    : new CsvScanner(_spellings, nullTexts, spool, setsRejectsAside);
+                CsvScan scan = scanner.Scan(
+                    file, chunk, mostRows, keepsRows: Volatile.Read(ref _rows) < (request.Limit ?? long.MaxValue));
                 idle.Push(scanner);
                 return scan;
             }
@@ -116,10 +119,12 @@ internal sealed class CsvReading(CsvFrame frame, ReadRequest request, BatchSpool
 
     private CsvFile Register(SourceFile source, CsvLayout layout)
     {
-        CsvColumn[] columns = Array.ConvertAll(layout.Names, name => _columnsByName.GetValueOrDefault(name) ?? AddColumn(name));
+        CsvColumn[] columns =
+            Array.ConvertAll(layout.Names, name => _columnsByName.GetValueOrDefault(name) ?? AddColumn(name));
         return _columns.Count > Limits.Columns
             ? throw Limits.TooManyColumns(source.Address)
-            : new CsvFile(source, layout, columns, Options.KeepsEmptyRows ?? columns.All(column => column.Declared is not null));
+            : new CsvFile(
+                source, layout, columns, Options.KeepsEmptyRows ?? columns.All(column => column.Declared is not null));
     }
 
     private CsvColumn AddColumn(string name)

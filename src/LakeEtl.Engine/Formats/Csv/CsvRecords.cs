@@ -3,12 +3,14 @@ using System.Runtime.InteropServices;
 
 namespace LakeEtl.Engine.Formats.Csv;
 
-/// <summary>Where a record starts in its chunk, and which of <see cref="CsvRecords.AllEnds"/> are those of its fields.</summary>
+/// <summary>
+/// Where a record starts in its chunk, and which of <see cref="CsvRecords.AllEnds"/> are those of its fields.
+/// </summary>
 internal readonly record struct CsvRow(int Start, int FirstEnd, int FieldCount);
 
 /// <summary>
-/// Steps through a chunk's records. A strict chunk, as nearly all are, is split at once, and another field by field. Its
-/// lists serve one chunk after another.
+/// Steps through a chunk's records. A strict chunk, as nearly all are, is split at once, and another field by field.
+/// Its lists serve one chunk after another.
 /// </summary>
 internal sealed class CsvRecords
 {
@@ -69,7 +71,9 @@ internal sealed class CsvRecords
 
     [MethodImpl(Compile.Inline)]
     public Range FieldAt(int index) =>
-        (index == 0 ? Row.Start : _fieldEnds[Row.FirstEnd + index - 1] + _syntax.DelimiterLength).._fieldEnds[Row.FirstEnd + index];
+        (index == 0
+            ? Row.Start
+            : _fieldEnds[Row.FirstEnd + index - 1] + _syntax.DelimiterLength).._fieldEnds[Row.FirstEnd + index];
 
     /// <summary>The line of a place in the current record. Lines are counted only when a message needs one.</summary>
     public long LineOf(int position)

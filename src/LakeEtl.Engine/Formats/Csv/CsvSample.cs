@@ -8,7 +8,9 @@ internal sealed record SampleField(string Text, bool IsValue, bool HasSpaceBefor
 {
     public bool IsEmpty => Text.Length == 0;
 
-    /// <summary>True for what SSMS, sqlcmd and bcp write for no value and for empty text. No column is named so.</summary>
+    /// <summary>
+    /// True for what SSMS, sqlcmd and bcp write for no value and for empty text. No column is named so.
+    /// </summary>
     public bool IsSqlBlank => Text is "NULL" or "\0";
 
     public bool IsName(CsvSpellings spellings) => !IsValue && !IsEmpty && !IsSqlBlank && !spellings.MayBeNull(Text);
@@ -44,7 +46,9 @@ internal sealed class CsvSample
         var ends = new List<int>();
         ByteBuffer unquoted = new(), scratch = new();
         bool followsEmptyRow = false;
-        for (int start = 0, fields = 0; start < text.Length && Records.Count < MostRecords && (fields < MostFields || Records.Count < 2);)
+        for (int start = 0, fields = 0; start < text.Length
+            && Records.Count < MostRecords
+            && (fields < MostFields || Records.Count < 2);)
         {
             if (syntax.Split(text, start, isFinal, ends) is not { } extent)
             {
@@ -54,10 +58,17 @@ internal sealed class CsvSample
             var values = new SampleField[extent.IsBroken ? 1 : ends.Count];
             for (int i = 0; i < values.Length; i++)
             {
-                ReadOnlySpan<byte> field = extent.IsBroken ? text[start..extent.End] : text[(i == 0 ? start : ends[i - 1] + syntax.DelimiterLength)..ends[i]];
-                ReadOnlySpan<byte> value = Data.Spellings.Spelling.Trim(extent.IsBroken ? field : syntax.Unquote(field, unquoted, out _));
+                ReadOnlySpan<byte> field = extent.IsBroken
+                    ? text[start..extent.End]
+                    : text[(i == 0 ? start : ends[i - 1] + syntax.DelimiterLength)..ends[i]];
+                ReadOnlySpan<byte> value =
+                    Data.Spellings.Spelling.Trim(extent.IsBroken ? field : syntax.Unquote(field, unquoted, out _));
                 value = value[..Math.Min(value.Length, LongestText)];
-                values[i] = new SampleField(Encoding.UTF8.GetString(value), spellings.LooksLikeValue(value, scratch), field is [(byte)' ', ..], field is [.., (byte)' ']);
+                values[i] = new SampleField(
+                    Encoding.UTF8.GetString(value),
+                    spellings.LooksLikeValue(value, scratch),
+                    field is [(byte)' ', ..],
+                    field is [.., (byte)' ']);
             }
 
             var record = new SampleRecord(extent, values, followsEmptyRow);
@@ -79,7 +90,9 @@ internal sealed class CsvSample
     /// <summary>The line of dashes under the first row, or null. It is not among the records.</summary>
     public SampleRecord? Rule { get; private set; }
 
-    /// <summary>The columns in which the records after the given one have values, and nothing that looks like text.</summary>
+    /// <summary>
+    /// The columns in which the records after the given one have values, and nothing that looks like text.
+    /// </summary>
     public int[] ValueColumnsAfter(int record) =>
     [
         .. Enumerable.Range(0, Records[record].Width).Where(column =>

@@ -6,9 +6,13 @@ using LakeEtl.Engine.Data.Spellings;
 
 namespace LakeEtl.Engine.Formats.Csv;
 
-/// <summary>Turns a chunk's records into columns of text and their shapes. It keeps its buffers, and serves one thread at a time.</summary>
+/// <summary>
+/// Turns a chunk's records into columns of text and their shapes. It keeps its buffers, and serves one thread at a
+/// time.
+/// </summary>
 /// <param name="setsRejectsAside">False where the first bad record ends the read.</param>
-internal sealed partial class CsvScanner(CsvSpellings spellings, NullTexts nullTexts, BatchSpool spool, bool setsRejectsAside)
+internal sealed partial class CsvScanner(
+    CsvSpellings spellings, NullTexts nullTexts, BatchSpool spool, bool setsRejectsAside)
 {
     private const int MostRows = 8192;
     private const int MostCells = 1024 * 1024;
@@ -36,7 +40,8 @@ internal sealed partial class CsvScanner(CsvSpellings spellings, NullTexts nullT
         RecordExtent last = default;
         while (scan.RowCount < mostRows && (setsRejectsAside || scan.Rejects.Count == 0) && _records.MoveNext(text))
         {
-            if ((IsPlainRow(file.Layout, text) || Admit(scan, _records, text)) && (!hasChecks || FitsDeclaredTypes(scan, _records, text)))
+            if ((IsPlainRow(file.Layout, text) || Admit(scan, _records, text))
+                && (!hasChecks || FitsDeclaredTypes(scan, _records, text)))
             {
                 _rows.Add(_records.Row);
                 scan.RowCount++;
@@ -53,15 +58,21 @@ internal sealed partial class CsvScanner(CsvSpellings spellings, NullTexts nullT
         return scan;
     }
 
-    private static bool Reject(CsvScan scan, CsvRecords records, ReadOnlySpan<byte> text, ErrorId id, int position, string reason)
+    private static bool Reject(
+        CsvScan scan, CsvRecords records, ReadOnlySpan<byte> text, ErrorId id, int position, string reason)
     {
-        scan.Rejects.Add(new CsvReject(id, records.LineOf(position), reason, text[records.Current.Start..records.Current.End].ToArray()));
+        scan.Rejects.Add(
+            new CsvReject(
+                id, records.LineOf(position), reason, text[records.Current.Start..records.Current.End].ToArray()));
         return false;
     }
 
-    private static bool IsTotal(ReadOnlySpan<byte> record) => TotalRow().IsMatch(Encoding.UTF8.GetString(record[..Math.Min(record.Length, 100)]));
+    private static bool IsTotal(ReadOnlySpan<byte> record) =>
+        TotalRow().IsMatch(Encoding.UTF8.GetString(record[..Math.Min(record.Length, 100)]));
 
-    [GeneratedRegex("""^[,;|\t" ]*(grand total|totals?|totale|totaal|sum|summe|gesamt):?"? *[,;|\t]""", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        """^[,;|\t" ]*(grand total|totals?|totale|totaal|sum|summe|gesamt):?"? *[,;|\t]""",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex TotalRow();
 
     // A spreadsheet that quotes every field quotes the empty ones too.
@@ -116,7 +127,13 @@ internal sealed partial class CsvScanner(CsvSpellings spellings, NullTexts nullT
         (int count, int width) = (records.FieldCount, layout.Names.Length);
         if (record.IsBroken)
         {
-            return Reject(scan, records, text, CsvErrors.InvalidCsv, record.BrokenQuote, layout.Syntax.DescribeBrokenQuote(text, record.BrokenQuote));
+            return Reject(
+                scan,
+                records,
+                text,
+                CsvErrors.InvalidCsv,
+                record.BrokenQuote,
+                layout.Syntax.DescribeBrokenQuote(text, record.BrokenQuote));
         }
 
         if (CsvInterruptions.Skip(scan, records, text))
@@ -141,12 +158,19 @@ internal sealed partial class CsvScanner(CsvSpellings spellings, NullTexts nullT
         {
             string fields = count > Limits.Columns ? "more than the limit of 10,000" : $"{count}";
             return Reject(scan, records, text, CsvErrors.InvalidCsv, record.Start,
-                $"the row has {fields} fields, but the table has {width} ({layout}). Quote any field that holds the separator, or check -Delimiter and -SkipLines.");
+                $"the row has {fields} fields, but the table has {width} ({layout}). "
+                + "Quote any field that holds the separator, or check -Delimiter and -SkipLines.");
         }
 
         if (count < width && setsRejectsAside)
         {
-            return Reject(scan, records, text, CsvErrors.InvalidCsv, record.Start, $"the row has only {count} of {width} fields. Check that it is not cut off.");
+            return Reject(
+                scan,
+                records,
+                text,
+                CsvErrors.InvalidCsv,
+                record.Start,
+                $"the row has only {count} of {width} fields. Check that it is not cut off.");
         }
 
         if (count < width)
@@ -173,10 +197,12 @@ internal sealed partial class CsvScanner(CsvSpellings spellings, NullTexts nullT
                 && !_nullTexts.Contains(Spelling.Trim(value))
                 && FindMisfit(value, type, file.Layout) is { } reason)
             {
-                string spelling = type.IsNumber ? "name its spelling with -Culture, " : Spelling.IsTemporal(type) ? "name its format with -DateFormat, " : "";
+                string spelling = type.IsNumber ? "name its spelling with -Culture, "
+                    : Spelling.IsTemporal(type) ? "name its format with -DateFormat, "
+                    : "";
                 return Reject(scan, records, text, DataErrors.ValueDoesNotFit, field.Start.Value,
-                    $"in column '{column.Name}', the value '{DataErrors.Excerpt(Encoding.UTF8.GetString(value))}' {reason}. " +
-                    $"Mend it, {spelling}name it with -NullValue, or declare another type.");
+                    $"in column '{column.Name}', the value '{DataErrors.Excerpt(Encoding.UTF8.GetString(value))}' "
+                    + $"{reason}. Mend it, {spelling}name it with -NullValue, or declare another type.");
             }
         }
 
@@ -192,7 +218,10 @@ internal sealed partial class CsvScanner(CsvSpellings spellings, NullTexts nullT
 
         trial.Truncate(0);
         string? reason = spellings.First.TryAppend(value, trial, _first);
-        if (reason is null || (type.IsNumber && (layout.Syntax.Delimiter == "," || (!layout.MayHaveDecimalComma && NumberText.TryRead(value, out _)))))
+        if (reason is null
+            || (type.IsNumber
+                && (layout.Syntax.Delimiter == ","
+                    || (!layout.MayHaveDecimalComma && NumberText.TryRead(value, out _)))))
         {
             return reason;
         }
@@ -216,7 +245,8 @@ internal sealed partial class CsvScanner(CsvSpellings spellings, NullTexts nullT
         _columns.BeginPart(scan.File.Layout, _nullTexts, _rows.Count, text.Length - _rows[0].Start);
         foreach (int position in wanted)
         {
-            values.Add(_columns.Take(position, CollectionsMarshal.AsSpan(_rows), _records.AllEnds, text, out Seen seen));
+            values.Add(
+                _columns.Take(position, CollectionsMarshal.AsSpan(_rows), _records.AllEnds, text, out Seen seen));
             if (seen.HasFlag(Seen.QuotedFormula))
             {
                 scan.ColumnsWithFormulas.Add(columns[position].Name);
@@ -224,7 +254,8 @@ internal sealed partial class CsvScanner(CsvSpellings spellings, NullTexts nullT
 
             if (columns[position].NeedsShape)
             {
-                CsvColumnShape shape = scan.Shapes[position] ??= new CsvColumnShape(spellings, columns[position].Declared);
+                CsvColumnShape shape =
+                    scan.Shapes[position] ??= new CsvColumnShape(spellings, columns[position].Declared);
                 shape.Seen |= seen;
                 shape.AddColumn(values[^1], _forms[position] ??= new ValueForms(), _first, _second);
             }

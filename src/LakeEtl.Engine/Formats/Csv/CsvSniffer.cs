@@ -3,9 +3,12 @@ using System.Text.RegularExpressions;
 
 namespace LakeEtl.Engine.Formats.Csv;
 
-/// <summary>Finds each file's separator and header from its first rows. Every later row is then checked against them.</summary>
+/// <summary>
+/// Finds each file's separator and header from its first rows. Every later row is then checked against them.
+/// </summary>
 /// <param name="declared">Names that, like those of earlier files, show a row to be the header.</param>
-internal sealed partial class CsvSniffer(CsvOptions options, CsvSpellings spellings, IEnumerable<string> declared, CsvNotes notes)
+internal sealed partial class CsvSniffer(
+    CsvOptions options, CsvSpellings spellings, IEnumerable<string> declared, CsvNotes notes)
 {
     // Where two fit equally well, the one that is rarer in ordinary text is the likelier separator.
     private static readonly string[] Separators = ["\t", ";", "|", ","];
@@ -61,15 +64,22 @@ internal sealed partial class CsvSniffer(CsvOptions options, CsvSpellings spelli
     [GeneratedRegex(@"^-?[0-9.]+(,[0-9]+)?$")]
     private static partial Regex NumberWithComma();
 
-    private static bool IsYear(SampleField field) => field.Text is ['1', '9', >= '0' and <= '9', >= '0' and <= '9'] or ['2', '0', >= '0' and <= '9', >= '0' and <= '9'];
+    private static bool IsYear(SampleField field) =>
+        field.Text is ['1', '9', >= '0' and <= '9', >= '0' and <= '9']
+            or ['2', '0', >= '0' and <= '9', >= '0' and <= '9'];
 
     private static bool IsPadded(SampleRecord record) => record.Used > 1
-        && (record.Fields.Skip(1).All(field => field.IsEmpty || field.HasSpaceBefore) || record.Fields.SkipLast(1).All(field => field.IsEmpty || field.HasSpaceAfter));
+        && (record.Fields.Skip(1).All(field => field.IsEmpty || field.HasSpaceBefore)
+            || record.Fields.SkipLast(1).All(field => field.IsEmpty || field.HasSpaceAfter));
 
     private static bool MayHaveDecimalComma(Candidate chosen)
     {
-        IEnumerable<string> values = chosen.Sample.Records.SelectMany(record => record.Fields).Where(field => field.IsValue).Select(field => field.Text);
-        return chosen.Sample.Syntax.Delimiter != "," && (values.Any(PlainlyDecimalComma().IsMatch) || !values.Any(PlainlyDecimalPoint().IsMatch));
+        IEnumerable<string> values = chosen.Sample.Records
+            .SelectMany(record => record.Fields)
+            .Where(field => field.IsValue)
+            .Select(field => field.Text);
+        return chosen.Sample.Syntax.Delimiter != ","
+            && (values.Any(PlainlyDecimalComma().IsMatch) || !values.Any(PlainlyDecimalPoint().IsMatch));
     }
 
     private static string[] ReadNames(ReadOnlySpan<byte> text, int start, CsvSyntax syntax)
@@ -146,7 +156,9 @@ internal sealed partial class CsvSniffer(CsvOptions options, CsvSpellings spelli
         // In a file of one column, decimal commas separate nothing.
         Candidate lines = Try(";");
         bool hasDecimalCommas = cutter.Lines.Contains((byte)',') && lines.Sample.Records.Count > 1
-            && lines.Sample.Records.Skip(1).All(record => record.Width == 1 && NumberWithComma().IsMatch(record.Fields[0].Text));
+            && lines.Sample.Records
+                .Skip(1)
+                .All(record => record.Width == 1 && NumberWithComma().IsMatch(record.Fields[0].Text));
         return hasDecimalCommas ? [lines] : ranked.Length > 0 ? ranked : [Try(",")];
 
         Candidate Try(string separator)
@@ -163,7 +175,8 @@ internal sealed partial class CsvSniffer(CsvOptions options, CsvSpellings spelli
         }
     }
 
-    private bool HasKnownName(SampleRecord record) => record.Fields.Any(field => _knownNames.Contains(field.Text.Trim()));
+    private bool HasKnownName(SampleRecord record) =>
+        record.Fields.Any(field => _knownNames.Contains(field.Text.Trim()));
 
     private CsvLayout Settle(Candidate[] ranked, CsvCutter cutter, SourceFile file)
     {
@@ -175,7 +188,9 @@ internal sealed partial class CsvSniffer(CsvOptions options, CsvSpellings spelli
         RefuseUnusable(text, first, syntax, file, place);
         if (ranked.Length > 1 && ranked[1].Fit == chosen.Fit)
         {
-            notes.Add(CsvWarning.Separator, $"'{syntax.Delimiter}' rather than '{ranked[1].Sample.Syntax.Delimiter}' in {file.Address}");
+            notes.Add(
+                CsvWarning.Separator,
+                $"'{syntax.Delimiter}' rather than '{ranked[1].Sample.Syntax.Delimiter}' in {file.Address}");
         }
 
         // With -Delimiter the file is not refused, but such a job can still be handed an error page.
@@ -186,11 +201,13 @@ internal sealed partial class CsvSniffer(CsvOptions options, CsvSpellings spelli
 
         if (!chosen.Title.IsCertain)
         {
-            notes.Add(CsvWarning.Title, $"'{DataErrors.Excerpt(chosen.Sample.Records[0].Fields[0].Text)}' in {file.Address}");
+            notes.Add(
+                CsvWarning.Title, $"'{DataErrors.Excerpt(chosen.Sample.Records[0].Fields[0].Text)}' in {file.Address}");
         }
 
         // Rows such as "a,b" under -Header a, b can only be the header.
-        bool repeatsNames = options.HasHeader is null && options.Header?.SequenceEqual(first.Fields.Select(field => field.Text), ColumnNames.Comparer) == true;
+        bool repeatsNames = options.HasHeader is null
+            && options.Header?.SequenceEqual(first.Fields.Select(field => field.Text), ColumnNames.Comparer) == true;
         SampleRecord? rule = chosen.Title.Records == 0 ? chosen.Sample.Rule : null;
         bool? isKnownHeader = repeatsNames ? true : HasHeader;
         isKnownHeader ??= HasKnownName(first) || rule is not null ? true : null;
@@ -218,7 +235,10 @@ internal sealed partial class CsvSniffer(CsvOptions options, CsvSpellings spelli
         }
 
         rule = hasHeader ? ConfirmRule(rule, text, file) : null;
-        string[] names = options.Header?.ToArray() ?? (hasHeader ? ReadNames(text, first.Extent.Start, syntax) : [.. first.Fields.Select((_, index) => $"column{index + 1}")]);
+        string[] names = options.Header?.ToArray()
+            ?? (hasHeader
+                ? ReadNames(text, first.Extent.Start, syntax)
+                : [.. first.Fields.Select((_, index) => $"column{index + 1}")]);
         string[] unique = ColumnNames.MakeUnique(names);
         foreach (string name in unique.Where((name, index) => name != names[index] && !_knownNames.Contains(name)))
         {
@@ -226,7 +246,9 @@ internal sealed partial class CsvSniffer(CsvOptions options, CsvSpellings spelli
         }
 
         _knownNames.UnionWith(unique);
-        SampleRecord[] rows = [.. chosen.Sample.Records.Skip(chosen.Title.Records + (hasHeader ? 1 : 0)).Where(record => !record.Extent.IsBroken)];
+        SampleRecord[] rows = [.. chosen.Sample.Records
+            .Skip(chosen.Title.Records + (hasHeader ? 1 : 0))
+            .Where(record => !record.Extent.IsBroken)];
         bool isPaddedToRule =
             rule?.Fields.Zip(first.Fields).Any(column => column.First.Text.Length > column.Second.Text.Length) == true;
 
@@ -240,7 +262,8 @@ internal sealed partial class CsvSniffer(CsvOptions options, CsvSpellings spelli
             HasRule = rule is not null,
             Header = knowsHeader ? new RepeatedHeader(ReadNames(text, first.Extent.Start, syntax)) : null,
             TrimsSpaces = hasHeader ? isPaddedToRule || IsPadded(first) : rows.Length > 1 && rows.All(IsPadded),
-            HasTrailingSeparator = rows.Length > 1 && rows.All(record => record.Width == unique.Length + 1 && record.Used <= unique.Length),
+            HasTrailingSeparator = rows.Length > 1
+                && rows.All(record => record.Width == unique.Length + 1 && record.Used <= unique.Length),
             MayHaveDecimalComma = MayHaveDecimalComma(chosen),
         };
         _parts = hasHeader
@@ -268,7 +291,8 @@ internal sealed partial class CsvSniffer(CsvOptions options, CsvSpellings spelli
         return longest > 1 ? rule : null;
     }
 
-    private void RefuseUnusable(ReadOnlySpan<byte> text, SampleRecord first, CsvSyntax syntax, SourceFile file, string place)
+    private void RefuseUnusable(
+        ReadOnlySpan<byte> text, SampleRecord first, CsvSyntax syntax, SourceFile file, string place)
     {
         if (options.Delimiter is null && FileKind.OfText(text) is { } kind)
         {
@@ -283,19 +307,25 @@ internal sealed partial class CsvSniffer(CsvOptions options, CsvSpellings spelli
 
         if (first.Width > Limits.Columns)
         {
-            throw DataErrors.LimitExceeded.With($"{place}: the row has more fields than the limit of 10,000 columns. Check -Delimiter and the file's line ends.");
+            throw DataErrors.LimitExceeded.With(
+                $"{place}: the row has more fields than the limit of 10,000 columns. "
+                + "Check -Delimiter and the file's line ends.");
         }
     }
 
-    /// <summary>The first row is data if it has values wherever the rows below have, unless those are years above other numbers.</summary>
+    /// <summary>
+    /// The first row is data if it has values wherever the rows below have, unless those are years above other numbers.
+    /// </summary>
     private (bool IsHeader, CsvWarning? Warning) JudgeFirstRow(CsvSample sample, int row)
     {
         SampleField[] first = sample.Records[row].Fields;
         int[] valueColumns = sample.ValueColumnsAfter(row);
         int[] values = [.. Enumerable.Range(0, first.Length).Where(column => first[column].IsValue)];
-        bool namesYears = values.All(column => IsYear(first[column]) && sample.FieldsAfter(row, column).Any(field => !IsYear(field)));
+        bool namesYears =
+            values.All(column => IsYear(first[column]) && sample.FieldsAfter(row, column).Any(field => !IsYear(field)));
         bool hasNameAboveValues = valueColumns.Any(column => first[column].IsName(spellings));
-        bool hasValueAboveValues = !namesYears && (valueColumns.Intersect(values).Any() || sample.Records.Count == row + 1);
+        bool hasValueAboveValues =
+            !namesYears && (valueColumns.Intersect(values).Any() || sample.Records.Count == row + 1);
         RowLikeness.Degree likeness = hasNameAboveValues ? RowLikeness.Degree.None : RowLikeness.Of(
             from column in Enumerable.Range(0, first.Length)
             where !first[column].IsEmpty
@@ -308,7 +338,9 @@ internal sealed partial class CsvSniffer(CsvOptions options, CsvSpellings spelli
             return (false, CsvWarning.NoHeader);
         }
 
-        bool recurs = first.Where((field, column) => sample.FieldsAfter(row, column).Any(later => later.Text == field.Text)).Any();
+        bool recurs = first
+            .Where((field, column) => sample.FieldsAfter(row, column).Any(later => later.Text == field.Text))
+            .Any();
         bool isUnclear = hasValueAboveValues
             || likeness == RowLikeness.Degree.Similar
             || (!hasNameAboveValues && (values.Length > 0 || recurs));
@@ -321,12 +353,17 @@ internal sealed partial class CsvSniffer(CsvOptions options, CsvSpellings spelli
         public SampleRecord First => Sample.Records[Title.Records];
 
         /// <summary>The share of rows that are as wide as the table; 0 if this separator makes no table.</summary>
-        public double Fit => Sample.Records.Count == 0 || (ExpectedWidth ?? First.Width) < 2 ? 0 : Sample.Records.Skip(Title.Records).Sum(FitOf) / Sample.Records.Count;
+        public double Fit =>
+            Sample.Records.Count == 0 || (ExpectedWidth ?? First.Width) < 2
+                ? 0
+                : Sample.Records.Skip(Title.Records).Sum(FitOf) / Sample.Records.Count;
 
         private double FitOf(SampleRecord record)
         {
             int width = ExpectedWidth ?? First.Width;
-            return record.Width == width || (record.Width == width + 1 && record.Used <= width) ? 1 : record.Width > 1 ? 0.25 : 0;
+            return record.Width == width || (record.Width == width + 1 && record.Used <= width) ? 1
+                : record.Width > 1 ? 0.25
+                : 0;
         }
     }
 }

@@ -30,7 +30,8 @@ internal sealed class CsvSpellingChoice
 
         foreach (CsvColumnPart part in column.Parts)
         {
-            string? ambiguity = Choose(part) ?? (isNumber || spellings.HasDateOrder ? null : FindMixedForms(part.Shape));
+            string? ambiguity =
+                Choose(part) ?? (isNumber || spellings.HasDateOrder ? null : FindMixedForms(part.Shape));
             if (ambiguity is not null)
             {
                 Ambiguity = column.Parts.Count > 1 ? $"{ambiguity} in {part.File.Source.Address}" : ambiguity;

@@ -30,7 +30,9 @@ public sealed class CsvSyntax
         _delimiter = Encoding.UTF8.GetBytes(delimiter);
         _quoting = quoting;
         _fieldEnds = SearchValues.Create([_delimiter[0], (byte)'\r', (byte)'\n']);
-        Strict = quoting != CsvQuoting.Backslash && _delimiter is [> 0 and byte single] ? new StrictCsv(single, quoting != CsvQuoting.None) : null;
+        Strict = quoting != CsvQuoting.Backslash && _delimiter is [> 0 and byte single]
+            ? new StrictCsv(single, quoting != CsvQuoting.None)
+            : null;
     }
 
     internal string Delimiter { get; }
@@ -40,11 +42,14 @@ public sealed class CsvSyntax
 
     internal int DelimiterLength => _delimiter.Length;
 
-    /// <summary>The separator that the user means: the text itself, or a tab for the spellings that shells pass on as typed.</summary>
+    /// <summary>
+    /// The separator that the user means: the text itself, or a tab for the spellings that shells pass on as typed.
+    /// </summary>
     public static string ToDelimiter(string text) =>
         text.ToUpperInvariant() is "TAB" or "\\T" or "`T" ? "\t"
         : text.Length > 0 && !text.AsSpan().ContainsAny("\"\r\n") ? text
-        : throw CsvErrors.InvalidDelimiter.With("-Delimiter cannot be empty or hold a quote or a line break. Give a separator such as ';' or tab.");
+        : throw CsvErrors.InvalidDelimiter.With(
+            "-Delimiter cannot be empty or hold a quote or a line break. Give a separator such as ';' or tab.");
 
     /// <summary>
     /// The row end that the user means, with <c>\r</c>, <c>\n</c>, <c>\t</c> and <c>\0</c> as bcp takes them. Null for
@@ -65,7 +70,9 @@ public sealed class CsvSyntax
     public static string DelimiterFor(string fileName) =>
         fileName.ToUpperInvariant().Split('.') is [_, .., "TSV" or "TAB"] or [_, .., "TSV" or "TAB", "GZ"] ? "\t" : ",";
 
-    /// <summary>Finds a record and where each of its fields ends. It lists at most one field more than the limit.</summary>
+    /// <summary>
+    /// Finds a record and where each of its fields ends. It lists at most one field more than the limit.
+    /// </summary>
     /// <param name="text">The text has only whole lines.</param>
     /// <returns>The result is null if the record goes on in text that has not been read yet.</returns>
     internal RecordExtent? Split(ReadOnlySpan<byte> text, int start, bool isFinal, List<int> ends)
@@ -132,7 +139,9 @@ public sealed class CsvSyntax
     {
         int lineEnd = TextLines.End(text, open);
         int closed = AfterClosingQuote(text, open);
-        string problem = closed >= 0 && closed <= lineEnd ? "text follows a closing quote" : "a quote opens here and is not closed at the end of its field";
+        string problem = closed >= 0 && closed <= lineEnd
+            ? "text follows a closing quote"
+            : "a quote opens here and is not closed at the end of its field";
         string fix = _quoting == CsvQuoting.Doubled && text[open..lineEnd].IndexOf("\\\""u8) >= 0
             ? "If the file writes a quote as \\\", as Spark does, use -Quoting Backslash."
             : "Close the quote, and double any inside the field. If the file quotes nothing, use -Quoting None.";
@@ -193,7 +202,9 @@ public sealed class CsvSyntax
     private bool EndsField(ReadOnlySpan<byte> text, int position) =>
         position == text.Length || TextLines.IsBreak(text[position]) || text[position..].StartsWith(_delimiter);
 
-    /// <summary>Where a field such as <c>="a,b"</c> ends. Null for any other, and if it would go past its line.</summary>
+    /// <summary>
+    /// Where a field such as <c>="a,b"</c> ends. Null for any other, and if it would go past its line.
+    /// </summary>
     [MethodImpl(Compile.Inline)]
     private int? TextFormulaEnd(ReadOnlySpan<byte> text, int start)
     {

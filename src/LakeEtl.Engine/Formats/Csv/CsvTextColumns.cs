@@ -4,7 +4,9 @@ using LakeEtl.Engine.Data.Spellings;
 
 namespace LakeEtl.Engine.Formats.Csv;
 
-/// <summary>Copies the fields of rows into columns of text, one column at a time. The columns of a part share three buffers.</summary>
+/// <summary>
+/// Copies the fields of rows into columns of text, one column at a time. The columns of a part share three buffers.
+/// </summary>
 internal sealed class CsvTextColumns
 {
     private readonly ByteBuffer _data = new();
@@ -32,7 +34,8 @@ internal sealed class CsvTextColumns
     /// <param name="ends">Where each field of the chunk ends.</param>
     /// <param name="seen">How the values were quoted.</param>
     [MethodImpl(Compile.AtOnce)]
-    public Column Take(int position, ReadOnlySpan<CsvRow> rows, ReadOnlySpan<int> ends, ReadOnlySpan<byte> text, out Seen seen)
+    public Column Take(
+        int position, ReadOnlySpan<CsvRow> rows, ReadOnlySpan<int> ends, ReadOnlySpan<byte> text, out Seen seen)
     {
         Span<byte> data = _data.GetSpan(), validity = _validity.GetSpan();
         Span<int> offsets = MemoryMarshal.Cast<byte, int>(_offsets.GetSpan());
@@ -68,7 +71,8 @@ internal sealed class CsvTextColumns
         }
 
         seen = _formulas | (quoted < count ? Seen.UnquotedValue : Seen.Nothing);
-        var values = new Column(LakeType.String, count, 0, default, Keep(_offsets, (count + 1) * sizeof(int)), Keep(_data, written));
+        var values = new Column(
+            LakeType.String, count, 0, default, Keep(_offsets, (count + 1) * sizeof(int)), Keep(_data, written));
         return Column.Spread(values, rows.Length, Keep(_validity, Bitmaps.BytesFor(rows.Length)));
     }
 
@@ -91,7 +95,8 @@ internal sealed class CsvTextColumns
         }
 
         value = _layout.TrimsSpaces && !isQuoted ? value.Trim((byte)' ') : value;
-        bool isNull = (value.IsEmpty && !isQuoted) || (!_nullTexts.IsEmpty && _nullTexts.Contains(Spelling.Trim(value)));
+        bool isNull =
+            (value.IsEmpty && !isQuoted) || (!_nullTexts.IsEmpty && _nullTexts.Contains(Spelling.Trim(value)));
         presence = isNull ? Presence.Null : isQuoted ? Presence.Quoted : Presence.Unquoted;
         return isNull ? default : value;
     }

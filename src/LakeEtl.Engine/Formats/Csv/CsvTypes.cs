@@ -50,7 +50,9 @@ internal sealed class CsvTypes(CsvColumn column, CsvSpellings spellings)
         }
 
         var choice = new CsvSpellingChoice(column, type.IsNumber, spellings);
-        return choice.Ambiguity is { } ambiguity ? throw CsvErrors.SpellingIsOpen(field, ambiguity) : Plan(field, choice);
+        return choice.Ambiguity is { } ambiguity
+            ? throw CsvErrors.SpellingIsOpen(field, ambiguity)
+            : Plan(field, choice);
     }
 
     private CsvColumnPlan Infer()
@@ -107,7 +109,9 @@ internal sealed class CsvTypes(CsvColumn column, CsvSpellings spellings)
         long step = !type.HasTicks || _all.Seen.HasFlag(Seen.SeventhDecimal) ? 1
             : _all.Seen.HasFlag(Seen.FourthDecimal) ? TimeSpan.TicksPerMicrosecond
             : TimeSpan.TicksPerMillisecond;
-        return choice.Ambiguity is { } ambiguity ? Keep(CsvWarning.Dates, ambiguity) : Plan(Inferred(type, lost) with { TickStep = step }, choice);
+        return choice.Ambiguity is { } ambiguity
+            ? Keep(CsvWarning.Dates, ambiguity)
+            : Plan(Inferred(type, lost) with { TickStep = step }, choice);
     }
 
     private CsvColumnPlan InferNumber()

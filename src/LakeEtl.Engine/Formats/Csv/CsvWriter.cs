@@ -10,7 +10,8 @@ internal sealed class CsvWriter(string delimiter, bool guardsFormulas, string ne
     private readonly byte[] _delimiter = Encoding.UTF8.GetBytes(delimiter);
 
     // Every usual separator is quoted, so that no reader that looks for the separator can take the wrong one.
-    private readonly SearchValues<byte> _needsQuotes = SearchValues.Create(Encoding.UTF8.GetBytes($"{delimiter}\"\r\n,;\t|"));
+    private readonly SearchValues<byte> _needsQuotes =
+        SearchValues.Create(Encoding.UTF8.GetBytes($"{delimiter}\"\r\n,;\t|"));
 
     private readonly bool _mayOccurInNumbers = delimiter is not ("," or ";" or "\t" or "|");
 
@@ -21,9 +22,12 @@ internal sealed class CsvWriter(string delimiter, bool guardsFormulas, string ne
     {
         for (int i = 0; i < schema.Count; i++)
         {
-            // Unquoted, these would be trimmed, or taken for a comment, a byte-order mark or a line that names the separator.
+            // Unquoted, these would be trimmed, or taken for a comment, a byte-order mark or a line that names the
+            // separator.
             string name = schema[i].Name;
-            bool looksSpecial = name.Trim().Length < name.Length || name is ['#' or '\uFEFF' or '[' or '{', ..] || name.Contains('=', StringComparison.Ordinal);
+            bool looksSpecial = name.Trim().Length < name.Length
+                || name is ['#' or '\uFEFF' or '[' or '{', ..]
+                || name.Contains('=', StringComparison.Ordinal);
             output.Append(i > 0 ? _delimiter : default);
             WriteText(Encoding.UTF8.GetBytes(name), output, guardsFormulas, looksSpecial);
         }
@@ -99,7 +103,9 @@ internal sealed class CsvWriter(string delimiter, bool guardsFormulas, string ne
 
     private void WriteText(ReadOnlySpan<byte> text, ByteBuffer output, bool isGuarded, bool isQuoted = false)
     {
-        bool isFormula = isGuarded && text.TrimStart((byte)' ') is [(byte)'=' or (byte)'+' or (byte)'-' or (byte)'@' or (byte)'\t' or (byte)'\r' or (byte)'\n', ..];
+        bool isFormula = isGuarded
+            && text.TrimStart((byte)' ') is [(byte)'=' or (byte)'+' or (byte)'-' or (byte)'@' or (byte)'\t'
+                or (byte)'\r' or (byte)'\n', ..];
         bool wouldBeMisread = text is [] or [0, ..] or [(byte)' ', ..] or [.., (byte)' '];
         if (!(isQuoted || isFormula || wouldBeMisread || text.ContainsAny(_needsQuotes)))
         {

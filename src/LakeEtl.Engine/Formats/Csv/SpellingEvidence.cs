@@ -1,6 +1,8 @@
 namespace LakeEtl.Engine.Formats.Csv;
 
-/// <summary>What a column's numbers, or its dates, say about the two spellings. Each text is the first of its kind.</summary>
+/// <summary>
+/// What a column's numbers, or its dates, say about the two spellings. Each text is the first of its kind.
+/// </summary>
 internal struct SpellingEvidence
 {
     /// <summary>A value that only the first spelling reads, such as 1.5 or 4/14/2026.</summary>

@@ -14,7 +14,9 @@ internal sealed class StrictCsv(byte delimiter, bool hasQuoting)
 {
     private const int Block = 64;
 
-    /// <summary>The length of the whole records that whole lines start with. Null if a quote stands inside a field.</summary>
+    /// <summary>
+    /// The length of the whole records that whole lines start with. Null if a quote stands inside a field.
+    /// </summary>
     [MethodImpl(Compile.AtOnce)]
     public int? LengthOfRecords(ReadOnlySpan<byte> lines)
     {
@@ -47,7 +49,9 @@ internal sealed class StrictCsv(byte delimiter, bool hasQuoting)
         return wasInside == 0 ? lines.Length : length;
     }
 
-    /// <summary>Lists where each field of whole records ends, and for each record how many fields there are up to its end.</summary>
+    /// <summary>
+    /// Lists where each field of whole records ends, and for each record how many fields there are up to its end.
+    /// </summary>
     [MethodImpl(Compile.AtOnce)]
     public void Split(ReadOnlySpan<byte> text, List<int> fieldEnds, List<int> recordEnds)
     {

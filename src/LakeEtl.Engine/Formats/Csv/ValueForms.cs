@@ -30,11 +30,15 @@ internal sealed class ValueForms
 
         if (PlainNumber.TryRead(rest, length, out PlainNumber number))
         {
-            return number.IsOrdinary ? number.IntegerDigits | (number.Decimals << 4) | (number.Scale << 8) | (Bit(number.Mark == ',') << 12) : None;
+            return number.IsOrdinary
+                ? number.IntegerDigits | (number.Decimals << 4) | (number.Scale << 8) | (Bit(number.Mark == ',') << 12)
+                : None;
         }
 
         const uint Lower = 0x20202020;
-        return PlainValues.IsBool(text) ? Bools + Bit((MemoryMarshal.Read<uint>(text) & Lower) == Lower && text[^1] == 'e') : None;
+        return PlainValues.IsBool(text)
+            ? Bools + Bit((MemoryMarshal.Read<uint>(text) & Lower) == Lower && text[^1] == 'e')
+            : None;
     }
 
     [MethodImpl(Compile.Inline)]
@@ -51,13 +55,14 @@ internal sealed class ValueForms
     }
 
     [MethodImpl(Compile.Inline)]
-    private static int Of(PlainTimestamp value, ReadOnlySpan<byte> text) => Timestamps + (text.Length == PlainTimestamp.DateLength ? 0
-        : 1
-        | (Bit(text[PlainTimestamp.DateLength] == 'T') << 1)
-        | (Bit(value.HasZone) << 2)
-        | (Bit(text[^1] == 'Z') << 3)
-        | (Bit(value.Decimals > 0 && text[PlainTimestamp.SecondsLength + value.Decimals] == '0') << 4)
-        | (value.Decimals << 5));
+    private static int Of(PlainTimestamp value, ReadOnlySpan<byte> text) =>
+        Timestamps + (text.Length == PlainTimestamp.DateLength ? 0
+            : 1
+            | (Bit(text[PlainTimestamp.DateLength] == 'T') << 1)
+            | (Bit(value.HasZone) << 2)
+            | (Bit(text[^1] == 'Z') << 3)
+            | (Bit(value.Decimals > 0 && text[PlainTimestamp.SecondsLength + value.Decimals] == '0') << 4)
+            | (value.Decimals << 5));
 
     [MethodImpl(Compile.Inline)]
     private static int Bit(bool isSet) => isSet ? 1 : 0;

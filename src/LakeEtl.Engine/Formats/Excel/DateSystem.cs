@@ -47,7 +47,9 @@ internal static class DayNumbers
         return ticks >= 0 && ticks <= DateTime.MaxValue.Ticks ? new DateTime(ticks) : null;
     }
 
-    /// <summary>The result is null for a moment so early that spreadsheets disagree about it or can't show it.</summary>
+    /// <summary>
+    /// The result is null for a moment so early that spreadsheets disagree about it or can't show it.
+    /// </summary>
     public static double? ToDays(this DateSystem system, DateTime moment) =>
         moment.Ticks < Math.Max(March1900, system.Epoch()) ? null : ToDays(moment.Ticks - system.Epoch());
 

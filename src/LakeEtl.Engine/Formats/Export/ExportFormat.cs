@@ -13,15 +13,18 @@ public abstract class ExportFormat
     public virtual bool IsPortable => false;
 
     /// <summary>Lets the format look at all rows before any file is written.</summary>
-    /// <param name="folderColumns">Those of the columns that become folders, and so will be missing from the files.</param>
+    /// <param name="folderColumns">
+    /// Those of the columns that become folders, and so will be missing from the files.
+    /// </param>
     public virtual BatchStream Prepare(BatchStream rows, LakeSchema folderColumns, RunContext context) => rows;
 
     /// <summary>Writes one whole file, which may have no rows, and leaves the stream open.</summary>
     public abstract void Write(LakeSchema schema, IEnumerable<Batch> batches, Stream output, RunContext context);
 
     /// <summary>Writes what a file holds and then the new rows, to a stream that will replace that file.</summary>
-    public virtual void Append(LakeEntry existing, LakeSchema schema, IEnumerable<Batch> batches, Stream output, RunContext context) =>
-        throw CannotAppendTo(existing.Path);
+    public virtual void Append(
+        LakeEntry existing, LakeSchema schema, IEnumerable<Batch> batches, Stream output, RunContext context) =>
+            throw CannotAppendTo(existing.Path);
 
     /// <summary>Lets the format warn of the result, once all rows are written and before any is put in place.</summary>
     public virtual void WarnOfResult(ExportFiles files, RunContext context)
@@ -29,5 +32,6 @@ public abstract class ExportFormat
     }
 
     internal static LakeException CannotAppendTo(LakePath file) => ExportErrors.CannotAppend.With(
-        $"'{file}' is a single file, and rows cannot be added to it. Append to a folder, which gets a new part file each time: give a path without an extension.");
+        $"'{file}' is a single file, and rows cannot be added to it. "
+        + "Append to a folder, which gets a new part file each time: give a path without an extension.");
 }

@@ -3,19 +3,24 @@ using System.Text.RegularExpressions;
 
 namespace LakeEtl.Engine.Formats.Export;
 
-/// <summary>Tells from names alone what the files in an export's folder are. Paths are relative to that folder.</summary>
+/// <summary>
+/// Tells from names alone what the files in an export's folder are. Paths are relative to that folder.
+/// </summary>
 internal static partial class FolderContents
 {
     /// <summary>The format that a name ends in, whatever its compression, or null.</summary>
-    public static string? FormatOf(string name) => DataExtension().Match(name).Groups["format"].Value.ToUpperInvariant() switch
-    {
-        "" => null,
-        "PARQUET" or "PARQ" => "Parquet",
-        "JSON" or "JSONL" or "NDJSON" => "JSON",
-        _ => "CSV",
-    };
+    public static string? FormatOf(
+        string name) => DataExtension().Match(name).Groups["format"].Value.ToUpperInvariant() switch
+        {
+            "" => null,
+            "PARQUET" or "PARQ" => "Parquet",
+            "JSON" or "JSONL" or "NDJSON" => "JSON",
+            _ => "CSV",
+        };
 
-    /// <summary>True if a program wrote this as part of a table, as opposed to a file that somebody named and put there.</summary>
+    /// <summary>
+    /// True if a program wrote this as part of a table, as opposed to a file that somebody named and put there.
+    /// </summary>
     public static bool IsPart(string path)
     {
         string[] names = path.Split('/');
@@ -37,13 +42,19 @@ internal static partial class FolderContents
 
     /// <summary>The number in a name such as <c>part-00012-a.csv</c>, or -1.</summary>
     public static int PartNumber(string name) =>
-        NumberedPart().Match(name) is { Success: true } match ? int.Parse(match.Groups[1].ValueSpan, CultureInfo.InvariantCulture) : -1;
+        NumberedPart().Match(name) is { Success: true } match
+            ? int.Parse(match.Groups[1].ValueSpan, CultureInfo.InvariantCulture)
+            : -1;
 
-    [GeneratedRegex(@"\.(?<format>parquet|parq|json|jsonl|ndjson|csv|tsv)(\.(gz|snappy|zst|bz2|lz4|br|deflate))?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"\.(?<format>parquet|parq|json|jsonl|ndjson|csv|tsv)(\.(gz|snappy|zst|bz2|lz4|br|deflate))?$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex DataExtension();
 
-    // This matches Spark's and Arrow's "part-0", Dask's "part.0", DuckDB's "data_0", a dedicated pool's "QID12_", and any name with a GUID.
-    [GeneratedRegex(@"^(part[-.][0-9]|data_[0-9]{1,3}\.|QID[0-9]+_)|[0-9a-fA-F]{8}(-?[0-9a-fA-F]{4}){3}-?[0-9a-fA-F]{12}")]
+    // This matches Spark's and Arrow's "part-0", Dask's "part.0", DuckDB's "data_0", a dedicated pool's "QID12_", and
+    // any name with a GUID.
+    [GeneratedRegex(
+        @"^(part[-.][0-9]|data_[0-9]{1,3}\.|QID[0-9]+_)|[0-9a-fA-F]{8}(-?[0-9a-fA-F]{4}){3}-?[0-9a-fA-F]{12}")]
     private static partial Regex GeneratedName();
 
     [GeneratedRegex(@"^(_|_SUCCESS|_(committed|started)_.*|_(common_)?metadata|\..*\.crc)$")]

@@ -6,7 +6,8 @@ namespace LakeEtl.Engine.Formats.Export;
 /// <summary>The encoding of a text export. A character that it lacks is an error, never a question mark.</summary>
 public sealed class OutputEncoding
 {
-    private const string Advice = "Leave out -Encoding, or give one that has every character, such as utf8BOM or unicode.";
+    private const string Advice =
+        "Leave out -Encoding, or give one that has every character, such as utf8BOM or unicode.";
 
     public OutputEncoding(Encoding encoding, bool hasMark)
     {
@@ -26,7 +27,9 @@ public sealed class OutputEncoding
 
     public bool IsUnicode => Encoding is UTF8Encoding or UnicodeEncoding or UTF32Encoding;
 
-    /// <summary>As in PowerShell, UTF-8 has a mark only as <c>utf8BOM</c>, and UTF-16 and UTF-32 always have one.</summary>
+    /// <summary>
+    /// As in PowerShell, UTF-8 has a mark only as <c>utf8BOM</c>, and UTF-16 and UTF-32 always have one.
+    /// </summary>
     public static OutputEncoding Named(string name)
     {
         Encoding encoding = TextInput.FindEncoding(name);
@@ -45,7 +48,8 @@ public sealed class OutputEncoding
     {
         if (LackedCharacter(text) is { } lacked)
         {
-            throw DataErrors.ValueDoesNotFit.With($"{what} '{text}' has '{lacked}', which {Encoding.WebName} lacks. {Advice}");
+            throw DataErrors.ValueDoesNotFit.With(
+                $"{what} '{text}' has '{lacked}', which {Encoding.WebName} lacks. {Advice}");
         }
     }
 
@@ -71,13 +75,18 @@ public sealed class OutputEncoding
 
     private void Check(Column column, string name, long rowsBefore)
     {
-        bool isAscii = !column.Type.IsNested && (column.Type.Kind != LakeKind.String || Ascii.IsValid(column.Data.Span));
+        bool isAscii =
+            !column.Type.IsNested && (column.Type.Kind != LakeKind.String || Ascii.IsValid(column.Data.Span));
         for (int row = 0; row < column.Length && !isAscii; row++)
         {
             if (ValueText.Format(column, row) is { } text && LackedCharacter(text) is { } lacked)
             {
                 throw DataErrors.DoesNotFit(
-                    $"Row {rowsBefore + row + 1}", name, text, $"has '{lacked}', which {Encoding.WebName} lacks", Advice);
+                    $"Row {rowsBefore + row + 1}",
+                    name,
+                    text,
+                    $"has '{lacked}', which {Encoding.WebName} lacks",
+                    Advice);
             }
         }
     }
@@ -91,7 +100,9 @@ public sealed class OutputEncoding
         }
         catch (EncoderFallbackException error)
         {
-            return error.IsUnknownSurrogate() ? $"{error.CharUnknownHigh}{error.CharUnknownLow}" : $"{error.CharUnknown}";
+            return error.IsUnknownSurrogate()
+                ? $"{error.CharUnknownHigh}{error.CharUnknownLow}"
+                : $"{error.CharUnknown}";
         }
     }
 }

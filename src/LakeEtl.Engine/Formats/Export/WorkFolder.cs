@@ -29,7 +29,9 @@ internal sealed class WorkFolder : IDisposable
     /// <summary>Holds the files that are being replaced, until the new ones are all in place.</summary>
     public LakePath Replaced => Root.Child(ReplacedName);
 
-    /// <summary>Runs a step of tidying up, whose failure must not hide the export's own outcome. Returns that failure.</summary>
+    /// <summary>
+    /// Runs a step of tidying up, whose failure must not hide the export's own outcome. Returns that failure.
+    /// </summary>
     public static Exception? Try(Action step)
     {
         try
@@ -47,7 +49,9 @@ internal sealed class WorkFolder : IDisposable
     {
         if (Try(() => root.Storage.Delete(root.Key, recursive: true, CancellationToken.None)) is { } error)
         {
-            context.Warn($"The temporary folder '{root}' could not be removed. Readers skip it; remove it when you can. {error.Message}");
+            context.Warn(
+                $"The temporary folder '{root}' could not be removed. Readers skip it; remove it when you can. "
+                + $"{error.Message}");
         }
     }
 

@@ -9,7 +9,8 @@ public sealed record TableFolder(LakePath Path, string Format)
     private const string Hudi = "Hudi";
     private const string Iceberg = "Iceberg";
 
-    private static readonly string[] OwnHiddenFolders = [DeltaTable.LogFolder, "_change_data", ForeignTables.HudiFolder];
+    private static readonly string[] OwnHiddenFolders =
+        [DeltaTable.LogFolder, "_change_data", ForeignTables.HudiFolder];
 
     /// <summary>Refuses a file or folder to be written that lies in a table's folder, be it by way of a link.</summary>
     public static void RequireNoneAbove(LakePath target, RunContext context)

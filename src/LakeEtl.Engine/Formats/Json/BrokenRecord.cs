@@ -9,7 +9,8 @@ internal static class BrokenRecord
     /// </summary>
     public static int LengthByLines(ReadOnlySpan<byte> text)
     {
-        for (int position = 0; text[position..].IndexOf((byte)'\n') is >= 0 and int next && position + next + 1 < text.Length;)
+        for (int position = 0; text[position..].IndexOf((byte)'\n') is >= 0 and int next
+            && position + next + 1 < text.Length;)
         {
             position += next + 1;
             if (!" \t\r\n}]\","u8.Contains(text[position]))

@@ -2,9 +2,12 @@ using System.Buffers;
 
 namespace LakeEtl.Engine.Formats.Json;
 
-/// <summary>A part of a file. A zero byte follows it, and then <see cref="Padding"/> that vector loads may touch.</summary>
+/// <summary>
+/// A part of a file. A zero byte follows it, and then <see cref="Padding"/> that vector loads may touch.
+/// </summary>
 /// <param name="Start">Where in the document it starts, as far as is known.</param>
-internal readonly record struct JsonChunk(SourceFile File, byte[] Buffer, int Length, JsonPosition Start, bool IsFirst, bool IsLast)
+internal readonly record struct JsonChunk(
+    SourceFile File, byte[] Buffer, int Length, JsonPosition Start, bool IsFirst, bool IsLast)
 {
     public const int Padding = JsonBytes.Padding;
 
@@ -24,7 +27,8 @@ internal readonly record struct JsonChunk(SourceFile File, byte[] Buffer, int Le
         {
             int room = Math.Max(capacity - Padding, carried + 1);
             buffer = Enlarged(buffer, carried, room + Padding);
-            int length = carried + text.ReadAtLeast(buffer.AsSpan(carried, room - carried), room - carried, throwOnEndOfStream: false);
+            int length = carried + text.ReadAtLeast(
+                buffer.AsSpan(carried, room - carried), room - carried, throwOnEndOfStream: false);
             bool isLast = length < room;
             int cut = isLast ? length : FindCut(buffer.AsSpan(0, length));
             carried = length - cut;
@@ -32,7 +36,9 @@ internal readonly record struct JsonChunk(SourceFile File, byte[] Buffer, int Le
             buffer.AsSpan(cut, carried).CopyTo(next);
             buffer[cut] = 0;
             var chunk = new JsonChunk(file, buffer, cut, guess ?? default, IsFirst: guess is null, isLast);
-            guess ??= chunk.Bytes.TrimStart(" \t\r\n"u8) is [(byte)'[', ..] ? default(JsonPosition).Enter(isArray: true) : default(JsonPosition).AfterValue();
+            guess ??= chunk.Bytes.TrimStart(" \t\r\n"u8) is [(byte)'[', ..]
+                ? default(JsonPosition).Enter(isArray: true)
+                : default(JsonPosition).AfterValue();
             yield return chunk;
             if (isLast)
             {
@@ -78,7 +84,9 @@ internal readonly record struct JsonChunk(SourceFile File, byte[] Buffer, int Le
     }
 
     /// <summary>The start of the last object that nothing in the window encloses.</summary>
-    /// <param name="isSure">Such objects span most of the window, so they are unlikely to be a short list inside a record.</param>
+    /// <param name="isSure">
+    /// Such objects span most of the window, so they are unlikely to be a short list inside a record.
+    /// </param>
     private static int LastShallowObject(ReadOnlySpan<byte> window, out bool isSure)
     {
         // A quote before a colon ends a key, which tells what is inside a string from there on.

@@ -14,7 +14,9 @@ internal sealed class JsonField(FieldShape shape, SparseTextBuilder? text, LakeT
     public SparseTextBuilder? Text { get; } = text;
 }
 
-/// <summary>Gathers a chunk's records as text columns, and notes their shape. Its memory serves chunk after chunk.</summary>
+/// <summary>
+/// Gathers a chunk's records as text columns, and notes their shape. Its memory serves chunk after chunk.
+/// </summary>
 internal sealed class JsonColumns(LakeSchema declared, ReadRequest request, BatchSpool spool)
 {
     // A step that gives the nulls their slots would otherwise fill memory with them.
@@ -52,7 +54,8 @@ internal sealed class JsonColumns(LakeSchema declared, ReadRequest request, Batc
         (Shape, _pendingRows) = (new(), 0);
     }
 
-    public LakeType? DeclaredType(string key) => declared.IndexOf(key) is >= 0 and int index ? declared[index].Type : null;
+    public LakeType? DeclaredType(string key) =>
+        declared.IndexOf(key) is >= 0 and int index ? declared[index].Type : null;
 
     /// <summary>The field for a key of the record that <see cref="RecordShape.BeginRecord"/> began.</summary>
     public JsonField Claim(string key)
@@ -61,7 +64,9 @@ internal sealed class JsonColumns(LakeSchema declared, ReadRequest request, Batc
         if (shape.Index == _fields.Count)
         {
             bool isKept = shape.NeedsNewName || request.Includes(key);
-            SparseTextBuilder? text = !isKept ? null : _spare.TryDequeue(out SparseTextBuilder? spare) ? spare : new SparseTextBuilder();
+            SparseTextBuilder? text = !isKept ? null
+                : _spare.TryDequeue(out SparseTextBuilder? spare) ? spare
+                : new SparseTextBuilder();
             _fields.Add(new JsonField(shape, text, shape.NeedsNewName ? null : DeclaredType(key)));
             if (isKept)
             {
@@ -93,7 +98,9 @@ internal sealed class JsonColumns(LakeSchema declared, ReadRequest request, Batc
         }
 
         JsonTokens.WriteText(kind, json, null, _trialText);
-        return ValueParser.TryAppend(_trialText.Span, trial) is { } reason ? $"'{DataErrors.Excerpt(_trialText.ToString())}' {reason}" : null;
+        return ValueParser.TryAppend(_trialText.Span, trial) is { } reason
+            ? $"'{DataErrors.Excerpt(_trialText.ToString())}' {reason}"
+            : null;
     }
 
     public void Append(JsonField field, JsonKind kind, ReadOnlySpan<byte> json)

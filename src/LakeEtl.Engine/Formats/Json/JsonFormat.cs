@@ -17,8 +17,12 @@ public sealed class JsonFormat(bool usesGzip, bool asArray) : TextFormat(".json"
     protected override RowWriter ContinueFile(OpenText existing, LakeSchema schema, RunContext context)
     {
         byte[] head = new byte[1024];
-        ReadOnlySpan<byte> start = head.AsSpan(0, existing.Text.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)).TrimStart(" \t\r\n"u8);
-        return !asArray && start is [] or [(byte)'{', ..] ? WriterFor(schema) : throw ExportErrors.NotJsonLines(existing.File.Address);
+        ReadOnlySpan<byte> start = head
+            .AsSpan(0, existing.Text.ReadAtLeast(head, head.Length, throwOnEndOfStream: false))
+            .TrimStart(" \t\r\n"u8);
+        return !asArray && start is [] or [(byte)'{', ..]
+            ? WriterFor(schema)
+            : throw ExportErrors.NotJsonLines(existing.File.Address);
     }
 
     private RowWriter WriterFor(LakeSchema schema)

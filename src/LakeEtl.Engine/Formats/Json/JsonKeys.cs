@@ -16,7 +16,9 @@ internal sealed class JsonKey(string text, int number, ExpectedBytes spelling = 
     public JsonKey? FirstInside;
     public JsonKey? NextInside;
 
-    /// <summary>The first key met that differs from this one only in letter case, or this one. Null until a record has it.</summary>
+    /// <summary>
+    /// The first key met that differs from this one only in letter case, or this one. Null until a record has it.
+    /// </summary>
     public JsonKey? Namesake;
     public LakeType? Declared;
 

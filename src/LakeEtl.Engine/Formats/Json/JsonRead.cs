@@ -4,11 +4,17 @@ using LakeEtl.Engine.Formats.Text;
 namespace LakeEtl.Engine.Formats.Json;
 
 /// <summary>
-/// One pass over JSON files. Workers scan chunks on a guess that each starts at a record. This class takes their results
-/// in order, and wherever the chunk before did not end as guessed, it scans again from the true position. So the guess
-/// decides only the speed.
+/// One pass over JSON files. Workers scan chunks on a guess that each starts at a record. This class takes their
+/// results in order, and wherever the chunk before did not end as guessed, it scans again from the true position. So
+/// the guess decides only the speed.
 /// </summary>
-internal sealed class JsonRead(JsonFrame frame, IReadOnlyList<SourceFile> files, ReadRequest request, BatchSpool spool, RejectLog rejects, RunContext context)
+internal sealed class JsonRead(
+    JsonFrame frame,
+    IReadOnlyList<SourceFile> files,
+    ReadRequest request,
+    BatchSpool spool,
+    RejectLog rejects,
+    RunContext context)
 {
     private const int SmallFileBytes = 64 * 1024;
     private const int SmallFilesPerTurn = 32;
@@ -39,14 +45,19 @@ internal sealed class JsonRead(JsonFrame frame, IReadOnlyList<SourceFile> files,
         IEnumerable<JsonChunk> chunks = _input.OpenEach(files)
             .SelectMany(open => JsonChunk.Split(open.File, open.Text, frame.ChunkBytes))
             .Select(Guess);
-        IEnumerable<(JsonChunk, ChunkScan)> scans = Turns(chunks).SelectInOrder(turn => turn.Zip(Scan(turn, long.MaxValue)), context, frame.Workers * 2).SelectMany(turn => turn);
+        IEnumerable<(JsonChunk, ChunkScan)> scans = Turns(chunks)
+            .SelectInOrder(turn => turn.Zip(Scan(turn, long.MaxValue)), context, frame.Workers * 2)
+            .SelectMany(turn => turn);
         long bytesRead = 0;
         foreach ((JsonChunk chunk, ChunkScan scan) in scans)
         {
             Take(chunk, scan);
             chunk.Release();
             bytesRead += chunk.Length;
-            context.Progress("Reading JSON", $"{_rowCount:N0} rows, {chunk.File.Entry.Path.Name}", bytesRead <= _totalBytes ? (double)bytesRead / _totalBytes : null);
+            context.Progress(
+                "Reading JSON",
+                $"{_rowCount:N0} rows, {chunk.File.Entry.Path.Name}",
+                bytesRead <= _totalBytes ? (double)bytesRead / _totalBytes : null);
             if (RowsWanted == 0)
             {
                 break;
@@ -72,7 +83,9 @@ internal sealed class JsonRead(JsonFrame frame, IReadOnlyList<SourceFile> files,
         };
 
         FileBatch Parse(WaitingPart part) =>
-            new(part.Files[0].File, part.Rows.Parse(spool, schema, wanted, part.Files[0].File.Address)) { LaterFiles = part.Files[1..] };
+            new(
+                part.Files[0].File,
+                part.Rows.Parse(spool, schema, wanted, part.Files[0].File.Address)) { LaterFiles = part.Files[1..] };
     }
 
     private LakeField SettleField(FieldShape field, string name, InferenceNotes notes)
@@ -141,7 +154,8 @@ internal sealed class JsonRead(JsonFrame frame, IReadOnlyList<SourceFile> files,
     }
 
     // Chunks mostly start where the latest one ended; a file's own first bytes are the next best hint.
-    private JsonChunk Guess(JsonChunk chunk) => chunk.IsFirst ? chunk : chunk with { Start = _position == default ? chunk.Start : _position };
+    private JsonChunk Guess(JsonChunk chunk) =>
+        chunk.IsFirst ? chunk : chunk with { Start = _position == default ? chunk.Start : _position };
 
     /// <summary>
     /// Groups what a worker takes at once: one chunk, or several small whole files, which then share a shape and a
@@ -150,7 +164,8 @@ internal sealed class JsonRead(JsonFrame frame, IReadOnlyList<SourceFile> files,
     /// </summary>
     private IEnumerable<IReadOnlyList<JsonChunk>> Turns(IEnumerable<JsonChunk> chunks)
     {
-        bool mayShare = frame.Source.First is null && !frame.Source.Declared.Any(field => field.Type.HasLeaf(type => type.Kind == LakeKind.Binary));
+        bool mayShare = frame.Source.First is null
+            && !frame.Source.Declared.Any(field => field.Type.HasLeaf(type => type.Kind == LakeKind.Binary));
         List<JsonChunk> small = [];
         int bytes = 0;
         foreach (JsonChunk chunk in chunks)
@@ -184,7 +199,8 @@ internal sealed class JsonRead(JsonFrame frame, IReadOnlyList<SourceFile> files,
         // Compiling the fast path costs more than it saves on a very small input.
         JsonScanner scanner = _idleScanners.TryPop(out JsonScanner? idle) ? idle
             : new JsonScanner(frame, ScanRequest, spool, hasQuickPath: _totalBytes > frame.ChunkBytes / 16);
-        ChunkScan[] scans = [.. turn.Select((chunk, index) => scanner.Scan(chunk, rowLimit, sharesShape: index > 0, isLast: index == turn.Count - 1))];
+        ChunkScan[] scans = [.. turn.Select((chunk, index) =>
+            scanner.Scan(chunk, rowLimit, sharesShape: index > 0, isLast: index == turn.Count - 1))];
         _idleScanners.Push(scanner);
         return scans;
     }

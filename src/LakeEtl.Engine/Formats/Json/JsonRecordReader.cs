@@ -7,7 +7,9 @@ internal sealed class JsonRecordReader(JsonColumns columns)
 {
     private readonly List<KeyedValue> _members = [];
 
-    /// <summary>Checks the record, and holds on to its values. Returns where it ends, or -1 if the text ends first.</summary>
+    /// <summary>
+    /// Checks the record, and holds on to its values. Returns where it ends, or -1 if the text ends first.
+    /// </summary>
     /// <exception cref="JsonException">It is not valid JSON.</exception>
     public int Read(ReadOnlySpan<byte> chunk, int start, bool isFinal)
     {
@@ -15,18 +17,23 @@ internal sealed class JsonRecordReader(JsonColumns columns)
         {
             return ReadFrom(chunk[start..], start, isFinal);
         }
-        catch (JsonException error) when (NonFiniteWords.MayHaveCaused(error) && NonFiniteWords.Mask(chunk[start..]) is { } masked)
+        catch (JsonException error)
+            when (NonFiniteWords.MayHaveCaused(error) && NonFiniteWords.Mask(chunk[start..]) is { } masked)
         {
             return ReadFrom(masked, start, isFinal);
         }
     }
 
-    /// <summary>Adds the record that was just read, and returns null; or adds nothing, and returns which value does not fit its declared type.</summary>
+    /// <summary>
+    /// Adds the record that was just read, and returns null; or adds nothing, and returns which value does not fit its
+    /// declared type.
+    /// </summary>
     public string? TryAdd(ReadOnlySpan<byte> chunk, int start)
     {
         foreach (KeyedValue member in _members)
         {
-            if (columns.DeclaredType(member.Key) is { } type && columns.Misfit(type, member.Value.Kind, member.TextIn(chunk)) is { } misfit)
+            if (columns.DeclaredType(member.Key) is { } type
+                && columns.Misfit(type, member.Value.Kind, member.TextIn(chunk)) is { } misfit)
             {
                 return $"in column '{member.Key}', the value {misfit}. Mend it, or declare another type.";
             }
@@ -70,7 +77,9 @@ internal sealed class JsonRecordReader(JsonColumns columns)
             }
 
             JsonTokens.CheckToken(ref reader, 0);
-            string key = _members.Count < Limits.Columns ? reader.GetString()! : throw Limits.TooManyColumns("in this record");
+            string key = _members.Count < Limits.Columns
+                ? reader.GetString()!
+                : throw Limits.TooManyColumns("in this record");
             if (!reader.Read() || !TryReadMember(ref reader, key, start))
             {
                 break;

@@ -40,7 +40,9 @@ internal sealed class JsonScanner
     private bool HasFailed => _problems.Count > 0 && (!_goesOnAfterRejects || _problems[^1].Record is null);
 
     /// <param name="sharesShape">Adds to the last chunk's shape. Nobody may be reading that shape yet.</param>
-    /// <param name="isLast">False if a chunk follows that shares the shape. The last rows then come with that one's.</param>
+    /// <param name="isLast">
+    /// False if a chunk follows that shares the shape. The last rows then come with that one's.
+    /// </param>
     public ChunkScan Scan(JsonChunk chunk, long rowLimit, bool sharesShape, bool isLast)
     {
         if (!sharesShape || HasFailed)
@@ -52,14 +54,24 @@ internal sealed class JsonScanner
         (_pageMarks, _statedCount, _nulLine) = ([], default, null);
         _columns.BeginChunk();
         int offset = 0;
-        while (!HasFailed && _columns.RowCount < rowLimit && offset < chunk.Length && TryStep(offset) is not Incomplete and int next)
+        while (!HasFailed
+            && _columns.RowCount < rowLimit
+            && offset < chunk.Length
+            && TryStep(offset) is not Incomplete and int next)
         {
             offset = next;
         }
 
-        if (chunk.IsLast && !HasFailed && _columns.RowCount < rowLimit && (offset < chunk.Length || _position.Depth > 0))
+        if (chunk.IsLast
+            && !HasFailed
+            && _columns.RowCount < rowLimit
+            && (offset < chunk.Length || _position.Depth > 0))
         {
-            Report(FormatErrors.InvalidJson, offset, "the file ends before its brackets or comments are closed. It was probably cut off.", Text[offset..].ToArray());
+            Report(
+                FormatErrors.InvalidJson,
+                offset,
+                "the file ends before its brackets or comments are closed. It was probably cut off.",
+                Text[offset..].ToArray());
             offset = chunk.Length;
         }
 
@@ -68,7 +80,8 @@ internal sealed class JsonScanner
             _columns.Flush();
         }
 
-        return new ChunkScan(_columns.Shape, _columns.Rows, _columns.RowCount, _problems, offset, LineOf(offset), _position)
+        return new ChunkScan(
+            _columns.Shape, _columns.Rows, _columns.RowCount, _problems, offset, LineOf(offset), _position)
         {
             NulLine = _nulLine,
             PageMarks = _pageMarks,
@@ -94,7 +107,8 @@ internal sealed class JsonScanner
         }
         catch (JsonException error)
         {
-            return Report(FormatErrors.InvalidJson, offset, Explain(error, Text[offset..]), null, error.LineNumber ?? 0);
+            return Report(
+                FormatErrors.InvalidJson, offset, Explain(error, Text[offset..]), null, error.LineNumber ?? 0);
         }
         catch (LakeException error)
         {
@@ -102,7 +116,9 @@ internal sealed class JsonScanner
         }
     }
 
-    /// <summary>Takes one piece of punctuation, one member of a wrapper or a run of records. Returns where it ends.</summary>
+    /// <summary>
+    /// Takes one piece of punctuation, one member of a wrapper or a run of records. Returns where it ends.
+    /// </summary>
     private int Step(int offset)
     {
         int start = SkipTrivia(offset);
@@ -125,7 +141,9 @@ internal sealed class JsonScanner
                 _pageMarks.Add(null);
             }
 
-            _position = _position.IsInArray || _position.HasFoundPath ? _position.Leave() : throw PathNotFound("the object that ends here has no such key");
+            _position = _position.IsInArray || _position.HasFoundPath
+                ? _position.Leave()
+                : throw PathNotFound("the object that ends here has no such key");
             return offset + 1;
         }
 
@@ -135,7 +153,8 @@ internal sealed class JsonScanner
             return offset + 1;
         }
 
-        return _position.IsAfterValue && _position.Depth > 0 ? throw new JsonException("A comma or a closing bracket is missing.")
+        return _position.IsAfterValue
+            && _position.Depth > 0 ? throw new JsonException("A comma or a closing bracket is missing.")
             : _position.IsInObject ? ReadWrapperMember(offset)
             : StartValue(offset);
     }
@@ -145,7 +164,8 @@ internal sealed class JsonScanner
         ReadOnlySpan<byte> rest = Text[offset..];
         return rest switch
         {
-            [(byte)'/', (byte)'/', ..] => rest.IndexOfAny("\r\n"u8) is >= 0 and int end ? offset + end : _chunk.IsLast ? Text.Length : Incomplete,
+            [(byte)'/', (byte)'/', ..] =>
+                rest.IndexOfAny("\r\n"u8) is >= 0 and int end ? offset + end : _chunk.IsLast ? Text.Length : Incomplete,
             [(byte)'/', (byte)'*', ..] => rest[2..].IndexOf("*/"u8) is >= 0 and int end ? offset + end + 4 : Incomplete,
             [(byte)'/'] or [0xEF] or [0xEF, 0xBB] => Incomplete,
 
@@ -197,7 +217,9 @@ internal sealed class JsonScanner
         }
 
         JsonTokens.CheckToken(ref reader, 0);
-        int start = Text[colon] == ':' ? SkipAllTrivia(colon + 1) : throw new JsonException("A colon is missing after a key.");
+        int start = Text[colon] == ':'
+            ? SkipAllTrivia(colon + 1)
+            : throw new JsonException("A colon is missing after a key.");
         if (start == Incomplete)
         {
             return Incomplete;
@@ -240,7 +262,9 @@ internal sealed class JsonScanner
         bool isBeforeRecords = _position.OpenObjects < _path.Count;
         if (Text[offset] == '[' ? !_position.IsInArray : Text[offset] == '{' && isBeforeRecords)
         {
-            _position = _position.Depth < Limits.Depth ? _position.Enter(isArray: Text[offset] == '[') : throw Limits.TooDeep("on the record path");
+            _position = _position.Depth < Limits.Depth
+                ? _position.Enter(isArray: Text[offset] == '[')
+                : throw Limits.TooDeep("on the record path");
             return offset + 1;
         }
 
@@ -249,7 +273,9 @@ internal sealed class JsonScanner
             throw PathNotFound("the value here is not an object");
         }
 
-        int end = _quick is null || _position.IsInObject ? offset : _quick.ReadRun(_chunk, offset, _position.IsInArray, _rowLimit);
+        int end = _quick is null || _position.IsInObject
+            ? offset
+            : _quick.ReadRun(_chunk, offset, _position.IsInArray, _rowLimit);
         if (end == offset)
         {
             return ReadRecord(offset);
@@ -289,7 +315,10 @@ internal sealed class JsonScanner
         return end;
     }
 
-    /// <summary>Without this, the first word of a CSV line or of half a record would pass for a value. False if it is too soon to tell.</summary>
+    /// <summary>
+    /// Without this, the first word of a CSV line or of half a record would pass for a value. False if it is too soon
+    /// to tell.
+    /// </summary>
     private bool IsAloneOnLine(int end) => Text[end..].TrimStart(" \t"u8) switch
     {
         [] => _chunk.IsLast,
@@ -300,7 +329,9 @@ internal sealed class JsonScanner
     private int SetAside(int start, JsonException error)
     {
         ReadOnlySpan<byte> rest = Text[start..];
-        int length = _position.Depth == 0 ? BrokenRecord.LengthByLines(rest) : _position.IsInArray ? BrokenRecord.LengthByBrackets(rest) : -1;
+        int length = _position.Depth == 0 ? BrokenRecord.LengthByLines(rest)
+            : _position.IsInArray ? BrokenRecord.LengthByBrackets(rest)
+            : -1;
 
         // Without rejects there is no need to see the record's end, unless the chunk has cut a word such as NaN in two.
         if (length < 0 && !_chunk.IsLast && (_goesOnAfterRejects || NonFiniteWords.MayHaveCaused(error)))
@@ -313,7 +344,12 @@ internal sealed class JsonScanner
         long line = error.LineNumber <= record.Count((byte)'\n') ? error.LineNumber.Value : 0;
         bool swallowsOthers = length < 0 && _position.Depth > 0 && record.IndexOf("},{"u8) >= 0;
         string reason = Explain(error, length < 0 ? rest : rest[..(length + 1)]);
-        Report(FormatErrors.InvalidJson, start, reason, swallowsOthers || _position.IsInObject ? null : record.ToArray(), line);
+        Report(
+            FormatErrors.InvalidJson,
+            start,
+            reason,
+            swallowsOthers || _position.IsInObject ? null : record.ToArray(),
+            line);
         _position = length < 0 ? default : _position.AfterValue() with { IsAfterValue = rest[length] != '{' };
         return length < 0 ? Text.Length : start + length;
     }

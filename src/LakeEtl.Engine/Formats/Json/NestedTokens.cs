@@ -20,7 +20,9 @@ internal sealed unsafe class NestedTokens
     /// <summary>True if any value that was checked since this was cleared has spaces between its tokens.</summary>
     public bool HasSpaces { get; set; }
 
-    /// <summary>Checks the object or array that starts there. Returns its end, or null if it is not plain, valid JSON.</summary>
+    /// <summary>
+    /// Checks the object or array that starts there. Returns its end, or null if it is not plain, valid JSON.
+    /// </summary>
     [MethodImpl(Compile.AtOnce)]
     public byte* Check(byte* text, int level = 0)
     {
@@ -67,7 +69,10 @@ internal sealed unsafe class NestedTokens
         return *text == close && TryAdd(text, text + 1, JsonKind.Nested) ? text + 1 : null;
     }
 
-    /// <summary>Notes the value whose first token has that index, as <see cref="JsonTokens.WriteText"/> would. Returns the index after it.</summary>
+    /// <summary>
+    /// Notes the value whose first token has that index, as <see cref="JsonTokens.WriteText"/> would. Returns the index
+    /// after it.
+    /// </summary>
     /// <param name="owner">The nearest key around it.</param>
     [MethodImpl(Compile.AtOnce)]
     public int AddTo(ValueShape shape, int index, JsonKey owner, JsonKeys keys)
@@ -83,7 +88,9 @@ internal sealed unsafe class NestedTokens
             {
                 ref JsonKey? likely = ref key is null ? ref owner.FirstInside : ref key.NextInside;
                 NestedToken name = tokens[index++];
-                key = likely is not null && likely.Spelling.Starts(name.Start) ? likely : likely = keys.Find(name.Start, name.End);
+                key = likely is not null && likely.Spelling.Starts(name.Start)
+                    ? likely
+                    : likely = keys.Find(name.Start, name.End);
             }
 
             ValueShape part = key is null ? shape.Element : fields!.Claim(key.Text).Values;
@@ -108,7 +115,9 @@ internal sealed unsafe class NestedTokens
         return index + 1;
     }
 
-    /// <summary>Writes the value whose first token has that index, without spaces. Returns the index after it.</summary>
+    /// <summary>
+    /// Writes the value whose first token has that index, without spaces. Returns the index after it.
+    /// </summary>
     [MethodImpl(Compile.AtOnce)]
     public int WriteCompact(int index, ByteBuffer output)
     {

@@ -18,7 +18,9 @@ internal sealed unsafe class QuickRecords(JsonColumns columns)
     private JsonKey _start = new("", -1);
     private long _record;
 
-    /// <summary>Adds as many records as it can, one after another. Returns where the last one ends, or <paramref name="start"/>.</summary>
+    /// <summary>
+    /// Adds as many records as it can, one after another. Returns where the last one ends, or <paramref name="start"/>.
+    /// </summary>
     [MethodImpl(Compile.AtOnce)]
     public int ReadRun(JsonChunk chunk, int start, bool isInArray, long rowLimit)
     {
@@ -62,7 +64,8 @@ internal sealed unsafe class QuickRecords(JsonColumns columns)
     }
 
     /// <summary>The end of NaN or an infinity, or null.</summary>
-    private static byte* SkipWord(byte* text) => NonFiniteWords.LengthAt(new(text, JsonBytes.Block)) is > 0 and int length ? text + length : null;
+    private static byte* SkipWord(byte* text) =>
+        NonFiniteWords.LengthAt(new(text, JsonBytes.Block)) is > 0 and int length ? text + length : null;
 
     [MethodImpl(Compile.Inline)]
     private void Add(Found* value)
@@ -128,7 +131,9 @@ internal sealed unsafe class QuickRecords(JsonColumns columns)
         }
     }
 
-    /// <summary>Checks one record, and notes its values but for those that nobody wants. Returns its end, or null.</summary>
+    /// <summary>
+    /// Checks one record, and notes its values but for those that nobody wants. Returns its end, or null.
+    /// </summary>
     [MethodImpl(Compile.AtOnce)]
     private byte* Check(byte* text, Found* found, out int count)
     {
@@ -206,9 +211,12 @@ internal sealed unsafe class QuickRecords(JsonColumns columns)
     }
 
     [MethodImpl(Compile.AtOnce)]
-    private bool Fits(LakeType type, JsonKind kind, ReadOnlySpan<byte> json) => columns.Misfit(type, kind, kind == JsonKind.String ? json[1..^1] : json) is null;
+    private bool Fits(LakeType type, JsonKind kind, ReadOnlySpan<byte> json) =>
+        columns.Misfit(type, kind, kind == JsonKind.String ? json[1..^1] : json) is null;
 
-    /// <summary>Reads from a value's end to the next value or past the record's end, and makes that the key's gap.</summary>
+    /// <summary>
+    /// Reads from a value's end to the next value or past the record's end, and makes that the key's gap.
+    /// </summary>
     [MethodImpl(Compile.AtOnce)]
     private bool TryReadGap(byte* start, JsonKey previous)
     {

@@ -3,7 +3,9 @@ namespace LakeEtl.Engine.Formats.Json;
 /// <summary>Rows that wait for their types, and the files that they are from. The first starts at row 0.</summary>
 internal sealed record WaitingPart(TextColumns Rows, List<FileStart> Files);
 
-/// <summary>Matches parts with their files. Both come in order, and a part may hold the rows of several files.</summary>
+/// <summary>
+/// Matches parts with their files. Both come in order, and a part may hold the rows of several files.
+/// </summary>
 internal sealed class WaitingParts
 {
     private readonly Queue<Unplaced> _unplaced = [];

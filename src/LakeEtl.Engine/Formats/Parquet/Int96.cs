@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace LakeEtl.Engine.Formats.Parquet;
 
-/// <summary>The timestamp that Impala gave to Parquet: the nanoseconds since midnight, and the Julian day number.</summary>
+/// <summary>
+/// The timestamp that Impala gave to Parquet: the nanoseconds since midnight, and the Julian day number.
+/// </summary>
 [StructLayout(LayoutKind.Sequential, Pack = 4)]
 internal readonly record struct Int96(long Nanoseconds, int Day)
 {
@@ -10,7 +12,8 @@ internal readonly record struct Int96(long Nanoseconds, int Day)
     private const long EpochDay = 2_440_588;
 
     /// <summary>The nanoseconds since 1970.</summary>
-    public Int128 SinceEpoch => ((Int128)(Day - EpochDay) * (TimeSpan.TicksPerDay * TimeSpan.NanosecondsPerTick)) + Nanoseconds;
+    public Int128 SinceEpoch =>
+        ((Int128)(Day - EpochDay) * (TimeSpan.TicksPerDay * TimeSpan.NanosecondsPerTick)) + Nanoseconds;
 
     public static Int96 FromTicks(long ticks)
     {

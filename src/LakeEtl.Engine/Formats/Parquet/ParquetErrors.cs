@@ -5,9 +5,10 @@ public static class ParquetErrors
     public static readonly ErrorId UnsupportedParquet = new(ErrorKind.InvalidData);
     public static readonly ErrorId DeltaTable = new(ErrorKind.InvalidData);
 
-    internal static LakeException MixedUnits(LakeField declared, SourceFile one, SourceFile other) => DataErrors.ValueDoesNotFit.With(
-        $"The column '{declared.Name}' is declared as {declared.Type}, but '{one.Address}' counts it in "
-        + $"another unit than '{other.Address}'. Leave it out of -Schema, or declare it as a string.");
+    internal static LakeException MixedUnits(
+        LakeField declared, SourceFile one, SourceFile other) => DataErrors.ValueDoesNotFit.With(
+            $"The column '{declared.Name}' is declared as {declared.Type}, but '{one.Address}' counts it in "
+            + $"another unit than '{other.Address}'. Leave it out of -Schema, or declare it as a string.");
 
     public static LakeException IsDeltaTable(LakePath table) => DeltaTable.With(
         $"'{table}' is a Delta table. Its Parquet files also hold rows that were deleted or replaced, " +
@@ -31,18 +32,26 @@ public static class ParquetErrors
         }
         catch (InsufficientMemoryException error)
         {
-            throw DataErrors.LimitExceeded.With($"{Place()} cannot be read: {error.Message}. Leave the column out, or have the file written with smaller values and pages.", error);
+            throw DataErrors.LimitExceeded.With(
+                $"{Place()} cannot be read: {error.Message}. "
+                + "Leave the column out, or have the file written with smaller values and pages.",
+                error);
         }
         catch (NotSupportedException error)
         {
-            throw UnsupportedParquet.With($"{Place()} cannot be read: {error.Message}. Have it written again without that.", error);
+            throw UnsupportedParquet.With(
+                $"{Place()} cannot be read: {error.Message}. Have it written again without that.", error);
         }
         catch (Exception error) when (error is InvalidDataException or EndOfStreamException || IsOutOfBounds(error))
         {
-            string reason = error is InvalidDataException ? error.Message : "a length or position in it is out of range";
-            throw FormatErrors.DamagedFile.With($"{Place()} is damaged: {reason}. Get the file again from where it was made.", error);
+            string reason = error is InvalidDataException
+                ? error.Message
+                : "a length or position in it is out of range";
+            throw FormatErrors.DamagedFile.With(
+                $"{Place()} is damaged: {reason}. Get the file again from where it was made.", error);
         }
     }
 
-    internal static bool IsOutOfBounds(Exception error) => error is IndexOutOfRangeException or ArgumentException or OverflowException;
+    internal static bool IsOutOfBounds(Exception error) =>
+        error is IndexOutOfRangeException or ArgumentException or OverflowException;
 }

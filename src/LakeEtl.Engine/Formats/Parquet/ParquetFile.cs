@@ -6,7 +6,8 @@ namespace LakeEtl.Engine.Formats.Parquet;
 
 /// <summary>A top-level column as its file stores it.</summary>
 /// <param name="Physical">It is null for a struct, list or map.</param>
-public sealed record ParquetColumn(string Name, LakeType Type, ParquetPhysicalType? Physical, ParquetAnnotation Annotation);
+public sealed record ParquetColumn(
+    string Name, LakeType Type, ParquetPhysicalType? Physical, ParquetAnnotation Annotation);
 
 /// <summary>Where one leaf's pages lie within one row group.</summary>
 /// <param name="Obstacle">Why they cannot be read, or null.</param>
@@ -45,7 +46,8 @@ public sealed class ParquetFile
         }
 
         using IEnumerator<ThriftStruct> elements = footer.Structs(FileField.Schema).GetEnumerator();
-        Root = StoredSchema.Read(SchemaNode.Read(elements, $"'{source.Address}'"), notes, leaf => BoundsOf(footer, leaf));
+        Root =
+            StoredSchema.Read(SchemaNode.Read(elements, $"'{source.Address}'"), notes, leaf => BoundsOf(footer, leaf));
         IsFromSpark = StoredSchema.IsFromSpark(notes);
         FolderColumns = notes.GetValueOrDefault(FooterNotes.FolderColumns);
         StoredField[] leaves = [.. Root.Leaves];
@@ -55,7 +57,8 @@ public sealed class ParquetFile
         foreach (ThriftStruct group in footer.Structs(FileField.RowGroups))
         {
             IEnumerable<ThriftStruct> described = group.Structs(RowGroupField.Chunks);
-            StoredChunk[] chunks = [.. described.Select((chunk, index) => ReadChunk(chunk, leaves[index], keepsRanges))];
+            StoredChunk[] chunks =
+                [.. described.Select((chunk, index) => ReadChunk(chunk, leaves[index], keepsRanges))];
             groups.Add(chunks.Length == leaves.Length
                 ? new StoredRowGroup(RowCount + 1, group.Size(RowGroupField.RowCount), chunks, expansion)
                 : throw ThriftStruct.Incomplete());
@@ -64,7 +67,8 @@ public sealed class ParquetFile
         }
 
         // Some writers leave the total at zero.
-        bool agrees = !elements.MoveNext() && footer.Size(FileField.RowCount) is var total && (total == RowCount || total == 0);
+        bool agrees =
+            !elements.MoveNext() && footer.Size(FileField.RowCount) is var total && (total == RowCount || total == 0);
         RowGroups = agrees ? groups : throw new InvalidDataException("its footer contradicts itself");
         expansion.CheckCount(Math.Max(RowCount, entries));
     }
@@ -79,10 +83,16 @@ public sealed class ParquetFile
 
     /// <summary>The columns in the order of <see cref="Schema"/>, under the names that the file has.</summary>
     public IReadOnlyList<ParquetColumn> Columns =>
-        [.. Root.Children.Select(each => new ParquetColumn(each.Node.Name, each.Type, each.Type.IsNested ? null : each.Node.Physical, AnnotationOf(each)))];
+        [.. Root.Children.Select(
+            each => new ParquetColumn(
+                each.Node.Name, each.Type, each.Type.IsNested ? null : each.Node.Physical, AnnotationOf(each)))];
 
     /// <summary>The compressions that it uses, such as <c>Snappy</c>, <c>Gzip</c> and <c>None</c>.</summary>
-    public IReadOnlyList<string> Codecs => [.. RowGroups.SelectMany(group => group.Chunks).Select(chunk => chunk.Codec).Distinct().Select(codec => codec.ToString())];
+    public IReadOnlyList<string> Codecs => [.. RowGroups
+        .SelectMany(group => group.Chunks)
+        .Select(chunk => chunk.Codec)
+        .Distinct()
+        .Select(codec => codec.ToString())];
 
     internal StoredField Root { get; }
 
@@ -126,13 +136,17 @@ public sealed class ParquetFile
         if (tail.Length <= TrailerBytes || !tail.AsSpan().EndsWith(ParquetWriter.Magic))
         {
             throw tail.Length == 0 ? new InvalidDataException("it is empty")
-                : ParquetWriter.Magic.StartsWith(ReadAt(0, Math.Min(tail.Length, ParquetWriter.Magic.Length))) ? new InvalidDataException("it has no footer, so it was cut off or is still being written")
+                : ParquetWriter.Magic.StartsWith(ReadAt(0, Math.Min(tail.Length, ParquetWriter.Magic.Length)))
+                    ? new InvalidDataException("it has no footer, so it was cut off or is still being written")
                 : FileKind.Mismatch(file, "a Parquet file", cancellation);
         }
 
         long length = BinaryPrimitives.ReadUInt32LittleEndian(tail.AsSpan(^TrailerBytes)) + (long)TrailerBytes;
         return length > file.Length ? throw new InvalidDataException("its footer is longer than the file")
-            : length > MaxFooterBytes ? throw DataErrors.LimitExceeded.With($"'{file.Path}' has a footer larger than the limit of 256 MB. Have it written with fewer row groups.")
+            : length > MaxFooterBytes
+                ? throw DataErrors.LimitExceeded.With(
+                    $"'{file.Path}' has a footer larger than the limit of 256 MB. "
+                    + "Have it written with fewer row groups.")
             : (length <= tail.Length ? tail : ReadEnd((int)length)).AsMemory(^(int)length..^TrailerBytes);
 
         byte[] ReadEnd(int count) => count == 0 ? [] : ReadAt(file.Length - count, count);
@@ -147,7 +161,8 @@ public sealed class ParquetFile
 
     private static IEnumerable<long> BoundsOf(ThriftStruct footer, int leaf)
     {
-        int[] ids = [StatisticsField.Minimum, StatisticsField.Maximum, StatisticsField.OldMinimum, StatisticsField.OldMaximum];
+        int[] ids =
+            [StatisticsField.Minimum, StatisticsField.Maximum, StatisticsField.OldMinimum, StatisticsField.OldMaximum];
         return from rowGroup in footer.Structs(FileField.RowGroups)
                let chunk = rowGroup.Structs(RowGroupField.Chunks).ElementAtOrDefault(leaf)
                let statistics = chunk?.Struct(ChunkField.Details)?.Struct(ChunkDetailsField.Statistics)

@@ -21,7 +21,9 @@ public sealed class ParquetFileSet
 
     public long RowCount => Files.Sum(file => file.RowCount);
 
-    /// <summary>The types that an export noted for its <c>key=value</c> folders, where the files agree on them.</summary>
+    /// <summary>
+    /// The types that an export noted for its <c>key=value</c> folders, where the files agree on them.
+    /// </summary>
     public LakeSchema FolderTypes => new(
         Files.Select(file => file.FolderColumns).OfType<string>().Distinct().SelectMany(FieldsIn)
             .GroupBy(noted => noted.Name, ColumnNames.Comparer)
@@ -65,7 +67,9 @@ public sealed class ParquetFileSet
         notes.Report(context);
     }
 
-    /// <summary>Fails if a column of durations is read as its stored counts, and those count different things.</summary>
+    /// <summary>
+    /// Fails if a column of durations is read as its stored counts, and those count different things.
+    /// </summary>
     internal void RequireOneUnit(LakeField declared)
     {
         ParquetFile[] byUnit = [.. Files.Where(file => UnitIn(file) is not null).DistinctBy(UnitIn)];
@@ -91,5 +95,6 @@ public sealed class ParquetFileSet
         }
     }
 
-    private LakeSchema Merge(Func<string, InferenceNotes> notesFor) => MergedType.FieldsOf(Files.Select(file => new FieldUse(file.Root, file)), "", notesFor);
+    private LakeSchema Merge(Func<string, InferenceNotes> notesFor) =>
+        MergedType.FieldsOf(Files.Select(file => new FieldUse(file.Root, file)), "", notesFor);
 }

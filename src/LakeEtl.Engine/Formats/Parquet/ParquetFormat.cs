@@ -37,7 +37,8 @@ public sealed class ParquetFormat(
                 .Where(field => field.Type.HasLeaf(HasUnit))
                 .Select(field => rows.Schema.IndexOf(field.Name)),
         ];
-        if (timestamps is not null || Array.TrueForAll(clocks, index => rows.Schema[index].TickStep % TimeSpan.TicksPerMicrosecond == 0))
+        if (timestamps is not null
+            || Array.TrueForAll(clocks, index => rows.Schema[index].TickStep % TimeSpan.TicksPerMicrosecond == 0))
         {
             return rows;
         }
@@ -46,15 +47,18 @@ public sealed class ParquetFormat(
         try
         {
             var needs = new Needs[rows.Schema.Count];
-            var waiting = new Queue<PackedBatch>(rows.Batches.SelectInOrder(batch => (Packed: spool.Add(batch), Batch: batch), context).Select(added =>
-            {
-                Array.ForEach(clocks, index => needs[index] |= NeedsOf(added.Batch[index]));
-                return added.Packed;
-            }));
+            var waiting = new Queue<PackedBatch>(rows.Batches
+                .SelectInOrder(batch => (Packed: spool.Add(batch), Batch: batch), context)
+                .Select(added =>
+                {
+                    Array.ForEach(clocks, index => needs[index] |= NeedsOf(added.Batch[index]));
+                    return added.Packed;
+                }));
             Dictionary<string, ParquetTimestamps> chosen = clocks.ToDictionary(
                 index => rows.Schema[index].Name, index => Choose(rows.Schema[index].Name, needs[index], context));
             Options = Options with { TimestampsByColumn = chosen };
-            return new BatchStream(rows.Schema, Enumerable.Range(0, waiting.Count).Select(_ => spool.Read(waiting.Dequeue())), spool);
+            return new BatchStream(
+                rows.Schema, Enumerable.Range(0, waiting.Count).Select(_ => spool.Read(waiting.Dequeue())), spool);
         }
         catch
         {
@@ -102,7 +106,8 @@ public sealed class ParquetFormat(
 
         ParquetTimestamps form =
             isPortable || needs.HasFlag(Needs.FarYears) ? ParquetTimestamps.Int96 : ParquetTimestamps.Nanoseconds;
-        context.Verbose($"Column '{column}' has values with a seventh decimal, so it is stored as {form} instead of Microseconds.");
+        context.Verbose(
+            $"Column '{column}' has values with a seventh decimal, so it is stored as {form} instead of Microseconds.");
         return form;
     }
 

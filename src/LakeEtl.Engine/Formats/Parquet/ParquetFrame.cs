@@ -23,7 +23,10 @@ public sealed class ParquetFrame(FileSource source) : FileFrame(source)
 
         var schema = new LakeSchema(set.Schema
             .Where(field => request.Includes(field.Name))
-            .Select(field => Source.Declared.IndexOf(field.Name) is >= 0 and int declared ? field with { Type = Source.Declared[declared].Type } : field));
+            .Select(
+                field => Source.Declared.IndexOf(field.Name) is >= 0 and int declared
+                    ? field with { Type = Source.Declared[declared].Type }
+                    : field));
         long limit = Math.Min(Source.First ?? long.MaxValue, request.Limit ?? long.MaxValue);
         IEnumerable<FileBatch> batches = RowGroups(set, schema, limit, null, context).ReadAhead(set.RowCount, context);
 

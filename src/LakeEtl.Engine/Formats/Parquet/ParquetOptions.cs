@@ -10,7 +10,9 @@ public enum ParquetCompression
     Lz4,
 }
 
-/// <summary>How timestamps are stored. A time of day is stored in microseconds with the first, and in nanoseconds otherwise.</summary>
+/// <summary>
+/// How timestamps are stored. A time of day is stored in microseconds with the first, and in nanoseconds otherwise.
+/// </summary>
 public enum ParquetTimestamps
 {
     /// <summary>This holds every year, but only six decimals.</summary>
@@ -33,7 +35,9 @@ public sealed record ParquetOptions
     /// <summary>Overrides <see cref="Timestamps"/> for the columns of these names.</summary>
     public IReadOnlyDictionary<string, ParquetTimestamps>? TimestampsByColumn { get; init; }
 
-    /// <summary>Sets isAdjustedToUTC on timestamps without a zone too, for engines that otherwise take them for numbers.</summary>
+    /// <summary>
+    /// Sets isAdjustedToUTC on timestamps without a zone too, for engines that otherwise take them for numbers.
+    /// </summary>
     public bool MarksTimestampsAsUtc { get; init; }
 
     /// <summary>
@@ -44,7 +48,9 @@ public sealed record ParquetOptions
     /// <summary>Stores every decimal as FIXED_LEN_BYTE_ARRAY, and none as an integer.</summary>
     public bool FixedLengthDecimals { get; init; }
 
-    /// <summary>Names of int columns to store as 16-bit integers, and of double columns to store as 32-bit floats.</summary>
+    /// <summary>
+    /// Names of int columns to store as 16-bit integers, and of double columns to store as 32-bit floats.
+    /// </summary>
     public IReadOnlySet<string>? NarrowColumns { get; init; }
 
     /// <summary>How each column is stored, where its type doesn't say all. Null for the usual forms.</summary>

@@ -10,7 +10,9 @@ public static class ParquetWriter
     private const int FewestRowGroupBytes = 8 * 1024 * 1024;
     private const int MostBytesUnderWay = 48 * 1024 * 1024;
 
-    /// <summary>A reader pays for each column chunk, so a wide table gets larger row groups, as far as memory allows.</summary>
+    /// <summary>
+    /// A reader pays for each column chunk, so a wide table gets larger row groups, as far as memory allows.
+    /// </summary>
     private const int ChunkBytes = 64 * 1024;
     private const int MostGroupsUnderWay = 4;
 
@@ -19,9 +21,13 @@ public static class ParquetWriter
 
     private static int UnderWay => Math.Clamp(ParallelWork.Workers, 2, MostGroupsUnderWay);
 
-    /// <summary>Reads the batches and writes the stream on the caller's thread, leaves the stream open, and returns the row count.</summary>
-    public static long Write(LakeSchema schema, IEnumerable<Batch> batches, Stream output, ParquetOptions options, RunContext context) =>
-        WriteFile(schema, batches, output, options, context).RowCount;
+    /// <summary>
+    /// Reads the batches and writes the stream on the caller's thread, leaves the stream open, and returns the row
+    /// count.
+    /// </summary>
+    public static long Write(
+        LakeSchema schema, IEnumerable<Batch> batches, Stream output, ParquetOptions options, RunContext context) =>
+            WriteFile(schema, batches, output, options, context).RowCount;
 
     /// <summary>Does what <see cref="Write"/> does, and returns the statistics too.</summary>
     public static FileStatistics WriteAndMeasure(
@@ -68,10 +74,13 @@ public static class ParquetWriter
         }
     }
 
-    private static IEnumerable<(IReadOnlyList<Batch> Batches, long FirstRow)> RowGroups(IEnumerable<Batch> batches, long bytes)
+    private static IEnumerable<(IReadOnlyList<Batch> Batches, long FirstRow)> RowGroups(
+        IEnumerable<Batch> batches, long bytes)
     {
         long firstRow = 1;
-        foreach (IReadOnlyList<Batch> group in batches.Where(batch => batch.RowCount > 0).GroupUpTo(RowGroupRows, bytes, batch => batch.CompactByteCount))
+        foreach (IReadOnlyList<Batch> group in batches
+            .Where(batch => batch.RowCount > 0)
+            .GroupUpTo(RowGroupRows, bytes, batch => batch.CompactByteCount))
         {
             GarbageLimit.Enforce();
             yield return (group, firstRow);

@@ -83,8 +83,8 @@ internal sealed class ContinuedText(LakeEntry entry, OutputEncoding encoding, Ru
     }
 
     private LakeException OtherEncoding(Exception? cause = null) => ExportErrors.CannotAppend.With(
-        $"'{_file.Address}' is not {(encoding.IsUtf8 ? "UTF-8" : encoding.Encoding.WebName)}, so rows cannot be added to it. "
-        + "For CSV, name the file's encoding with Export-LakeCsv -Encoding. "
+        $"'{_file.Address}' is not {(encoding.IsUtf8 ? "UTF-8" : encoding.Encoding.WebName)}, so rows cannot be added "
+        + "to it. For CSV, name the file's encoding with Export-LakeCsv -Encoding. "
         + "Or import it and export it with -Mode Overwrite first, or append to a folder.",
         cause);
 }

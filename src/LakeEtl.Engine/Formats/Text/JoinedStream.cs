@@ -1,10 +1,13 @@
 namespace LakeEtl.Engine.Formats.Text;
 
 /// <summary>A stream with bytes put before or after it, such as those that were read to see what it is.</summary>
-internal sealed class JoinedStream(ReadOnlyMemory<byte> head, Stream body, ReadOnlyMemory<byte> tail = default) : ForwardReadStream
+internal sealed class JoinedStream(ReadOnlyMemory<byte> head, Stream body, ReadOnlyMemory<byte> tail = default)
+    : ForwardReadStream
 {
     public override int Read(Span<byte> buffer) =>
-        !head.IsEmpty ? Take(ref head, buffer) : body.Read(buffer) is > 0 and int count ? count : Take(ref tail, buffer);
+        !head.IsEmpty ? Take(ref head, buffer)
+            : body.Read(buffer) is > 0 and int count ? count
+            : Take(ref tail, buffer);
 
     protected override void Dispose(bool disposing)
     {

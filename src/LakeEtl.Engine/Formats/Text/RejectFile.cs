@@ -2,7 +2,9 @@ using LakeEtl.Engine.Formats.Export;
 
 namespace LakeEtl.Engine.Formats.Text;
 
-/// <summary>The lines that one command has for a reject file. They wait in the temporary folder until they are saved.</summary>
+/// <summary>
+/// The lines that one command has for a reject file. They wait in the temporary folder until they are saved.
+/// </summary>
 /// <param name="load">The reject files of the load that the other rows are on their way to, if there is one.</param>
 public sealed class RejectFile(LakePath path, RejectFiles? load, RunContext context) : IDisposable
 {

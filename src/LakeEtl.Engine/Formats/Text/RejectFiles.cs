@@ -40,7 +40,8 @@ public sealed class RejectFiles : IDisposable
             if (!_replacements.TryGetValue(path.Address, out PendingFile? file))
             {
                 // The file outlives the command that read, and so can't use that command's token.
-                file = _replacements[path.Address] = path.Storage.Create(path.Key, overwrite: true, CancellationToken.None);
+                file = _replacements[path.Address] =
+                    path.Storage.Create(path.Key, overwrite: true, CancellationToken.None);
             }
 
             lines.CopyTo(file.Content);

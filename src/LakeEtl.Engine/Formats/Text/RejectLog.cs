@@ -42,7 +42,8 @@ public sealed class RejectLog(RejectPolicy? policy, RunContext context) : IDispo
         if (++_count > policy.MaxErrors)
         {
             throw FormatErrors.TooManyRejects.With(
-                $"{problem} That is more bad records than -MaxErrors {policy.MaxErrors} allows; {_file.SaveAfterFailure()}");
+                $"{problem} That is more bad records than -MaxErrors {policy.MaxErrors} allows; "
+                + $"{_file.SaveAfterFailure()}");
         }
     }
 
@@ -58,7 +59,9 @@ public sealed class RejectLog(RejectPolicy? policy, RunContext context) : IDispo
         LakePath rejects = real.IdentityOf(policy.Path);
         if (files.Any(file => real.IdentityOf(file.Entry.Path) == rejects))
         {
-            throw StorageErrors.InvalidPath.With($"-RejectPath '{policy.Path}' is one of the files being read. Put it outside the input, or start its name with _.");
+            throw StorageErrors.InvalidPath.With(
+                $"-RejectPath '{policy.Path}' is one of the files being read. "
+                + "Put it outside the input, or start its name with _.");
         }
     }
 

@@ -6,7 +6,9 @@ namespace LakeEtl.Engine.Formats.Text;
 /// <summary>Writes a batch's rows as text. Any thread may call it.</summary>
 public delegate void RowWriter(Batch rows, ByteBuffer output);
 
-/// <summary>What the exports of text formats share: the encoding, gzip, formatting in parallel, and adding to a file.</summary>
+/// <summary>
+/// What the exports of text formats share: the encoding, gzip, formatting in parallel, and adding to a file.
+/// </summary>
 public abstract class TextFormat(string extension, bool usesGzip) : ExportFormat
 {
     // This keeps the text of a batch small, however large the batches that a source gives.
@@ -25,7 +27,8 @@ public abstract class TextFormat(string extension, bool usesGzip) : ExportFormat
         WriteText(schema, batches, converted ?? gzip ?? output, context);
     }
 
-    public sealed override void Append(LakeEntry existing, LakeSchema schema, IEnumerable<Batch> batches, Stream output, RunContext context)
+    public sealed override void Append(
+        LakeEntry existing, LakeSchema schema, IEnumerable<Batch> batches, Stream output, RunContext context)
     {
         var file = new ContinuedText(existing, Encoding, context);
         if (file.HoldsNothing())
@@ -48,7 +51,8 @@ public abstract class TextFormat(string extension, bool usesGzip) : ExportFormat
     protected abstract RowWriter ContinueFile(OpenText existing, LakeSchema schema, RunContext context);
 
     /// <param name="omittedBytes">How much of the first row's text to leave out.</param>
-    protected static void WriteRows(IEnumerable<Batch> batches, RowWriter writer, Stream output, RunContext context, int omittedBytes = 0)
+    protected static void WriteRows(
+        IEnumerable<Batch> batches, RowWriter writer, Stream output, RunContext context, int omittedBytes = 0)
     {
         var idle = new ConcurrentStack<ByteBuffer>();
         foreach (ByteBuffer text in batches.SelectMany(Slices).SelectInOrder(Format, context))

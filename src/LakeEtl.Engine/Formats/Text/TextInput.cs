@@ -4,7 +4,9 @@ using LakeEtl.Engine.Formats.Archives;
 
 namespace LakeEtl.Engine.Formats.Text;
 
-/// <param name="Encoding">What the file's start, or the user, says that it is; null for UTF-8 until it proves otherwise.</param>
+/// <param name="Encoding">
+/// What the file's start, or the user, says that it is; null for UTF-8 until it proves otherwise.
+/// </param>
 public sealed record OpenText(SourceFile File, Stream Text, Encoding? Encoding);
 
 /// <summary>
@@ -16,7 +18,14 @@ public sealed class TextInput(TextOptions options, RunContext context)
     private const int SmallFileBytes = 1024 * 1024;
     private const int FilesAhead = 16;
 
-    private static readonly Encoding[] Marked = [Encoding.UTF8, Encoding.UTF32, new UTF32Encoding(bigEndian: true, byteOrderMark: true), Encoding.Unicode, Encoding.BigEndianUnicode];
+    private static readonly Encoding[] Marked =
+    [
+        Encoding.UTF8,
+        Encoding.UTF32,
+        new UTF32Encoding(bigEndian: true, byteOrderMark: true),
+        Encoding.Unicode,
+        Encoding.BigEndianUnicode,
+    ];
 
     private readonly NulWarnings _nuls = new(context);
     private Unpacker _unpacker = new(options.Entries, context);
@@ -52,17 +61,27 @@ public sealed class TextInput(TextOptions options, RunContext context)
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw FormatErrors.InvalidEncoding.With($"'{name}' is not an encoding. Give a name such as utf8, unicode or windows-1250, or a code page number.", error);
+            throw FormatErrors.InvalidEncoding.With(
+                $"'{name}' is not an encoding. "
+                + "Give a name such as utf8, unicode or windows-1250, or a code page number.",
+                error);
         }
     }
 
-    /// <summary>Opens the files in turn, and closes each when the next is asked for. Small ones are fetched ahead, several at once.</summary>
+    /// <summary>
+    /// Opens the files in turn, and closes each when the next is asked for. Small ones are fetched ahead, several at
+    /// once.
+    /// </summary>
     public IEnumerable<OpenText> OpenEach(IReadOnlyList<SourceFile> files)
     {
-        IEnumerable<byte[]?> fetched = files.Count == 1 ? [null] : files.SelectInOrder(FetchIfSmall, context, FilesAhead);
+        IEnumerable<byte[]?> fetched = files.Count == 1
+            ? [null]
+            : files.SelectInOrder(FetchIfSmall, context, FilesAhead);
         foreach ((SourceFile file, byte[]? bytes) in files.Zip(fetched))
         {
-            Stream stored = bytes is null ? file.Entry.Path.Storage.OpenRead(file.Entry, context.Cancellation) : new MemoryStream(bytes);
+            Stream stored = bytes is null
+                ? file.Entry.Path.Storage.OpenRead(file.Entry, context.Cancellation)
+                : new MemoryStream(bytes);
             foreach (PlainFile plain in _unpacker.Open(file, stored))
             {
                 using Stream text = Decode(plain, out Encoding? known);

@@ -109,7 +109,9 @@ internal static class Utf16Lines
         return run[end - 1] == '\r' || ((goesOn || hasFields) && Utf8.IsValid(lines));
     }
 
-    /// <summary>True if a line feed is not the first half of a little-endian one, for all that NULs are about.</summary>
+    /// <summary>
+    /// True if a line feed is not the first half of a little-endian one, for all that NULs are about.
+    /// </summary>
     private static bool HasNarrowBreak(ReadOnlySpan<byte> head)
     {
         for (int i = 0; i < head.Length; i++)

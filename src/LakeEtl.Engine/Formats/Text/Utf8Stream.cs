@@ -98,7 +98,8 @@ internal sealed class Utf8Stream : ForwardReadStream
     private static bool IsMostlyUtf8(ReadOnlySpan<byte> bytes)
     {
         int lead = 0;
-        for (int length; bytes.IndexOfAnyExceptInRange((byte)0, (byte)0x7F) is >= 0 and int next; bytes = bytes[(next + length)..])
+        for (int length; bytes.IndexOfAnyExceptInRange((byte)0, (byte)0x7F) is >= 0 and int next; bytes =
+            bytes[(next + length)..])
         {
             lead += Rune.DecodeFromUtf8(bytes[next..], out _, out length) == OperationStatus.Done ? 1 : -1;
         }
@@ -145,7 +146,9 @@ internal sealed class Utf8Stream : ForwardReadStream
     private int ReadWholeCharacters(Span<byte> buffer)
     {
         int count = _source.Read(buffer[..^LongestSequence]);
-        for (int extra = 1; extra < LongestSequence && EndsMidCharacter(buffer[..count]) && _source.Read(buffer.Slice(count, 1)) == 1; extra++)
+        for (int extra = 1; extra < LongestSequence
+            && EndsMidCharacter(buffer[..count])
+            && _source.Read(buffer.Slice(count, 1)) == 1; extra++)
         {
             count++;
         }

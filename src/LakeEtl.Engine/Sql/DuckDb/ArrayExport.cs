@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace LakeEtl.Engine.Sql.DuckDb;
 
-/// <summary>Batches joined into one array of Arrow's C data interface, in memory that DuckDB frees when it is done with it.</summary>
+/// <summary>
+/// Batches joined into one array of Arrow's C data interface, in memory that DuckDB frees when it is done with it.
+/// </summary>
 internal sealed unsafe class ArrayExport : IDisposable
 {
     private readonly NativeArena _memory = new();

@@ -25,7 +25,8 @@ internal static unsafe partial class DuckApi
     public static partial nint duckdb_create_instance_cache();
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
-    public static partial int duckdb_get_or_create_from_cache(nint cache, string path, out nint database, nint config, out nint error);
+    public static partial int duckdb_get_or_create_from_cache(
+        nint cache, string path, out nint database, nint config, out nint error);
 
     [LibraryImport(Library)]
     public static partial int duckdb_create_config(out nint config);
@@ -64,7 +65,8 @@ internal static unsafe partial class DuckApi
     public static partial void duckdb_destroy_extracted(ref nint statements);
 
     [LibraryImport(Library)]
-    public static partial int duckdb_prepare_extracted_statement(nint connection, nint statements, long index, out nint statement);
+    public static partial int duckdb_prepare_extracted_statement(
+        nint connection, nint statements, long index, out nint statement);
 
     [LibraryImport(Library)]
     public static partial nint duckdb_prepare_error(nint statement);
@@ -261,7 +263,9 @@ internal static unsafe partial class DuckApi
         public fixed long Fields[6];
     }
 
-    /// <summary>A 128-bit number, an interval or a list's range. <see cref="Int128"/> can't be passed by value.</summary>
+    /// <summary>
+    /// A 128-bit number, an interval or a list's range. <see cref="Int128"/> can't be passed by value.
+    /// </summary>
     public readonly record struct Pair(ulong Lower, ulong Upper);
 
     public readonly record struct Decimal(byte Width, byte Scale, Pair Unscaled);

@@ -24,13 +24,17 @@ public sealed class DuckConnection : IDisposable
 
     internal nint Handle => _handle != 0 ? _handle : throw new ObjectDisposedException(nameof(DuckConnection));
 
-    /// <summary>Creates the file if it doesn't exist. All of a process's connections to one file share one database.</summary>
+    /// <summary>
+    /// Creates the file if it doesn't exist. All of a process's connections to one file share one database.
+    /// </summary>
     public static DuckConnection OpenFile(string path, bool isReadOnly = false)
     {
         DuckConnection connection = Open(DuckDatabase.OpenFile(path, isReadOnly));
 
-        // Given a CSV, JSON or Parquet file, DuckDB opens a database in memory, and whatever was loaded into it would vanish.
-        using (BatchStream files = connection.Query("SELECT 1 FROM duckdb_databases() WHERE path IS NOT NULL", Unobserved.Context))
+        // Given a CSV, JSON or Parquet file, DuckDB opens a database in memory, and whatever was loaded into it would
+        // vanish.
+        using (BatchStream files =
+            connection.Query("SELECT 1 FROM duckdb_databases() WHERE path IS NOT NULL", Unobserved.Context))
         {
             if (files.Batches.Any())
             {
@@ -39,10 +43,14 @@ public sealed class DuckConnection : IDisposable
         }
 
         connection.Dispose();
-        throw DuckErrors.DatabaseUnreadable.With($"{path} is a data file, not a DuckDB database. Give the database a file of its own, such as dw.duckdb.");
+        throw DuckErrors.DatabaseUnreadable.With(
+            $"{path} is a data file, not a DuckDB database. Give the database a file of its own, such as dw.duckdb.");
     }
 
-    /// <summary>An empty database in memory. What exceeds the limit spills to a temporary folder, which goes with the last connection.</summary>
+    /// <summary>
+    /// An empty database in memory. What exceeds the limit spills to a temporary folder, which goes with the last
+    /// connection.
+    /// </summary>
     public static DuckConnection OpenScratch(long? memoryLimit = null) => Open(DuckDatabase.OpenScratch(memoryLimit));
 
     /// <summary>A connection to the same database, with transactions of its own.</summary>
@@ -59,8 +67,12 @@ public sealed class DuckConnection : IDisposable
         return result.RowsChanged;
     }
 
-    /// <summary>Runs one statement or several, and streams the last one's rows. Dispose them before the next statement.</summary>
-    /// <param name="parameters">The values for <c>$name</c> or <c>@name</c>. Each is a column of one row, under the name alone.</param>
+    /// <summary>
+    /// Runs one statement or several, and streams the last one's rows. Dispose them before the next statement.
+    /// </summary>
+    /// <param name="parameters">
+    /// The values for <c>$name</c> or <c>@name</c>. Each is a column of one row, under the name alone.
+    /// </param>
     public BatchStream Query(string sql, RunContext context, IReadOnlyDictionary<string, Column>? parameters = null)
     {
         DuckResult result = Run(sql, parameters, isStreamed: true, context);
@@ -97,9 +109,15 @@ public sealed class DuckConnection : IDisposable
         }
     }
 
-    /// <summary>Writes the rows, in order and by position, within any open transaction. Returns how many were written.</summary>
-    /// <param name="into">What goes before the SELECT, such as <c>INSERT INTO t (a, b)</c> or <c>CREATE TABLE t (a, b) AS</c>.</param>
-    /// <param name="units">Each column's unit, by default microseconds. A value that its unit can't hold is an error.</param>
+    /// <summary>
+    /// Writes the rows, in order and by position, within any open transaction. Returns how many were written.
+    /// </summary>
+    /// <param name="into">
+    /// What goes before the SELECT, such as <c>INSERT INTO t (a, b)</c> or <c>CREATE TABLE t (a, b) AS</c>.
+    /// </param>
+    /// <param name="units">
+    /// Each column's unit, by default microseconds. A value that its unit can't hold is an error.
+    /// </param>
     public long Feed(BatchStream rows, string into, RunContext context, IReadOnlyList<TickUnit>? units = null) =>
         DuckFeed.Run(this, rows, into, units ?? new TickUnit[rows.Schema.Count], context);
 
@@ -140,7 +158,9 @@ public sealed class DuckConnection : IDisposable
     {
         if (sql.Contains('\0', StringComparison.Ordinal))
         {
-            throw DuckErrors.QueryFailed.With("The statement, or a name in it, holds the character U+0000, where DuckDB would stop reading. Remove it.");
+            throw DuckErrors.QueryFailed.With(
+                "The statement, or a name in it, holds the character U+0000, where DuckDB would stop reading. "
+                + "Remove it.");
         }
 
         count = duckdb_extract_statements(Handle, sql, out nint statements);
@@ -152,7 +172,9 @@ public sealed class DuckConnection : IDisposable
         try
         {
             nint error = duckdb_extract_statements_error(statements);
-            throw error != 0 ? DuckErrors.Failure(error, this, context) : DuckErrors.QueryFailed.With("The query holds no statement.");
+            throw error != 0
+                ? DuckErrors.Failure(error, this, context)
+                : DuckErrors.QueryFailed.With("The query holds no statement.");
         }
         finally
         {
@@ -160,7 +182,8 @@ public sealed class DuckConnection : IDisposable
         }
     }
 
-    private DuckResult Run(string sql, IReadOnlyDictionary<string, Column>? parameters, bool isStreamed, RunContext context)
+    private DuckResult Run(
+        string sql, IReadOnlyDictionary<string, Column>? parameters, bool isStreamed, RunContext context)
     {
         nint statements = Parse(DuckParameters.WithDollarSigns(sql, parameters), context, out long count);
         try
@@ -189,10 +212,12 @@ public sealed class DuckConnection : IDisposable
         if (kind == StatementKind.Load)
         {
             throw DuckErrors.QueryFailed.With(
-                "LakeEtl doesn't install or load DuckDB extensions. JSON, Parquet and ICU are built in; remove the INSTALL or LOAD.");
+                "LakeEtl doesn't install or load DuckDB extensions. "
+                + "JSON, Parquet and ICU are built in; remove the INSTALL or LOAD.");
         }
 
-        bool mayWrite = kind is StatementKind.Unknown or StatementKind.Explain or StatementKind.Prepare or StatementKind.Execute
+        bool mayWrite = kind is StatementKind.Unknown or StatementKind.Explain or StatementKind.Prepare
+            or StatementKind.Execute
             or StatementKind.Transaction or StatementKind.Copy or StatementKind.Export or StatementKind.Attach;
         if (RefusesWrites && mayWrite)
         {
@@ -200,7 +225,12 @@ public sealed class DuckConnection : IDisposable
         }
     }
 
-    private DuckResult RunOne(nint statements, long index, IReadOnlyDictionary<string, Column>? parameters, bool isStreamed, RunContext context)
+    private DuckResult RunOne(
+        nint statements,
+        long index,
+        IReadOnlyDictionary<string, Column>? parameters,
+        bool isStreamed,
+        RunContext context)
     {
         context.Cancellation.ThrowIfCancellationRequested();
         using CancellationTokenRegistration interruption = InterruptOnCancel(context);
@@ -215,7 +245,9 @@ public sealed class DuckConnection : IDisposable
             var kind = (StatementKind)duckdb_prepared_statement_type(statement);
             Admit(kind);
             DuckParameters.Bind(statement, parameters);
-            if ((isStreamed ? duckdb_pending_prepared_streaming(statement, out pending) : duckdb_pending_prepared(statement, out pending)) != 0)
+            if ((isStreamed
+                ? duckdb_pending_prepared_streaming(statement, out pending)
+                : duckdb_pending_prepared(statement, out pending)) != 0)
             {
                 throw DuckErrors.Failure(duckdb_pending_error(pending), this, context);
             }

@@ -10,7 +10,13 @@ internal sealed class DuckDatabase
     private static readonly Lazy<nint> Instances = new(CreateInstanceCache);
 
     private static readonly string[] WriteRefusals =
-        ["Read-only file system", "Permission denied", "Operation not permitted", "Access is denied", "write protected"];
+        [
+            "Read-only file system",
+            "Permission denied",
+            "Operation not permitted",
+            "Access is denied",
+            "write protected",
+        ];
 
     private static readonly Guid ThisProcess = Guid.NewGuid();
 
@@ -63,7 +69,8 @@ internal sealed class DuckDatabase
     {
         if (duckdb_connect(_handle, out nint connection) != 0)
         {
-            throw DuckErrors.DatabaseUnreadable.With("DuckDB refused a connection to the open database. Close it and open it again.");
+            throw DuckErrors.DatabaseUnreadable.With(
+                "DuckDB refused a connection to the open database. Close it and open it again.");
         }
 
         Interlocked.Increment(ref _connections);
@@ -82,7 +89,8 @@ internal sealed class DuckDatabase
 
     // DuckDB would spill beside the file. It makes this folder only when it needs it, and removes it again.
     private static string SpillFolderFor(string path) => Path.Combine(
-        Path.GetTempPath(), $"{LocalLeftovers.SpillPrefix}{ThisProcess:N}{StringComparer.Ordinal.GetHashCode(path):x8}");
+        Path.GetTempPath(),
+        $"{LocalLeftovers.SpillPrefix}{ThisProcess:N}{StringComparer.Ordinal.GetHashCode(path):x8}");
 
     /// <param name="settings">Names and values in turn.</param>
     private static nint Open(nint instances, string path, string[] settings)
@@ -95,7 +103,8 @@ internal sealed class DuckDatabase
             {
                 if (duckdb_set_config(config, all[i], all[i + 1]) != 0)
                 {
-                    throw DataErrors.EngineUnavailable.With($"DuckDB doesn't accept '{all[i + 1]}' for its setting {all[i]}.");
+                    throw DataErrors.EngineUnavailable.With(
+                        $"DuckDB doesn't accept '{all[i + 1]}' for its setting {all[i]}.");
                 }
             }
 
@@ -110,9 +119,12 @@ internal sealed class DuckDatabase
     }
 
     private static LakeException CannotOpen(string path, string reason) =>
-        reason.Contains("Could not set lock", StringComparison.Ordinal) || reason.Contains("already open in", StringComparison.Ordinal)
+        reason.Contains("Could not set lock", StringComparison.Ordinal)
+            || reason.Contains("already open in", StringComparison.Ordinal)
             || reason.Contains("used by another process", StringComparison.Ordinal)
-            ? DuckErrors.DatabaseLocked.With($"{path} is in use by another process, and only one can have it open. Close it there, then try again. DuckDB says: {reason}")
+            ? DuckErrors.DatabaseLocked.With(
+                $"{path} is in use by another process, and only one can have it open. Close it there, then try again. "
+                + $"DuckDB says: {reason}")
             : DuckErrors.DatabaseUnreadable.With(
                 $"{path} can't be opened as a DuckDB database. "
                 + $"{FullDisk.Explain(reason) ?? "Check the path and its permissions."} DuckDB says: {reason}");
@@ -123,7 +135,8 @@ internal sealed class DuckDatabase
         {
             return duckdb_create_instance_cache();
         }
-        catch (Exception error) when (error is DllNotFoundException or BadImageFormatException or EntryPointNotFoundException)
+        catch (Exception error)
+            when (error is DllNotFoundException or BadImageFormatException or EntryPointNotFoundException)
         {
             throw DuckErrors.LibraryMissing(RuntimeInformation.RuntimeIdentifier, error);
         }

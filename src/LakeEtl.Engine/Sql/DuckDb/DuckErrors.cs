@@ -8,17 +8,20 @@ public static class DuckErrors
     public static readonly ErrorId WriteUnderWhatIf = new(ErrorKind.InvalidOperation);
 
     internal static LakeException LibraryMissing(string platform, Exception error) => DataErrors.EngineUnavailable.With(
-        $"DuckDB's native library for {platform} is missing from the module's runtimes folder, or can't be loaded here. " +
-        "Only the embedded warehouse and Invoke-LakeQuery need it. Install the LakeEtl package for this platform " +
-        $"(Windows, macOS, or Linux with glibc, on x64 or Arm64). The system says: {error.Message}",
+        $"DuckDB's native library for {platform} is missing from the module's runtimes folder, or can't be loaded "
+        + "here. Only the embedded warehouse and Invoke-LakeQuery need it. "
+        + "Install the LakeEtl package for this platform (Windows, macOS, or Linux with glibc, on x64 or Arm64). "
+        + $"The system says: {error.Message}",
         error);
 
     internal static LakeException ParameterTooFine(string name, string value) => DataErrors.ValueDoesNotFit.With(
-        $"The parameter ${name}, '{DataErrors.Excerpt(value)}', has seven decimals, and DuckDB's type for it holds six. Round it to microseconds.");
+        $"The parameter ${name}, '{DataErrors.Excerpt(value)}', has seven decimals, "
+        + "and DuckDB's type for it holds six. Round it to microseconds.");
 
     internal static LakeException TableWithoutColumns(string table, Exception error) => QueryFailed.With(
-        $"The table '{table}' has no rows, so its columns are not known. " +
-        $"Pass it as a frame from an import's -AsFrame: a query, a table or a file with a header has columns even without rows. {error.Message}",
+        $"The table '{table}' has no rows, so its columns are not known. "
+        + "Pass it as a frame from an import's -AsFrame: a query, "
+        + $"a table or a file with a header has columns even without rows. {error.Message}",
         error);
 
     internal static LakeException Writes() => WriteUnderWhatIf.With(
@@ -43,6 +46,8 @@ public static class DuckErrors
             return QueryFailed.With($"{fullDisk} ({reason.Split('\n')[0].Trim()})");
         }
 
-        return context.IsDryRun && reason.Contains("in read-only mode", StringComparison.Ordinal) ? Writes() : QueryFailed.With(reason);
+        return context.IsDryRun && reason.Contains("in read-only mode", StringComparison.Ordinal)
+            ? Writes()
+            : QueryFailed.With(reason);
     }
 }

@@ -51,9 +51,11 @@ internal sealed unsafe class DuckFeed : IDisposable
         Broken,
     }
 
-    public static long Run(DuckConnection connection, BatchStream rows, string into, IReadOnlyList<TickUnit> units, RunContext context)
+    public static long Run(
+        DuckConnection connection, BatchStream rows, string into, IReadOnlyList<TickUnit> units, RunContext context)
     {
-        // The scan is a view that holds pointers, so it lives in a database in memory and can never reach the user's file.
+        // The scan is a view that holds pointers, so it lives in a database in memory and can never reach the user's
+        // file.
         string catalog = $"lakeetl_feed_{Interlocked.Increment(ref s_feeds)}";
         using var feed = new DuckFeed(rows.Schema, units);
         using DuckConnection owner = connection.OpenAnother();
@@ -64,7 +66,8 @@ internal sealed unsafe class DuckFeed : IDisposable
             SetMemoryLimit(owner, limits?.Raised);
             return DuckApi.duckdb_arrow_scan(owner.Handle, "rows", feed._stream) == 0
                 ? feed.Pump(connection, $"{into} SELECT * FROM {catalog}.main.\"rows\"", rows, units, context)
-                : throw DuckErrors.QueryFailed.With($"DuckDB can't take columns of these types: {rows.Schema}. Convert the nested ones to string.");
+                : throw DuckErrors.QueryFailed.With(
+                    $"DuckDB can't take columns of these types: {rows.Schema}. Convert the nested ones to string.");
         }
         finally
         {
@@ -114,9 +117,14 @@ internal sealed unsafe class DuckFeed : IDisposable
             if (!unit.Holds(column))
             {
                 int row = Enumerable.Range(0, column.Length).First(row => !unit.Holds(column.Slice(row, 1)));
-                string reason = unit.IsNanoFor(column.Type) && !column.Type.IsNested ? "is outside the years 1678 to 2261 of" : "has more decimals than";
+                string reason = unit.IsNanoFor(column.Type) && !column.Type.IsNested
+                    ? "is outside the years 1678 to 2261 of"
+                    : "has more decimals than";
                 throw DataErrors.DoesNotFit(
-                    $"Row {rowsBefore + row + 1}", schema[i].Name, ValueText.Format(column, row)!, $"{reason} DuckDB's {DuckSql.TypeName(column.Type, unit)}",
+                    $"Row {rowsBefore + row + 1}",
+                    schema[i].Name,
+                    ValueText.Format(column, row)!,
+                    $"{reason} DuckDB's {DuckSql.TypeName(column.Type, unit)}",
                     "Keep the column as text with Convert-LakeColumn, or round it to microseconds.");
             }
         }
@@ -138,9 +146,12 @@ internal sealed unsafe class DuckFeed : IDisposable
         }
     }
 
-    /// <summary>A second source, which has no rows and cannot number its batches, makes DuckDB use one thread to keep the order.</summary>
+    /// <summary>
+    /// A second source, which has no rows and cannot number its batches, makes DuckDB use one thread to keep the order.
+    /// </summary>
     private static string OnOneThread(string select, int columns) =>
-        $"{select} UNION ALL SELECT {string.Join(", ", Enumerable.Repeat("NULL", columns))} FROM range(1) WHERE random() < 0";
+        $"{select} UNION ALL SELECT {string.Join(", ", Enumerable.Repeat("NULL", columns))} FROM range(1) "
+        + "WHERE random() < 0";
 
     private static IEnumerable<Batch> FromCurrent(IEnumerator<Batch> batches, bool hasCurrent)
     {
@@ -150,7 +161,12 @@ internal sealed unsafe class DuckFeed : IDisposable
         }
     }
 
-    private long Pump(DuckConnection connection, string statement, BatchStream rows, IReadOnlyList<TickUnit> units, RunContext context)
+    private long Pump(
+        DuckConnection connection,
+        string statement,
+        BatchStream rows,
+        IReadOnlyList<TickUnit> units,
+        RunContext context)
     {
         using IEnumerator<Batch> batches = Prepared(rows, units, context).GetEnumerator();
         bool hasRows = batches.MoveNext();
@@ -158,10 +174,14 @@ internal sealed unsafe class DuckFeed : IDisposable
         string sql = isWide ? OnOneThread(statement, rows.Schema.Count) : statement;
         long rowCount = 0;
         Task running = Task.Factory.StartNew(
-            () => RunToEnd(() => connection.Execute(sql, context)), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            () => RunToEnd(() => connection.Execute(sql, context)),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default);
         try
         {
-            foreach (IReadOnlyList<Batch> group in FromCurrent(batches, hasRows).GroupUpTo(RowGroupRows, isWide ? WideArrayBytes : ArrayBytes))
+            foreach (IReadOnlyList<Batch> group in FromCurrent(batches, hasRows)
+                .GroupUpTo(RowGroupRows, isWide ? WideArrayBytes : ArrayBytes))
             {
                 if (!AwaitRoom(context))
                 {

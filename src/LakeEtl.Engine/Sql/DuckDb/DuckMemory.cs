@@ -27,14 +27,17 @@ internal static class DuckMemory
     /// columns that what it cannot spill would not fit the usual one. Otherwise it returns null.
     /// </summary>
     public static (long Usual, long Raised)? LimitsForLoad(int columns) =>
-        LimitOnSmallHost() is { } usual && columns * PerLoadedColumn > usual && HostMemory.Bytes() - OutsideDuckDb > usual
+        LimitOnSmallHost() is { } usual
+            && columns * PerLoadedColumn > usual
+            && HostMemory.Bytes() - OutsideDuckDb > usual
             ? (usual, Math.Min(HostMemory.Bytes() - OutsideDuckDb, (columns * PerLoadedColumn) + SmallestLimit))
             : null;
 
     private static string[] SettingsOnSmallHost(long limit) =>
         Settings(limit, Math.Clamp(limit / PerThread, 1, ParallelWork.Workers));
 
-    private static string[] Settings(long limit, long threads) => ["memory_limit", $"{limit}B", "threads", $"{threads}"];
+    private static string[] Settings(long limit, long threads) =>
+        ["memory_limit", $"{limit}B", "threads", $"{threads}"];
 
     // PowerShell and the rows on their way need the other two thirds.
     private static long? LimitOnSmallHost() =>

@@ -31,7 +31,9 @@ internal sealed unsafe class DuckResult : IDisposable
         }
     }
 
-    /// <summary>Works on a statement until its result is ready. DuckDB's own wait keeps a core busy while it has nothing to do.</summary>
+    /// <summary>
+    /// Works on a statement until its result is ready. DuckDB's own wait keeps a core busy while it has nothing to do.
+    /// </summary>
     public static void Work(nint pending, DuckConnection connection, RunContext context)
     {
         const int Ready = 0, Failed = 2, HasNoTask = 3;
@@ -82,7 +84,8 @@ internal sealed unsafe class DuckResult : IDisposable
 
     private IEnumerable<Batch> ReadBatches(VectorReader[] readers, DuckConnection connection, RunContext context)
     {
-        for (long rowsBefore = 0; Fetch(readers, rowsBefore, connection, context) is { } batch; rowsBefore += batch.RowCount)
+        for (long rowsBefore = 0; Fetch(readers, rowsBefore, connection, context) is { } batch; rowsBefore +=
+            batch.RowCount)
         {
             yield return batch;
         }

@@ -19,7 +19,8 @@ internal static unsafe class DuckScalars
     public static LakeType? TypeOf(DuckType type) => type switch
     {
         DuckType.Boolean => LakeType.Bool,
-        DuckType.TinyInt or DuckType.SmallInt or DuckType.Integer or DuckType.UTinyInt or DuckType.USmallInt => LakeType.Int,
+        DuckType.TinyInt or DuckType.SmallInt or DuckType.Integer or DuckType.UTinyInt or DuckType.USmallInt =>
+            LakeType.Int,
         DuckType.BigInt or DuckType.UInteger => LakeType.Long,
         DuckType.UBigInt => LakeType.Decimal(20, 0),
         DuckType.HugeInt or DuckType.UHugeInt => LakeType.Decimal(LakeType.MaxPrecision, 0),
@@ -30,7 +31,8 @@ internal static unsafe class DuckScalars
         DuckType.TimestampTz => LakeType.TimestampTz,
         DuckType.Uuid => LakeType.Guid,
         DuckType.Blob or DuckType.Geometry => LakeType.Binary,
-        DuckType.Varchar or DuckType.Interval or DuckType.TimeTz or DuckType.Bit or DuckType.BigNum or DuckType.Null => LakeType.String,
+        DuckType.Varchar or DuckType.Interval or DuckType.TimeTz or DuckType.Bit or DuckType.BigNum or DuckType.Null =>
+            LakeType.String,
         _ => null,
     };
 
@@ -54,7 +56,8 @@ internal static unsafe class DuckScalars
                 builder.Append(WholeNumber(type, data, index));
                 return null;
             case LakeKind.Double:
-                builder.Append(type == DuckType.Float ? ForeignValues.Widen(((float*)data)[index]) : ((double*)data)[index]);
+                builder.Append(
+                    type == DuckType.Float ? ForeignValues.Widen(((float*)data)[index]) : ((double*)data)[index]);
                 return null;
             case LakeKind.Decimal:
                 return TryAppendDecimal(type, data, index, builder);
@@ -143,13 +146,15 @@ internal static unsafe class DuckScalars
 
     // The first byte counts the padding bits at the start.
     private static string BitText(ReadOnlySpan<byte> bytes) =>
-        string.Concat(bytes[1..].ToArray().Select(part => part.ToString("B8", CultureInfo.InvariantCulture)))[bytes[0]..];
+        string.Concat(
+            bytes[1..].ToArray().Select(part => part.ToString("B8", CultureInfo.InvariantCulture)))[bytes[0]..];
 
     // A negative number has every bit flipped, the header's first included.
     private static string BigNumText(ReadOnlySpan<byte> bytes)
     {
         bool isNegative = (bytes[0] & 0x80) == 0;
-        byte[] digits = Array.ConvertAll(bytes[BigNumHeaderLength..].ToArray(), part => isNegative ? (byte)~part : part);
+        byte[] digits =
+            Array.ConvertAll(bytes[BigNumHeaderLength..].ToArray(), part => isNegative ? (byte)~part : part);
         var size = new BigInteger(digits, isUnsigned: true, isBigEndian: true);
         return (isNegative ? -size : size).ToString(CultureInfo.InvariantCulture);
     }

@@ -9,7 +9,8 @@ internal static unsafe class SchemaExport
     private const int Nullable = 2;
 
     // The metadata is one pair of key and value, each after its length.
-    private static ReadOnlySpan<byte> UuidMetadata => "\u0001\0\0\0\u0014\0\0\0ARROW:extension:name\n\0\0\0arrow.uuid"u8;
+    private static ReadOnlySpan<byte> UuidMetadata =>
+        "\u0001\0\0\0\u0014\0\0\0ARROW:extension:name\n\0\0\0arrow.uuid"u8;
 
     /// <summary>The columns are named by position, since DuckDB would alter some names.</summary>
     public static CArrowSchema* Create(LakeSchema schema, IReadOnlyList<TickUnit> units, NativeArena memory)
@@ -65,7 +66,8 @@ internal static unsafe class SchemaExport
         var node = (CArrowSchema*)memory.Allocate(sizeof(CArrowSchema));
         node->Format = memory.Copy(Encoding.UTF8.GetBytes(format));
         node->Name = name.Contains('\0', StringComparison.Ordinal)
-            ? throw DuckErrors.QueryFailed.With("A field's name holds the character U+0000, which DuckDB can't keep. Convert its column to string.")
+            ? throw DuckErrors.QueryFailed.With(
+                "A field's name holds the character U+0000, which DuckDB can't keep. Convert its column to string.")
             : memory.Copy(Encoding.UTF8.GetBytes(name));
         node->Flags = Nullable;
         node->ChildCount = childCount;

@@ -21,7 +21,10 @@ public static class TSqlHabits
 
     // After any other word, a bracket takes an element of a list.
     private static readonly string[] WordsBeforeName =
-        ["SELECT", "DISTINCT", "FROM", "JOIN", "WHERE", "AND", "OR", "NOT", "ON", "BY", "AS", "INTO", "TABLE", "UPDATE", "SET", "WHEN", "THEN", "ELSE", "HAVING"];
+    [
+        "SELECT", "DISTINCT", "FROM", "JOIN", "WHERE", "AND", "OR", "NOT", "ON", "BY", "AS", "INTO",
+        "TABLE", "UPDATE", "SET", "WHEN", "THEN", "ELSE", "HAVING",
+    ];
 
     /// <summary>Runs work on the query, and adds advice to its failure.</summary>
     public static T Explain<T>(string sql, Func<T> work)
@@ -33,7 +36,8 @@ public static class TSqlHabits
         catch (LakeException error) when (IsAboutQuery(error) && AdviceFor(sql) is [_, ..] advice)
         {
             throw error.Id.With(
-                $"This query runs on DuckDB, which doesn't speak T-SQL. Write {string.Join(". Write ", advice)}. {error.Message}",
+                $"This query runs on DuckDB, which doesn't speak T-SQL. Write {string.Join(". Write ", advice)}. "
+                + $"{error.Message}",
                 error);
         }
     }
@@ -45,12 +49,14 @@ public static class TSqlHabits
         int depth = 0;
         for (int at = 1; at < tokens.Length; at++)
         {
-            bool startsColumn = tokens[at - 1].Word is "SELECT" or "DISTINCT" || (tokens[at - 1].Value == "," && depth == 0);
-            if (startsColumn && tokens.AsSpan(at) is [{ Value: "[" }, { Word: not (null or "NULL") } name, { Value: "]" }, ..])
+            bool startsColumn =
+                tokens[at - 1].Word is "SELECT" or "DISTINCT" || (tokens[at - 1].Value == "," && depth == 0);
+            if (startsColumn
+                && tokens.AsSpan(at) is [{ Value: "[" }, { Word: not (null or "NULL") } name, { Value: "]" }, ..])
             {
                 context.Warn(
-                    $"In DuckDB's SQL, [{name.Value}] is a list with one element. For the column, write \"{name.Value}\". "
-                    + $"If you mean the list, write list_value({name.Value}).");
+                    $"In DuckDB's SQL, [{name.Value}] is a list with one element. "
+                    + $"For the column, write \"{name.Value}\". If you mean the list, write list_value({name.Value}).");
                 return;
             }
 
@@ -77,10 +83,12 @@ public static class TSqlHabits
     {
         [{ Word: "SELECT" or "DISTINCT" }, { Word: "TOP" }, { Kind: SqlTokenKind.Number } rows, ..] => Limit(rows),
         [{ Word: "SELECT" or "DISTINCT" }, { Word: "TOP" }, { Value: "(" }, var rows, ..] => Limit(rows),
-        [{ Word: "DATEDIFF" or "DATEPART" } function, { Value: "(" }, { Kind: SqlTokenKind.Word } unit, { Value: "," }, ..] =>
+        [{ Word: "DATEDIFF"
+            or "DATEPART" } function, { Value: "(" }, { Kind: SqlTokenKind.Word } unit, { Value: "," }, ..] =>
             $"the unit as text: {function.Value}('{unit.Value}', ...)",
         [{ Word: "WITH" }, { Value: "(" }, { Word: "NOLOCK" }, ..] => "the table without WITH (NOLOCK)",
-        [{ Word: "VARCHAR" or "NVARCHAR" } type, { Value: "(" }, { Word: "MAX" }, ..] => $"VARCHAR for {type.Value}(max)",
+        [{ Word: "VARCHAR" or "NVARCHAR" } type, { Value: "(" }, { Word: "MAX" }, ..] =>
+            $"VARCHAR for {type.Value}(max)",
         [{ Word: "AS" }, { Word: "DATETIME2" }, ..] => "TIMESTAMP for datetime2",
         [{ Kind: SqlTokenKind.Text }, { Value: "+" }, not { Word: "INTERVAL" }, ..] => "|| for + to join text",
         [{ Word: { } name }, { Value: "(" }, ..] => Functions.GetValueOrDefault(name),
@@ -93,14 +101,16 @@ public static class TSqlHabits
     private static string? BracketedName(string sql, SqlToken[] tokens, int at)
     {
         SqlToken before = tokens[at - 1];
-        bool mayStartName = before is { Kind: SqlTokenKind.Symbol, Value: not (")" or "]") } or { Kind: SqlTokenKind.Number }
+        bool mayStartName = before is { Kind: SqlTokenKind.Symbol, Value: not (")" or "]") }
+            or { Kind: SqlTokenKind.Number }
             || WordsBeforeName.Contains(before.Word);
         if (!mayStartName || tokens.AsSpan(at) is not [{ Value: "[" }, { Kind: SqlTokenKind.Word }, ..])
         {
             return null;
         }
 
-        int close = Array.FindIndex(tokens, at + 1, token => token.Kind is not (SqlTokenKind.Word or SqlTokenKind.Number));
+        int close =
+            Array.FindIndex(tokens, at + 1, token => token.Kind is not (SqlTokenKind.Word or SqlTokenKind.Number));
         return close > 0 && tokens[close].Value == "]" ? sql[tokens[at].End..tokens[close].Start] : null;
     }
 }

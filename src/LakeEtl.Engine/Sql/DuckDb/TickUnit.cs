@@ -8,7 +8,9 @@ public enum TickUnit
     /// <summary>This holds every year, but only six decimals.</summary>
     Micro,
 
-    /// <summary>This holds every decimal, but only the years 1678 to 2261. A timestamptz stays in microseconds.</summary>
+    /// <summary>
+    /// This holds every decimal, but only the years 1678 to 2261. A timestamptz stays in microseconds.
+    /// </summary>
     Nano,
 
     /// <summary>This holds every value, as ISO 8601 text.</summary>
@@ -21,13 +23,16 @@ internal static class TickUnits
     public static bool IsTextFor(this TickUnit unit, LakeType type) =>
         type.Kind == LakeKind.Struct ? type.Fields.Count == 0 : unit == TickUnit.Text && type.HasTicks;
 
-    public static bool IsNanoFor(this TickUnit unit, LakeType type) => unit == TickUnit.Nano && type.Kind != LakeKind.TimestampTz;
+    public static bool IsNanoFor(this TickUnit unit, LakeType type) =>
+        unit == TickUnit.Nano && type.Kind != LakeKind.TimestampTz;
 
     [MethodImpl(Compile.Inline)]
     public static bool TryScale(long ticks, bool toNano, out long scaled)
     {
         scaled = toNano ? ticks * TimeSpan.NanosecondsPerTick : ticks / TimeSpan.TicksPerMicrosecond;
-        return toNano ? Math.Abs(ticks) < long.MaxValue / TimeSpan.NanosecondsPerTick : ticks % TimeSpan.TicksPerMicrosecond == 0;
+        return toNano
+            ? Math.Abs(ticks) < long.MaxValue / TimeSpan.NanosecondsPerTick
+            : ticks % TimeSpan.TicksPerMicrosecond == 0;
     }
 
     /// <summary>True if the unit holds every time and timestamp in the column, at any depth.</summary>

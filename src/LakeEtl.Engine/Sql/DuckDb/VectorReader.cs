@@ -38,7 +38,11 @@ internal sealed unsafe class VectorReader
                     break;
                 case DuckType.List or DuckType.Map or DuckType.Array:
                     _arraySize = _kind == DuckType.Array ? duckdb_array_type_array_size(type) : 0;
-                    _children = [new(_kind == DuckType.Array ? duckdb_array_type_child_type(type) : duckdb_list_type_child_type(type), column)];
+                    _children = [new(
+                        _kind == DuckType.Array
+                            ? duckdb_array_type_child_type(type)
+                            : duckdb_list_type_child_type(type),
+                        column)];
                     bool isMap = _kind == DuckType.Map && _children[0].Type.Fields[0].Type.Kind == LakeKind.String;
                     Type = isMap ? LakeType.ForeignMap(_children[0].Type) : LakeType.List(_children[0].Type);
                     break;
@@ -55,7 +59,8 @@ internal sealed unsafe class VectorReader
                     break;
                 default:
                     Type = DuckScalars.TypeOf(_kind) ?? throw DataErrors.UnknownType.With(
-                        $"Column '{column}' has a type that only DuckDB knows, such as VARIANT. Cast it to JSON or VARCHAR in a query.");
+                        $"Column '{column}' has a type that only DuckDB knows, such as VARIANT. "
+                        + "Cast it to JSON or VARCHAR in a query.");
                     break;
             }
         }
@@ -113,7 +118,8 @@ internal sealed unsafe class VectorReader
 
     private void Append(long index, ColumnBuilder builder, long rowNumber)
     {
-        if (_kind == DuckType.Null || (_validity is not null && (_validity[index >> 6] & (1UL << (int)(index & 63))) == 0))
+        if (_kind == DuckType.Null
+            || (_validity is not null && (_validity[index >> 6] & (1UL << (int)(index & 63))) == 0))
         {
             builder.AppendNull();
         }

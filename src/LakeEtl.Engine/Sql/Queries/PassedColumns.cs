@@ -1,6 +1,8 @@
 namespace LakeEtl.Engine.Sql.Queries;
 
-/// <summary>DuckDB knows nothing of how a file spelled its values. A column that a query only passes on still has to.</summary>
+/// <summary>
+/// DuckDB knows nothing of how a file spelled its values. A column that a query only passes on still has to.
+/// </summary>
 internal static class PassedColumns
 {
     /// <summary>The result's column, with the notes of the inputs' columns that it can be.</summary>

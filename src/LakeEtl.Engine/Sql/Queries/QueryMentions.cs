@@ -37,11 +37,15 @@ internal sealed class QueryMentions
     public static QueryMentions Find(DuckConnection connection, string sql, RunContext context)
     {
         connection.CheckSyntax(sql, context);
-        using BatchStream parse = connection.Query("SELECT json_serialize_sql($sql::VARCHAR)", context, new Dictionary<string, Column> { ["sql"] = Column.OfText([sql]) });
+        using BatchStream parse = connection.Query(
+            "SELECT json_serialize_sql($sql::VARCHAR)",
+            context,
+            new Dictionary<string, Column> { ["sql"] = Column.OfText([sql]) });
         var mentions = new QueryMentions();
         try
         {
-            using var tree = JsonDocument.Parse(parse.Batches.First()[0].Data, new JsonDocumentOptions { MaxDepth = MaxTreeDepth });
+            using var tree =
+                JsonDocument.Parse(parse.Batches.First()[0].Data, new JsonDocumentOptions { MaxDepth = MaxTreeDepth });
             if (tree.RootElement.TryGetProperty("statements", out JsonElement statements))
             {
                 mentions.Visit(statements, "");
@@ -69,7 +73,9 @@ internal sealed class QueryMentions
 
         void Follow(string alias)
         {
-            string?[] meanings = [.. _namings.Where(naming => ColumnNames.Comparer.Equals(naming.Alias, alias)).Select(naming => naming.Column)];
+            string?[] meanings = [.. _namings
+                .Where(naming => ColumnNames.Comparer.Equals(naming.Alias, alias))
+                .Select(naming => naming.Column)];
 
             if (meanings.Length == 0)
             {
@@ -88,7 +94,9 @@ internal sealed class QueryMentions
     }
 
     private static string? TextOf(JsonElement node, string property) =>
-        node.TryGetProperty(property, out JsonElement value) && value.ValueKind == JsonValueKind.String ? value.GetString() : null;
+        node.TryGetProperty(property, out JsonElement value) && value.ValueKind == JsonValueKind.String
+            ? value.GetString()
+            : null;
 
     private void Visit(JsonElement node, string property)
     {
@@ -124,7 +132,9 @@ internal sealed class QueryMentions
     {
         if (TextOf(node, "class") is { } kind && TextOf(node, "alias") is { Length: > 0 } alias)
         {
-            string? column = kind == "COLUMN_REF" ? node.GetProperty("column_names").EnumerateArray().Last().GetString() : null;
+            string? column = kind == "COLUMN_REF"
+                ? node.GetProperty("column_names").EnumerateArray().Last().GetString()
+                : null;
             _namings.Add((alias, column));
         }
 
@@ -133,7 +143,8 @@ internal sealed class QueryMentions
             case "BASE_TABLE":
                 string table = TextOf(node, "table_name")!;
                 _tables.Add(table);
-                _reachesAnyTable |= TextOf(node, "schema_name") is { Length: > 0 } || CatalogPrefixes.Any(prefix => table.StartsWith(prefix, StringComparison.OrdinalIgnoreCase));
+                _reachesAnyTable |= TextOf(node, "schema_name") is { Length: > 0 }
+                    || CatalogPrefixes.Any(prefix => table.StartsWith(prefix, StringComparison.OrdinalIgnoreCase));
                 _aliases.Add(TextOf(node, "alias")!);
                 _reachesAnyColumn |= node.GetProperty("column_name_alias").GetArrayLength() > 0;
                 break;
@@ -147,7 +158,8 @@ internal sealed class QueryMentions
                 _reachesAnyTable = true;
                 break;
             case "TABLE_FUNCTION":
-                _reachesAnyTable |= TextOf(node.GetProperty("function"), "function_name") is not ("unnest" or "range" or "generate_series");
+                _reachesAnyTable |= TextOf(
+                    node.GetProperty("function"), "function_name") is not ("unnest" or "range" or "generate_series");
                 break;
         }
 

@@ -20,7 +20,8 @@ internal sealed record QueryTable(string Name, IReadOnlyList<string> Columns)
         BatchStream rows = source.Schema.Count > 0 ? source : new BatchStream(
             new LakeSchema([new LakeField(Placeholder, LakeType.Bool)]),
             source.Batches.Select(batch => new Batch([Column.Nulls(LakeType.Bool, batch.RowCount)], batch.RowCount)));
-        string into = $"CREATE TABLE {DuckSql.Name(name)} ({string.Join(", ", rows.Schema.Names.Select(DuckSql.Name))}) AS";
+        string into =
+            $"CREATE TABLE {DuckSql.Name(name)} ({string.Join(", ", rows.Schema.Names.Select(DuckSql.Name))}) AS";
         if (rows.Schema.Any(field => field.Type.HasLeaf(type => type.HasTicks)))
         {
             FeedInFittingUnits(connection, into, rows, context);
@@ -38,7 +39,8 @@ internal sealed record QueryTable(string Name, IReadOnlyList<string> Columns)
     {
         using var spool = new BatchSpool();
         var waiting = new List<PackedBatch>();
-        List<TickUnit>[] fitting = [.. rows.Schema.Select(_ => new List<TickUnit> { TickUnit.Micro, TickUnit.Nano, TickUnit.Text })];
+        List<TickUnit>[] fitting =
+            [.. rows.Schema.Select(_ => new List<TickUnit> { TickUnit.Micro, TickUnit.Nano, TickUnit.Text })];
         foreach (Batch batch in rows.Batches)
         {
             context.Cancellation.ThrowIfCancellationRequested();
@@ -55,18 +57,27 @@ internal sealed record QueryTable(string Name, IReadOnlyList<string> Columns)
             if (unit == TickUnit.Text || LosesZone(field.Type, unit))
             {
                 context.Warn(
-                    $"Column '{field.Name}' has times with seven decimals that DuckDB's {DuckSql.TypeName(field.Type)} would round, " +
-                    $"so the query sees and returns them as {(unit == TickUnit.Text ? "text" : "timestamps in UTC, without a zone")}.");
+                    $"Column '{field.Name}' has times with seven decimals that DuckDB's {DuckSql.TypeName(field.Type)} "
+                    + "would round, "
+                    + "so the query sees and returns them as "
+                    + $"{(unit == TickUnit.Text ? "text" : "timestamps in UTC, without a zone")}.");
             }
         }
 
-        var schema = new LakeSchema(rows.Schema.Select((field, i) => LosesZone(field.Type, units[i]) ? field with { Type = LakeType.Timestamp } : field));
-        IEnumerable<Batch> batches = waiting.Select(spool.Read).Select(batch => new Batch([.. batch.Columns.Zip(units, Stored)], batch.RowCount));
+        var schema = new LakeSchema(
+            rows.Schema.Select((field, i) =>
+                LosesZone(field.Type, units[i]) ? field with { Type = LakeType.Timestamp } : field));
+        IEnumerable<Batch> batches = waiting
+            .Select(spool.Read)
+            .Select(batch => new Batch([.. batch.Columns.Zip(units, Stored)], batch.RowCount));
         connection.Feed(new BatchStream(schema, batches), into, context, units);
     }
 
-    private static bool LosesZone(LakeType type, TickUnit unit) => type.Kind == LakeKind.TimestampTz && unit == TickUnit.Nano;
+    private static bool LosesZone(LakeType type, TickUnit unit) =>
+        type.Kind == LakeKind.TimestampTz && unit == TickUnit.Nano;
 
     private static Column Stored(Column column, TickUnit unit) =>
-        LosesZone(column.Type, unit) ? new Column(LakeType.Timestamp, column.Length, column.NullCount, column.Validity, default, column.Data) : column;
+        LosesZone(column.Type, unit)
+            ? new Column(LakeType.Timestamp, column.Length, column.NullCount, column.Validity, default, column.Data)
+            : column;
 }

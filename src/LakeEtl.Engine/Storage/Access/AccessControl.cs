@@ -17,26 +17,35 @@ public sealed class AccessControl
         _context = context;
         _container = path.Storage is AzureStorage storage && storage.IsHierarchical(path.Key, context.Cancellation)
             ? storage.Container
-            : throw StorageErrors.AclNotSupported.With($"'{path}' has no ACLs: only a storage account with a hierarchical namespace does. Elsewhere, use a role or the system's own permissions.");
+            : throw StorageErrors.AclNotSupported.With(
+                $"'{path}' has no ACLs: only a storage account with a hierarchical namespace does. "
+                + "Elsewhere, use a role or the system's own permissions.");
     }
 
     public AccessList Read(LakePath path, CancellationToken cancellation) =>
-        new(_container.DfsCall(path.Key).Run(() => _container.Directory(path.Key).GetAccessControlAsync(cancellationToken: cancellation), cancellation));
+        new(_container
+            .DfsCall(path.Key)
+            .Run(
+                () => _container.Directory(path.Key).GetAccessControlAsync(cancellationToken: cancellation),
+                cancellation));
 
     /// <summary>
-    /// Each path is read, edited and set by itself. The service's recursive call sends the same entries to every path, so
-    /// it would either leave a mask that blocks the new entry, or widen every mask alike.
+    /// Each path is read, edited and set by itself. The service's recursive call sends the same entries to every path,
+    /// so it would either leave a mask that blocks the new entry, or widen every mask alike.
     /// </summary>
     public void Apply(AclChange change, LakeEntry top, bool recurse)
     {
         if (change.IsDefault && !top.IsDirectory)
         {
-            throw StorageErrors.InvalidAcl.With($"'{top.Path}' is a file, and only a folder has default entries. Leave out -Default.");
+            throw StorageErrors.InvalidAcl.With(
+                $"'{top.Path}' is a file, and only a folder has default entries. Leave out -Default.");
         }
 
         Change(top.Path, _context.Cancellation);
         int done = 1;
-        IEnumerable<LakeEntry> below = recurse && top.IsDirectory ? top.Path.Storage.List(top.Path.Key, recursive: true, _context.Cancellation) : [];
+        IEnumerable<LakeEntry> below = recurse && top.IsDirectory
+            ? top.Path.Storage.List(top.Path.Key, recursive: true, _context.Cancellation)
+            : [];
         try
         {
             ConcurrentWork.ForEach(below.Where(entry => entry.IsDirectory || !change.IsDefault), (entry, stop) =>
@@ -47,7 +56,8 @@ public sealed class AccessControl
         }
         catch (LakeException error)
         {
-            throw error.Id.With($"{error.Message} The change had reached {done} paths. Run the command again to finish it.");
+            throw error.Id.With(
+                $"{error.Message} The change had reached {done} paths. Run the command again to finish it.");
         }
 
         void ChangeIfPresent(LakePath path, CancellationToken cancellation)
@@ -80,7 +90,10 @@ public sealed class AccessControl
     {
         foreach (LakePath folder in path.Ancestors())
         {
-            Edit(folder, list => list.Add(change.SubjectIn(list, isDefault: false), AccessList.Execute), _context.Cancellation);
+            Edit(
+                folder,
+                list => list.Add(change.SubjectIn(list, isDefault: false), AccessList.Execute),
+                _context.Cancellation);
         }
     }
 
@@ -88,7 +101,8 @@ public sealed class AccessControl
     {
         if (_container.Account.Host.IsOneLake)
         {
-            throw StorageErrors.AclNotSupported.With($"OneLake does not let ACLs be changed, for '{path}'. Give access in Fabric.");
+            throw StorageErrors.AclNotSupported.With(
+                $"OneLake does not let ACLs be changed, for '{path}'. Give access in Fabric.");
         }
 
         AccessList list = Read(path, cancellation);
@@ -96,18 +110,26 @@ public sealed class AccessControl
         IReadOnlyList<AclSubject> trimmed = edit(list);
         if (list.IsTooLong)
         {
-            throw StorageErrors.InvalidAcl.With($"'{path}' would have more than 32 ACL entries, which is the limit. Put the identities in a group, and give the group an entry.");
+            throw StorageErrors.InvalidAcl.With(
+                $"'{path}' would have more than 32 ACL entries, which is the limit. "
+                + "Put the identities in a group, and give the group an entry.");
         }
 
         if (list.ToString() is var after && after != before)
         {
             _container.AclCall(path.Key).Run(
-                () => _container.Directory(path.Key).SetAccessControlListAsync(PathAccessControlExtensions.ParseAccessControlList(after), cancellationToken: cancellation), cancellation);
+                () => _container
+                    .Directory(path.Key)
+                    .SetAccessControlListAsync(
+                        PathAccessControlExtensions.ParseAccessControlList(after), cancellationToken: cancellation),
+                cancellation);
         }
 
         if (trimmed.Count > 0 && Interlocked.Increment(ref _warnings) <= MostWarnings)
         {
-            _context.Warn($"The mask of '{path}' had to be widened. So that nobody else gains by it, these entries lost the bits that it had held back: {string.Join(", ", trimmed)}");
+            _context.Warn(
+                $"The mask of '{path}' had to be widened. So that nobody else gains by it, "
+                + $"these entries lost the bits that it had held back: {string.Join(", ", trimmed)}");
         }
     }
 }

@@ -12,7 +12,9 @@ public sealed record AclSubject(bool IsDefault, string Type, string Id)
     public override string ToString() => $"{(IsDefault ? "default:" : "")}{Type}:{Id}";
 }
 
-/// <summary>A path's access and default entries. Masks are worked out here, since the service does not say when it does so.</summary>
+/// <summary>
+/// A path's access and default entries. Masks are worked out here, since the service does not say when it does so.
+/// </summary>
 public sealed class AccessList
 {
     public const int Execute = 1;
@@ -27,7 +29,11 @@ public sealed class AccessList
         Owner = access.Owner;
         Group = access.Group;
         _entries = access.AccessControlList.ToDictionary(
-            item => new AclSubject(item.DefaultScope, item.AccessControlType.ToString().ToLowerInvariant(), item.EntityId?.ToLowerInvariant() ?? ""), item => (int)item.Permissions);
+            item => new AclSubject(
+                item.DefaultScope,
+                item.AccessControlType.ToString().ToLowerInvariant(),
+                item.EntityId?.ToLowerInvariant() ?? ""),
+            item => (int)item.Permissions);
     }
 
     public string Owner { get; }
@@ -35,27 +41,34 @@ public sealed class AccessList
     public string Group { get; }
 
     public IEnumerable<AclSubject> Subjects => _entries.Keys
-        .OrderBy(subject => subject.IsDefault).ThenBy(subject => Array.IndexOf(TypeOrder, subject.Type)).ThenBy(subject => subject.Id, StringComparer.Ordinal);
+        .OrderBy(subject => subject.IsDefault)
+        .ThenBy(subject => Array.IndexOf(TypeOrder, subject.Type))
+        .ThenBy(subject => subject.Id, StringComparer.Ordinal);
 
-    internal bool IsTooLong => _entries.Keys.GroupBy(subject => subject.IsDefault).Any(scope => scope.Count() > MostEntries);
+    internal bool IsTooLong =>
+        _entries.Keys.GroupBy(subject => subject.IsDefault).Any(scope => scope.Count() > MostEntries);
 
     public int this[AclSubject subject] => _entries.GetValueOrDefault(subject);
 
-    public static string TextOf(int permission) => string.Concat("rwx".Select((letter, index) => (permission & (4 >> index)) == 0 ? '-' : letter));
+    public static string TextOf(int permission) =>
+        string.Concat("rwx".Select((letter, index) => (permission & (4 >> index)) == 0 ? '-' : letter));
 
     /// <summary>What the entry gives once the mask has limited it.</summary>
-    public int Effective(AclSubject subject) => subject.IsMasked ? this[subject] & _entries.GetValueOrDefault(MaskOf(subject), 7) : this[subject];
+    public int Effective(AclSubject subject) =>
+        subject.IsMasked ? this[subject] & _entries.GetValueOrDefault(MaskOf(subject), 7) : this[subject];
 
     /// <summary>Gives one subject a permission that takes effect, and nobody else any more than they had.</summary>
     /// <returns>The subjects whose entries lost bits that only the mask had kept from them.</returns>
     public IReadOnlyList<AclSubject> Set(AclSubject subject, int permission) => Put(subject, permission, permission);
 
     /// <summary>Works like <see cref="Set"/>, and keeps the rest of the subject's entry as it is.</summary>
-    public IReadOnlyList<AclSubject> Add(AclSubject subject, int permission) => Put(subject, this[subject] | permission, permission);
+    public IReadOnlyList<AclSubject> Add(AclSubject subject, int permission) =>
+        Put(subject, this[subject] | permission, permission);
 
     public void Remove(AclSubject subject) => _entries.Remove(subject);
 
-    public override string ToString() => string.Join(',', Subjects.Select(subject => $"{subject}:{TextOf(this[subject])}"));
+    public override string ToString() =>
+        string.Join(',', Subjects.Select(subject => $"{subject}:{TextOf(this[subject])}"));
 
     private AclSubject[] Put(AclSubject subject, int permission, int toTakeEffect)
     {

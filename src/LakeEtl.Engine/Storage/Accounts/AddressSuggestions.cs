@@ -22,7 +22,9 @@ public sealed class AddressSuggestions
     public IReadOnlyList<AddressSuggestion> For(string typed, LakeAccounts accounts)
     {
         string folder = typed[..(typed.LastIndexOf('/') + 1)];
-        if (_pending is not { } listing || listing.Folder != folder || Environment.TickCount64 - listing.Started > 2 * LongestListing.TotalMilliseconds)
+        if (_pending is not { } listing
+            || listing.Folder != folder
+            || Environment.TickCount64 - listing.Started > 2 * LongestListing.TotalMilliseconds)
         {
             var found = new List<AddressSuggestion>();
             listing = (folder, Task.Run(() => Collect(folder, accounts, found)), found, Environment.TickCount64);
@@ -31,7 +33,10 @@ public sealed class AddressSuggestions
         _pending = Task.WaitAny([listing.Work], LongestWait) < 0 ? listing : null;
         lock (listing.Found)
         {
-            return [.. listing.Found.Where(item => item.Address.StartsWith(typed, StringComparison.OrdinalIgnoreCase)).OrderBy(item => item.Address, StringComparer.Ordinal).Take(MostShown)];
+            return [.. listing.Found
+                .Where(item => item.Address.StartsWith(typed, StringComparison.OrdinalIgnoreCase))
+                .OrderBy(item => item.Address, StringComparer.Ordinal)
+                .Take(MostShown)];
         }
     }
 
@@ -39,14 +44,18 @@ public sealed class AddressSuggestions
     {
         using var limit = new CancellationTokenSource(LongestListing);
         IEnumerable<IEnumerable<AddressSuggestion>> sources = folder.EndsWith("://", StringComparison.Ordinal)
-            ? accounts.Connections.Where(connection => connection.AccountName is not null).Select(connection => FileSystems(folder, accounts.AccountOf(connection), limit.Token))
+            ? accounts.Connections
+                .Where(connection => connection.AccountName is not null)
+                .Select(connection => FileSystems(folder, accounts.AccountOf(connection), limit.Token))
             : [Children(folder, accounts, limit.Token)];
         ConcurrentWork.ForEach(sources.ToList(), (source, _) =>
         {
             try
             {
                 // A control character in a name would steer the terminal.
-                foreach (AddressSuggestion suggestion in source.Take(MostListed).Where(item => item.Name.Length > 0 && !item.Name.Any(char.IsControl)))
+                foreach (AddressSuggestion suggestion in source
+                    .Take(MostListed)
+                    .Where(item => item.Name.Length > 0 && !item.Name.Any(char.IsControl)))
                 {
                     lock (found)
                     {
@@ -61,16 +70,23 @@ public sealed class AddressSuggestions
         }, CancellationToken.None);
     }
 
-    private static IEnumerable<AddressSuggestion> FileSystems(string scheme, StorageAccount account, CancellationToken cancellation)
+    private static IEnumerable<AddressSuggestion> FileSystems(
+        string scheme, StorageAccount account, CancellationToken cancellation)
     {
-        string host = StorageHost.WithService(account.Host.Name, scheme.StartsWith("wasb", StringComparison.OrdinalIgnoreCase) ? "blob" : "dfs");
+        string host = StorageHost.WithService(
+            account.Host.Name, scheme.StartsWith("wasb", StringComparison.OrdinalIgnoreCase) ? "blob" : "dfs");
         foreach (string name in account.FileSystems(cancellation))
         {
-            yield return new(scheme.StartsWith("http", StringComparison.OrdinalIgnoreCase) ? $"{scheme}{host}/{name}/" : $"{scheme}{name}@{host}/", $"{name}@{account.Name}");
+            yield return new(
+                scheme.StartsWith("http", StringComparison.OrdinalIgnoreCase)
+                    ? $"{scheme}{host}/{name}/"
+                    : $"{scheme}{name}@{host}/",
+                $"{name}@{account.Name}");
         }
     }
 
-    private static IEnumerable<AddressSuggestion> Children(string folder, LakeAccounts accounts, CancellationToken cancellation)
+    private static IEnumerable<AddressSuggestion> Children(
+        string folder, LakeAccounts accounts, CancellationToken cancellation)
     {
         LakePath path = accounts.Resolve(folder);
         bool isSignedIn = path.Storage is AzureStorage { Account.Connection.IsAnonymous: false };

@@ -3,8 +3,8 @@ using System.Text.RegularExpressions;
 namespace LakeEtl.Engine.Storage.Accounts;
 
 /// <summary>
-/// The parts of <c>scheme://[container@]authority/path[?query]</c>. As in Hadoop, the path of an abfs or wasb address is
-/// plain text. That of an http address is percent-escaped. The query may be a secret, so it is never shown.
+/// The parts of <c>scheme://[container@]authority/path[?query]</c>. As in Hadoop, the path of an abfs or wasb address
+/// is plain text. That of an http address is percent-escaped. The query may be a secret, so it is never shown.
 /// </summary>
 public sealed partial class StorageAddress
 {
@@ -39,9 +39,15 @@ public sealed partial class StorageAddress
     /// <summary>True if the text starts with a scheme. A single letter is a Windows drive.</summary>
     public static bool IsAddress(string text) => SchemePattern().IsMatch(text);
 
-    /// <summary>Where the query starts, or the text's length. Any other question mark is a wildcard or part of a name.</summary>
+    /// <summary>
+    /// Where the query starts, or the text's length. Any other question mark is a wildcard or part of a name.
+    /// </summary>
     public static int QueryStart(string text) =>
-        (text.StartsWith("http", StringComparison.OrdinalIgnoreCase) ? QueryPattern() : SasPattern()).Match(text) is { Success: true } match ? match.Index : text.Length;
+        (text.StartsWith("http", StringComparison.OrdinalIgnoreCase)
+            ? QueryPattern()
+            : SasPattern()).Match(text) is { Success: true } match
+            ? match.Index
+            : text.Length;
 
     public static StorageAddress Parse(string text)
     {
@@ -50,10 +56,14 @@ public sealed partial class StorageAddress
         var address = new StorageAddress(match, text[queryStart..].TrimStart('?'));
         if (address.IsHttp && address.Container.Length > 0)
         {
-            throw StorageErrors.InvalidPath.With($"An http address cannot have a user name or password. For a storage account, write abfss://<container>@{address.Authority}/<path>.");
+            throw StorageErrors.InvalidPath.With(
+                "An http address cannot have a user name or password. "
+                + $"For a storage account, write abfss://<container>@{address.Authority}/<path>.");
         }
 
-        bool isValid = match.Success && (address.IsHttp || address.Container.Length > 0) && Uri.TryCreate($"https://{address.Authority}", UriKind.Absolute, out _);
+        bool isValid = match.Success
+            && (address.IsHttp || address.Container.Length > 0)
+            && Uri.TryCreate($"https://{address.Authority}", UriKind.Absolute, out _);
         return isValid ? address : throw StorageErrors.NotAnAddress(UserInfo().Replace(text.Split('?')[0], "//"));
     }
 
@@ -61,7 +71,9 @@ public sealed partial class StorageAddress
     public List<string> Names()
     {
         var names = new List<string>();
-        foreach (string name in Decode(RawPath).Split(['/', '\\'], StringSplitOptions.RemoveEmptyEntries).Where(name => name != "."))
+        foreach (string name in Decode(RawPath)
+            .Split(['/', '\\'], StringSplitOptions.RemoveEmptyEntries)
+            .Where(name => name != "."))
         {
             if (name != "..")
             {
@@ -69,7 +81,10 @@ public sealed partial class StorageAddress
             }
             else
             {
-                names.RemoveAt(names.Count > 0 ? names.Count - 1 : throw StorageErrors.InvalidPath.With($"'{this}' leads out of its file system."));
+                names.RemoveAt(
+                    names.Count > 0
+                        ? names.Count - 1
+                        : throw StorageErrors.InvalidPath.With($"'{this}' leads out of its file system."));
             }
         }
 
@@ -79,14 +94,17 @@ public sealed partial class StorageAddress
     public string Decode(string text) => IsHttp ? Uri.UnescapeDataString(text) : text;
 
     /// <summary>Escapes no more than it must for the address to be read back.</summary>
-    public string Encode(string path) => IsHttp ? SpecialInHttp().Replace(path, match => Uri.EscapeDataString(match.Value)) : path;
+    public string Encode(string path) =>
+        IsHttp ? SpecialInHttp().Replace(path, match => Uri.EscapeDataString(match.Value)) : path;
 
     public override string ToString() => Origin + RawPath;
 
     [GeneratedRegex("^[A-Za-z][A-Za-z0-9]+://")]
     private static partial Regex SchemePattern();
 
-    [GeneratedRegex(@"^(?<scheme>(?i:abfss?|wasbs?|https?))://((?<container>[^/@]+)@)?(?<authority>[^/\\@?#]+)(?<path>[/\\].*)?\z", RegexOptions.Singleline | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"^(?<scheme>(?i:abfss?|wasbs?|https?))://((?<container>[^/@]+)@)?(?<authority>[^/\\@?#]+)(?<path>[/\\].*)?\z",
+        RegexOptions.Singleline | RegexOptions.CultureInvariant)]
     private static partial Regex AddressPattern();
 
     [GeneratedRegex(@"\?[^?=/]+=")]

@@ -22,8 +22,12 @@ public sealed partial record StorageHost(string Name, string AccountName, AzureC
             .Replace(host.ToLowerInvariant(), $"${{region}}{OneLake}.dfs.{OneLakeSuffix}");
         Match match = HostPattern().Match(name);
         string suffix = match.Groups["suffix"].Value;
-        AzureCloud? cloud = suffix is OneLakeSuffix or "storage.azure.net" ? AzureCloud.Public : AzureCloud.All.FirstOrDefault(known => known.StorageSuffix == suffix);
-        return cloud is null ? null : new StorageHost(name, suffix == OneLakeSuffix ? OneLake : match.Groups["account"].Value, cloud);
+        AzureCloud? cloud = suffix is OneLakeSuffix or "storage.azure.net"
+            ? AzureCloud.Public
+            : AzureCloud.All.FirstOrDefault(known => known.StorageSuffix == suffix);
+        return cloud is null
+            ? null
+            : new StorageHost(name, suffix == OneLakeSuffix ? OneLake : match.Groups["account"].Value, cloud);
     }
 
     /// <summary>The host of the same account's other endpoint: <c>blob</c> or <c>dfs</c>.</summary>

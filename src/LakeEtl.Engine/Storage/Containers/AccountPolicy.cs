@@ -6,7 +6,9 @@ using LakeEtl.Engine.Storage.Accounts;
 
 namespace LakeEtl.Engine.Storage.Containers;
 
-/// <summary>Runs for each attempt: adds a current token, and gives up early on a host that has never answered.</summary>
+/// <summary>
+/// Runs for each attempt: adds a current token, and gives up early on a host that has never answered.
+/// </summary>
 internal sealed class AccountPolicy(EntraSignIn? signIn) : HttpPipelinePolicy
 {
     private const long SlowBytesPerSecond = 300_000;
@@ -35,17 +37,22 @@ internal sealed class AccountPolicy(EntraSignIn? signIn) : HttpPipelinePolicy
                 message.Response.ContentStream = null;
             }
         }
-        catch (RequestFailedException error) when (!_hasAnswered && message.ProcessingContext.RetryNumber > 0 && error.InnerException is HttpRequestException
-        {
-            HttpRequestError: HttpRequestError.NameResolutionError or HttpRequestError.ConnectionError or HttpRequestError.SecureConnectionError,
-        } cause)
+        catch (RequestFailedException error)
+            when (!_hasAnswered
+                && message.ProcessingContext.RetryNumber > 0
+                && error.InnerException is HttpRequestException
+                {
+                    HttpRequestError: HttpRequestError.NameResolutionError or HttpRequestError.ConnectionError
+                        or HttpRequestError.SecureConnectionError,
+                } cause)
         {
             // The SDK does not retry this type, so a mistyped name fails now rather than in half a minute.
             throw cause;
         }
     }
 
-    public override void Process(HttpMessage message, ReadOnlyMemory<HttpPipelinePolicy> pipeline) => ProcessAsync(message, pipeline).AsTask().GetAwaiter().GetResult();
+    public override void Process(HttpMessage message, ReadOnlyMemory<HttpPipelinePolicy> pipeline) =>
+        ProcessAsync(message, pipeline).AsTask().GetAwaiter().GetResult();
 
     private async ValueTask SendAsync(HttpMessage message, ReadOnlyMemory<HttpPipelinePolicy> pipeline)
     {
@@ -61,7 +68,8 @@ internal sealed class AccountPolicy(EntraSignIn? signIn) : HttpPipelinePolicy
             EntraToken token = await signIn.GetTokenAsync(AccountConnection.StorageScope, message.CancellationToken);
             message.Request.Headers.SetValue(HttpHeader.Names.Authorization, $"Bearer {token.Value}");
 
-            // Checking the ACLs of a large tree takes several requests. The SDK follows them, but asks only under its own sign-in.
+            // Checking the ACLs of a large tree takes several requests. The SDK follows them, but asks only under its
+            // own sign-in.
             if (message.Request.Method == RequestMethod.Delete && message.Request.Uri.Query == "?recursive=true")
             {
                 message.Request.Uri.AppendQuery("paginated", "true");

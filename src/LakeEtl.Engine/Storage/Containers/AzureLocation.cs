@@ -5,7 +5,9 @@ using LakeEtl.Engine.Storage.Accounts;
 
 namespace LakeEtl.Engine.Storage.Containers;
 
-/// <summary>A lake path as a warehouse or cluster must be told of it: under the host that Azure gives its account.</summary>
+/// <summary>
+/// A lake path as a warehouse or cluster must be told of it: under the host that Azure gives its account.
+/// </summary>
 public sealed class AzureLocation
 {
     private static readonly TimeSpan ClockSkew = TimeSpan.FromMinutes(15);
@@ -42,7 +44,8 @@ public sealed class AzureLocation
     private StorageAccount Account => _storage.Account;
 
     /// <summary>The result is null for a path that is not in a storage account.</summary>
-    public static AzureLocation? Of(LakePath path) => path.Storage is AzureStorage storage ? new AzureLocation(storage, path.Key) : null;
+    public static AzureLocation? Of(LakePath path) =>
+        path.Storage is AzureStorage storage ? new AzureLocation(storage, path.Key) : null;
 
     public bool IsHierarchical(CancellationToken cancellation) => _storage.IsHierarchical(Key, cancellation);
 
@@ -55,7 +58,8 @@ public sealed class AzureLocation
         // OneLake allows one hour from start to expiry, and a user delegation key seven days.
         DateTimeOffset now = DateTimeOffset.UtcNow;
         DateTimeOffset start = now - (IsOneLake ? TimeSpan.FromMinutes(2) : ClockSkew);
-        DateTimeOffset expiry = new[] { now + lifetime, start + (IsOneLake ? TimeSpan.FromHours(1) : TimeSpan.FromDays(7)) }.Min();
+        DateTimeOffset expiry =
+            new[] { now + lifetime, start + (IsOneLake ? TimeSpan.FromHours(1) : TimeSpan.FromDays(7)) }.Min();
         UserDelegationKey? delegation = Account.Key is null ? DelegationKey(start, expiry, cancellation) : null;
         if (Account.Key is null && delegation is null)
         {
@@ -71,16 +75,23 @@ public sealed class AzureLocation
             StartsOn = start,
             Protocol = Account.BlobEndpoint.Scheme == Uri.UriSchemeHttps ? SasProtocol.Https : SasProtocol.HttpsAndHttp,
         };
-        return (delegation is null ? sas.ToSasQueryParameters(Account.Key) : sas.ToSasQueryParameters(delegation, AccountName)).ToString();
+        return (delegation is null
+            ? sas.ToSasQueryParameters(Account.Key)
+            : sas.ToSasQueryParameters(delegation, AccountName)).ToString();
     }
 
     public override string ToString() => AbfssAddress;
 
-    private UserDelegationKey? DelegationKey(DateTimeOffset start, DateTimeOffset expiry, CancellationToken cancellation)
+    private UserDelegationKey? DelegationKey(
+        DateTimeOffset start, DateTimeOffset expiry, CancellationToken cancellation)
     {
         try
         {
-            return SignIn is null ? null : _storage.Container.BlobCall(Key).Run(() => Account.Dfs.GetUserDelegationKeyAsync(start, expiry, cancellation), cancellation).Value;
+            return SignIn is null
+                ? null
+                : _storage.Container
+                    .BlobCall(Key)
+                    .Run(() => Account.Dfs.GetUserDelegationKeyAsync(start, expiry, cancellation), cancellation).Value;
         }
         catch (LakeException error) when (error.Id == StorageErrors.AccessDenied)
         {
@@ -90,5 +101,6 @@ public sealed class AzureLocation
 
     private string Host(string service) => StorageHost.WithService(Account.Host.Name, service);
 
-    private string HttpsAddress(string service) => $"https://{Host(service)}/{string.Join('/', $"{Container}/{Key}".TrimEnd('/').Split('/').Select(Uri.EscapeDataString))}";
+    private string HttpsAddress(string service) =>
+        $"https://{Host(service)}/{string.Join('/', $"{Container}/{Key}".TrimEnd('/').Split('/').Select(Uri.EscapeDataString))}";
 }

@@ -2,7 +2,9 @@ using LakeEtl.Engine.Storage.Accounts;
 
 namespace LakeEtl.Engine.Storage.Containers;
 
-/// <summary>One container of a storage account. Two are equal if they are the same container, however it was spelled.</summary>
+/// <summary>
+/// One container of a storage account. Two are equal if they are the same container, however it was spelled.
+/// </summary>
 public sealed class AzureStorage : IStorage
 {
     private readonly string _root;
@@ -14,7 +16,8 @@ public sealed class AzureStorage : IStorage
         // The name becomes part of a URL unescaped. OneLake's workspaces have freer names than containers.
         if (container is "." or ".." || container.Any("?#%/\\*[".Contains))
         {
-            throw StorageErrors.InvalidPath.With($"'{root}' does not name a file system. Its name can have no wildcard or other special character.");
+            throw StorageErrors.InvalidPath.With(
+                $"'{root}' does not name a file system. Its name can have no wildcard or other special character.");
         }
 
         _root = root;
@@ -33,19 +36,33 @@ public sealed class AzureStorage : IStorage
         var path = new LakePath(this, key);
         if (key.Length > 0 && Container.Properties(key, cancellation) is { } blob)
         {
-            return new LakeEntry(path, Container.IsFolderMarker(blob.Metadata), blob.ContentLength, blob.LastModified, Container.VersionOf(blob.ETag));
+            return new LakeEntry(
+                path,
+                Container.IsFolderMarker(blob.Metadata),
+                blob.ContentLength,
+                blob.LastModified,
+                Container.VersionOf(blob.ETag));
         }
 
-        // The root is taken to exist: a credential for one folder may not look at it, and any use of a missing one says so.
-        return key.Length == 0 || Namespace(key, cancellation).HasImpliedDirectory(key, cancellation) ? FlatNamespace.ImpliedDirectory(path) : null;
+        // The root is taken to exist: a credential for one folder may not look at it, and any use of a missing one says
+        // so.
+        return key.Length == 0 || Namespace(key, cancellation).HasImpliedDirectory(key, cancellation)
+            ? FlatNamespace.ImpliedDirectory(path)
+            : null;
     }
 
-    public IEnumerable<LakeEntry> List(string key, bool recursive, CancellationToken cancellation) => Namespace(key, cancellation).List(key, recursive, cancellation);
+    public IEnumerable<LakeEntry> List(string key, bool recursive, CancellationToken cancellation) =>
+        Namespace(key, cancellation).List(key, recursive, cancellation);
 
-    public Stream OpenRead(LakeEntry file, CancellationToken cancellation) => new ReadAheadStream(file.Length, new BlobRanges(Container, file).ReadAsync, cancellation);
+    public Stream OpenRead(LakeEntry file, CancellationToken cancellation) =>
+        new ReadAheadStream(file.Length, new BlobRanges(Container, file).ReadAsync, cancellation);
 
     public void ReadRange(LakeEntry file, long position, Memory<byte> buffer, CancellationToken cancellation) =>
-        Task.Run(() => new BlobRanges(Container, file).ReadInParallelAsync(position, buffer, cancellation), CancellationToken.None).GetAwaiter().GetResult();
+        Task.Run(
+            () => new BlobRanges(Container, file).ReadInParallelAsync(position, buffer, cancellation),
+            CancellationToken.None)
+            .GetAwaiter()
+            .GetResult();
 
     public PendingFile Create(string key, bool overwrite, CancellationToken cancellation) => key.Length > 0
         ? new UploadingFile(Namespace(key, cancellation).StartUpload(key, overwrite), cancellation)
@@ -110,26 +127,37 @@ public sealed class AzureStorage : IStorage
     {
         try
         {
-            Container.BlobCall("").Run(() => Container.Blobs.CreateAsync(cancellationToken: cancellation), cancellation);
+            Container
+                .BlobCall("")
+                .Run(() => Container.Blobs.CreateAsync(cancellationToken: cancellation), cancellation);
         }
         catch (StorageRefusedException error) when (error.Status is 400 or 403 or 409)
         {
-            if (error.Code != "ContainerAlreadyExists" && !Container.TryBriefly(limit => List("", recursive: false, limit).Take(1).Count() <= 1))
+            if (error.Code != "ContainerAlreadyExists"
+                && !Container.TryBriefly(limit => List("", recursive: false, limit).Take(1).Count() <= 1))
             {
-                throw Account.Host.IsOneLake ? StorageErrors.FileSystemNotFound.With($"The workspace of '{_root}' was not found, and can be created only in Fabric.") : error;
+                throw Account.Host.IsOneLake
+                    ? StorageErrors.FileSystemNotFound.With(
+                        $"The workspace of '{_root}' was not found, and can be created only in Fabric.")
+                    : error;
             }
         }
     }
 
     /// <param name="key">A path that the credential is meant for.</param>
-    public bool IsHierarchical(string key, CancellationToken cancellation) => Namespace(key, cancellation) is HierarchicalNamespace;
+    public bool IsHierarchical(string key, CancellationToken cancellation) =>
+        Namespace(key, cancellation) is HierarchicalNamespace;
 
-    public override bool Equals(object? obj) => obj is AzureStorage other && Account.BlobEndpoint == other.Account.BlobEndpoint && Container.Name == other.Container.Name;
+    public override bool Equals(object? obj) =>
+        obj is AzureStorage other
+        && Account.BlobEndpoint == other.Account.BlobEndpoint
+        && Container.Name == other.Container.Name;
 
     public override int GetHashCode() => HashCode.Combine(Account.BlobEndpoint, Container.Name);
 
     private INamespace Namespace(string key, CancellationToken cancellation) => _namespace ??=
-        (Account.IsHierarchical ??= NamespaceProbe.IsHierarchical(Container, key, cancellation)) ?? _spelling.Authority.Contains(".dfs.", StringComparison.Ordinal)
+        (Account.IsHierarchical ??= NamespaceProbe.IsHierarchical(Container, key, cancellation))
+            ?? _spelling.Authority.Contains(".dfs.", StringComparison.Ordinal)
             ? new HierarchicalNamespace(Container)
             : new FlatNamespace(Container);
 

@@ -14,9 +14,16 @@ internal sealed class BlobRanges(Container container, LakeEntry file)
     public async Task ReadInParallelAsync(long position, Memory<byte> buffer, CancellationToken cancellation)
     {
         const int Size = ReadAheadStream.RangeBytes;
-        var options = new ParallelOptions { MaxDegreeOfParallelism = ReadAheadStream.RangesAhead, CancellationToken = cancellation };
+        var options = new ParallelOptions
+        {
+            MaxDegreeOfParallelism = ReadAheadStream.RangesAhead,
+            CancellationToken = cancellation,
+        };
         await Parallel.ForAsync(0, (int)((buffer.Length + (long)Size - 1) / Size), options, async (index, stop) =>
-            await ReadAsync(position + (index * Size), buffer.Slice(index * Size, Math.Min(Size, buffer.Length - (index * Size))), stop));
+            await ReadAsync(
+                position + (index * Size),
+                buffer.Slice(index * Size, Math.Min(Size, buffer.Length - (index * Size))),
+                stop));
     }
 
     /// <summary>With an empty buffer, only checks the version.</summary>
@@ -30,7 +37,10 @@ internal sealed class BlobRanges(Container container, LakeEntry file)
         try
         {
             ETag version = await _call.RunAsync(
-                async () => buffer.IsEmpty ? (await _blob.GetPropertiesAsync(_sameVersion, cancellation)).Value.ETag : await FillAsync(position, buffer, cancellation), cancellation);
+                async () => buffer.IsEmpty
+                    ? (await _blob.GetPropertiesAsync(_sameVersion, cancellation)).Value.ETag
+                    : await FillAsync(position, buffer, cancellation),
+                cancellation);
             if (Container.VersionOf(version) != file.Version)
             {
                 throw StorageErrors.Changed(file.Path);
@@ -47,7 +57,11 @@ internal sealed class BlobRanges(Container container, LakeEntry file)
         for (int filled = 0; ;)
         {
             int before = filled;
-            var options = new BlobDownloadOptions { Range = new HttpRange(position + filled, buffer.Length - filled), Conditions = _sameVersion };
+            var options = new BlobDownloadOptions
+            {
+                Range = new HttpRange(position + filled, buffer.Length - filled),
+                Conditions = _sameVersion,
+            };
             using BlobDownloadStreamingResult download = await _blob.DownloadStreamingAsync(options, cancellation);
             if (download.Details.ContentLength != buffer.Length - filled)
             {

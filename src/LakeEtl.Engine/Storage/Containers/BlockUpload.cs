@@ -26,10 +26,15 @@ internal sealed class BlockUpload(Container container, string key, bool overwrit
     }
 
     public Task SendAsync(int index, long position, ArraySegment<byte> part, CancellationToken cancellation) =>
-        _call.RunAsync(() => _blob.StageBlockAsync(BlockId(index), UploadingFile.AsStream(part), cancellationToken: cancellation), cancellation);
+        _call.RunAsync(
+            () => _blob.StageBlockAsync(BlockId(index), UploadingFile.AsStream(part), cancellationToken: cancellation),
+            cancellation);
 
     public void Commit(int parts, long length, CancellationToken cancellation) => Publish(
-        () => _blob.CommitBlockListAsync(Enumerable.Range(0, parts).Select(BlockId), new CommitBlockListOptions { Conditions = Conditions, Metadata = Metadata }, cancellation),
+        () => _blob.CommitBlockListAsync(
+            Enumerable.Range(0, parts).Select(BlockId),
+            new CommitBlockListOptions { Conditions = Conditions, Metadata = Metadata },
+            cancellation),
         cancellation);
 
     public void SendWhole(ArraySegment<byte> content, CancellationToken cancellation) =>
@@ -63,7 +68,8 @@ internal sealed class BlockUpload(Container container, string key, bool overwrit
         catch (LakeException)
         {
             // When only the reply was lost, the retry finds the file that the first attempt wrote.
-            if (!Container.TryBriefly(limit => container.Properties(key, limit)?.Metadata.Contains(new(WriteIdName, _writeId)) == true))
+            if (!Container.TryBriefly(limit =>
+                container.Properties(key, limit)?.Metadata.Contains(new(WriteIdName, _writeId)) == true))
             {
                 throw;
             }

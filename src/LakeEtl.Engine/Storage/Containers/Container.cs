@@ -26,11 +26,14 @@ internal sealed class Container(AzureStorage storage, StorageAccount account, st
 
     public static ETag TagOf(LakeEntry file) => new($"\"{file.Version}\"");
 
-    public static bool IsFolderMarker(IDictionary<string, string>? metadata) => metadata is not null && metadata.Any(pair =>
-        pair.Key.Equals(FolderMarkerName, StringComparison.OrdinalIgnoreCase)
-        && pair.Value.Equals("true", StringComparison.OrdinalIgnoreCase));
+    public static bool IsFolderMarker(IDictionary<string, string>? metadata) =>
+        metadata is not null && metadata.Any(pair =>
+            pair.Key.Equals(FolderMarkerName, StringComparison.OrdinalIgnoreCase)
+            && pair.Value.Equals("true", StringComparison.OrdinalIgnoreCase));
 
-    /// <summary>Runs a step that must happen even after Ctrl+C, and whose failure must not hide the error that led to it.</summary>
+    /// <summary>
+    /// Runs a step that must happen even after Ctrl+C, and whose failure must not hide the error that led to it.
+    /// </summary>
     public static bool TryBriefly(Func<CancellationToken, bool> step)
     {
         using var limit = new CancellationTokenSource(CleanUpTime);
@@ -56,7 +59,8 @@ internal sealed class Container(AzureStorage storage, StorageAccount account, st
 
     public StorageCall DfsCall(string key) => new(account, account.DfsEndpoint, storage.AddressOf(key), name);
 
-    public StorageCall AclCall(string key) => new(account, account.DfsEndpoint, storage.AddressOf(key), name) { Role = "Storage Blob Data Owner" };
+    public StorageCall AclCall(string key) =>
+        new(account, account.DfsEndpoint, storage.AddressOf(key), name) { Role = "Storage Blob Data Owner" };
 
     /// <summary>
     /// Returns null if nothing is there. A directory has the folder marker, whichever way the service said so.
@@ -82,14 +86,16 @@ internal sealed class Container(AzureStorage storage, StorageAccount account, st
     }
 
     /// <summary>Fetches a page only when the one before it is used up.</summary>
-    public static IEnumerable<T> Pages<T>(StorageCall call, AsyncPageable<T> listing, int? pageSize, CancellationToken cancellation) where T : notnull
+    public static IEnumerable<T> Pages<T>(
+        StorageCall call, AsyncPageable<T> listing, int? pageSize, CancellationToken cancellation) where T : notnull
     {
         string? next = null;
         do
         {
             Page<T>? page = call.Run(async () =>
             {
-                await using IAsyncEnumerator<Page<T>> pages = listing.AsPages(next, pageSize).GetAsyncEnumerator(cancellation);
+                await using IAsyncEnumerator<Page<T>> pages =
+                    listing.AsPages(next, pageSize).GetAsyncEnumerator(cancellation);
                 return await pages.MoveNextAsync() ? pages.Current : null;
             }, cancellation);
             foreach (T item in page?.Values ?? [])
@@ -104,6 +110,8 @@ internal sealed class Container(AzureStorage storage, StorageAccount account, st
 
     // A flat account can list such a name, but a URL resolves it, so the request would go to another file.
     private string Addressable(string key) => key.Split('/', '\\').Any(part => part is "." or "..")
-        ? throw StorageErrors.UnsafeName.With($"'{storage.AddressOf(key)}' has . or .. in its name, which would lead to another place. Rename it with the tool that wrote it.")
+        ? throw StorageErrors.UnsafeName.With(
+            $"'{storage.AddressOf(key)}' has . or .. in its name, which would lead to another place. "
+            + "Rename it with the tool that wrote it.")
         : key;
 }

@@ -3,17 +3,22 @@ using Azure.Storage.Blobs.Models;
 
 namespace LakeEtl.Engine.Storage.Containers;
 
-/// <summary>An account of blobs, where a directory is the start of their names, or a marker that another tool left.</summary>
+/// <summary>
+/// An account of blobs, where a directory is the start of their names, or a marker that another tool left.
+/// </summary>
 internal sealed class FlatNamespace(Container container) : INamespace
 {
     public static LakeEntry ImpliedDirectory(LakePath path) => new(path, IsDirectory: true, 0, default, "");
 
-    public bool HasImpliedDirectory(string key, CancellationToken cancellation) => Blobs(key, pageSize: 1, cancellation).Any();
+    public bool HasImpliedDirectory(string key, CancellationToken cancellation) =>
+        Blobs(key, pageSize: 1, cancellation).Any();
 
     public IEnumerable<LakeEntry> List(string key, bool recursive, CancellationToken cancellation)
     {
         var directories = new HashSet<string> { key };
-        return (recursive ? Blobs(key, null, cancellation).SelectMany(blob => WithDirectories(EntryOf(blob), key)) : Children(key, cancellation))
+        return (recursive
+            ? Blobs(key, null, cancellation).SelectMany(blob => WithDirectories(EntryOf(blob), key))
+            : Children(key, cancellation))
             .Where(entry => !entry.IsDirectory || directories.Add(entry.Path.Key));
     }
 
@@ -27,11 +32,17 @@ internal sealed class FlatNamespace(Container container) : INamespace
     public void Move(LakeEntry source, string newKey, bool overwrite, CancellationToken cancellation)
     {
         BlobItem[] blobs = source.IsDirectory ? [.. Blobs(source.Path.Key, null, cancellation)] : [];
-        LakeEntry[] files = source.IsDirectory ? [.. blobs.Select(EntryOf).Where(entry => !entry.IsDirectory)] : [source];
+        LakeEntry[] files = source.IsDirectory
+            ? [.. blobs.Select(EntryOf).Where(entry => !entry.IsDirectory)]
+            : [source];
 
         // Nothing is deleted until everything is copied.
-        ConcurrentWork.ForEach(files, (file, stop) => Copy(file, newKey + file.Path.Key[source.Path.Key.Length..], overwrite, stop), cancellation);
-        ConcurrentWork.ForEach(files, (file, stop) => DeleteBlob(file.Path.Key, Container.TagOf(file), stop), cancellation);
+        ConcurrentWork.ForEach(
+            files,
+            (file, stop) => Copy(file, newKey + file.Path.Key[source.Path.Key.Length..], overwrite, stop),
+            cancellation);
+        ConcurrentWork.ForEach(
+            files, (file, stop) => DeleteBlob(file.Path.Key, Container.TagOf(file), stop), cancellation);
         if (source.IsDirectory)
         {
             DeleteAll(source, blobs.Where(blob => EntryOf(blob).IsDirectory), cancellation);
@@ -41,24 +52,40 @@ internal sealed class FlatNamespace(Container container) : INamespace
     public void Delete(LakeEntry entry, bool recursive, CancellationToken cancellation)
     {
         IEnumerable<BlobItem> blobs = entry.IsDirectory ? Blobs(entry.Path.Key, null, cancellation) : [];
-        DeleteAll(entry, recursive ? blobs : [.. blobs.Select(blob => blob.Name == entry.Path.Key + "/" ? blob : throw StorageErrors.NotEmpty(entry.Path))], cancellation);
+        DeleteAll(
+            entry,
+            recursive
+                ? blobs
+                : [.. blobs.Select(blob =>
+                    blob.Name == entry.Path.Key + "/" ? blob : throw StorageErrors.NotEmpty(entry.Path))],
+            cancellation);
     }
 
     private static string PrefixOf(string key) => key.Length == 0 ? "" : key + "/";
 
     private IEnumerable<BlobItem> Blobs(string key, int? pageSize, CancellationToken cancellation) => Container.Pages(
-        container.BlobCall(key), container.Blobs.GetBlobsAsync(BlobTraits.Metadata, BlobStates.None, PrefixOf(key), cancellation), pageSize, cancellation);
+        container.BlobCall(key),
+        container.Blobs.GetBlobsAsync(BlobTraits.Metadata, BlobStates.None, PrefixOf(key), cancellation),
+        pageSize,
+        cancellation);
 
     private IEnumerable<LakeEntry> Children(string key, CancellationToken cancellation) => Container.Pages(
-        container.BlobCall(key), container.Blobs.GetBlobsByHierarchyAsync(BlobTraits.Metadata, BlobStates.None, "/", PrefixOf(key), cancellation), null, cancellation)
+        container.BlobCall(key),
+        container.Blobs.GetBlobsByHierarchyAsync(
+            BlobTraits.Metadata, BlobStates.None, "/", PrefixOf(key), cancellation),
+        null,
+        cancellation)
         .Select(item => item.IsBlob ? EntryOf(item.Blob) : ImpliedDirectory(container.PathOf(item.Prefix[..^1])));
 
     private LakeEntry EntryOf(BlobItem blob)
     {
         bool isSlashMarker = blob.Name.EndsWith('/') && blob.Properties.ContentLength == 0;
         return new LakeEntry(
-            container.PathOf(isSlashMarker ? blob.Name[..^1] : blob.Name), isSlashMarker || Container.IsFolderMarker(blob.Metadata),
-            blob.Properties.ContentLength ?? 0, blob.Properties.LastModified ?? default, Container.VersionOf(blob.Properties.ETag));
+            container.PathOf(isSlashMarker ? blob.Name[..^1] : blob.Name),
+            isSlashMarker || Container.IsFolderMarker(blob.Metadata),
+            blob.Properties.ContentLength ?? 0,
+            blob.Properties.LastModified ?? default,
+            Container.VersionOf(blob.Properties.ETag));
     }
 
     private IEnumerable<LakeEntry> WithDirectories(LakeEntry entry, string top)
@@ -82,23 +109,31 @@ internal sealed class FlatNamespace(Container container) : INamespace
         }
 
         Uri source = container.Blob(file.Path.Key).Uri;
-        var options = new BlobCopyFromUriOptions { SourceConditions = new() { IfMatch = Container.TagOf(file) }, DestinationConditions = new() { IfNoneMatch = ETag.All } };
+        var options = new BlobCopyFromUriOptions
+        {
+            SourceConditions = new() { IfMatch = Container.TagOf(file) },
+            DestinationConditions = new() { IfNoneMatch = ETag.All },
+        };
         Uri signed = container.Account.Connection.SasToken is { } sas ? new Uri($"{source.AbsoluteUri}?{sas}") : source;
         try
         {
-            container.BlobCall(newKey).Run(() => container.Blob(newKey).StartCopyFromUriAsync(signed, options, cancellation), cancellation);
+            container
+                .BlobCall(newKey)
+                .Run(() => container.Blob(newKey).StartCopyFromUriAsync(signed, options, cancellation), cancellation);
         }
         catch (StorageRefusedException error) when (error.Status is 404 or 409 or 412)
         {
             // When only the reply was lost, the retry finds the first attempt's copy.
-            if (container.Properties(newKey, cancellation) is var target && target?.CopySource?.AbsolutePath != source.AbsolutePath)
+            if (container.Properties(newKey, cancellation) is var target
+                && target?.CopySource?.AbsolutePath != source.AbsolutePath)
             {
                 throw target is null ? StorageErrors.Changed(file.Path) : error;
             }
         }
 
         BlobProperties? copy;
-        for (int looks = 1; (copy = container.Properties(newKey, cancellation)) is { BlobCopyStatus: CopyStatus.Pending }; looks++)
+        for (int looks =
+            1; (copy = container.Properties(newKey, cancellation)) is { BlobCopyStatus: CopyStatus.Pending }; looks++)
         {
             Backoff.WaitAsync(looks, cancellation).GetAwaiter().GetResult();
         }
@@ -106,7 +141,9 @@ internal sealed class FlatNamespace(Container container) : INamespace
         if (copy is null or { BlobCopyStatus: CopyStatus.Failed or CopyStatus.Aborted })
         {
             DeleteBlob(newKey, null, cancellation);
-            throw StorageErrors.StorageRequestFailed.With($"The service could not copy '{file.Path}' to '{container.PathOf(newKey)}'. The file is still in its old place. Run the command again.");
+            throw StorageErrors.StorageRequestFailed.With(
+                $"The service could not copy '{file.Path}' to '{container.PathOf(newKey)}'. "
+                + "The file is still in its old place. Run the command again.");
         }
     }
 
@@ -124,7 +161,13 @@ internal sealed class FlatNamespace(Container container) : INamespace
         try
         {
             container.BlobCall(name).Run(
-                () => container.Blob(name).DeleteIfExistsAsync(DeleteSnapshotsOption.IncludeSnapshots, new BlobRequestConditions { IfMatch = version }, cancellation), cancellation);
+                () => container
+                    .Blob(name)
+                    .DeleteIfExistsAsync(
+                        DeleteSnapshotsOption.IncludeSnapshots,
+                        new BlobRequestConditions { IfMatch = version },
+                        cancellation),
+                cancellation);
         }
         catch (StorageRefusedException error) when (error.Code == "ConditionNotMet")
         {

@@ -10,9 +10,20 @@ internal sealed class HierarchicalNamespace(Container container) : INamespace
     public bool HasImpliedDirectory(string key, CancellationToken cancellation) => false;
 
     public IEnumerable<LakeEntry> List(string key, bool recursive, CancellationToken cancellation) =>
-        Container.Pages(container.DfsCall(key), container.FileSystem.GetPathsAsync(key.Length == 0 ? null : key, recursive, false, cancellation), null, cancellation)
+        Container
+            .Pages(
+                container.DfsCall(key),
+                container.FileSystem.GetPathsAsync(key.Length == 0 ? null : key, recursive, false, cancellation),
+                null,
+                cancellation)
             .Where(item => item.Name != key)
-            .Select(item => new LakeEntry(container.PathOf(item.Name), item.IsDirectory == true, item.ContentLength ?? 0, item.LastModified, Container.VersionOf(item.ETag)));
+            .Select(
+                item => new LakeEntry(
+                    container.PathOf(item.Name),
+                    item.IsDirectory == true,
+                    item.ContentLength ?? 0,
+                    item.LastModified,
+                    Container.VersionOf(item.ETag)));
 
     public IUpload StartUpload(string key, bool overwrite) => container.Account.Connection.WritesDirectly
         ? new DirectUpload(container, key, overwrite)
@@ -20,11 +31,16 @@ internal sealed class HierarchicalNamespace(Container container) : INamespace
 
     public void CreateDirectory(string key, CancellationToken cancellation)
     {
-        // This looks first: OneLake refuses to create its own folders, and an ACL may not allow creating one that is there.
+        // This looks first: OneLake refuses to create its own folders, and an ACL may not allow creating one that is
+        // there.
         Azure.Storage.Blobs.Models.BlobProperties? existing = container.Properties(key, cancellation);
         if (existing is null)
         {
-            container.DfsCall(key).Run(() => container.Directory(key).CreateIfNotExistsAsync(cancellationToken: cancellation), cancellation);
+            container
+                .DfsCall(key)
+                .Run(
+                    () => container.Directory(key).CreateIfNotExistsAsync(cancellationToken: cancellation),
+                    cancellation);
         }
         else if (!Container.IsFolderMarker(existing.Metadata))
         {
@@ -62,8 +78,10 @@ internal sealed class HierarchicalNamespace(Container container) : INamespace
         }
         catch (LakeException)
         {
-            // When only the reply was lost, the retry finds no source, although the rename has happened. It keeps the ETag.
-            if (!Container.TryBriefly(limit => Container.VersionOf(container.Properties(newKey, limit)?.ETag) == version))
+            // When only the reply was lost, the retry finds no source, although the rename has happened. It keeps the
+            // ETag.
+            if (!Container.TryBriefly(limit =>
+                Container.VersionOf(container.Properties(newKey, limit)?.ETag) == version))
             {
                 throw;
             }
@@ -87,7 +105,9 @@ internal sealed class HierarchicalNamespace(Container container) : INamespace
         try
         {
             DataLakePathClient path = container.File(key);
-            container.DfsCall(key).Run(() => path.DeleteAsync(recursive, cancellationToken: cancellation), cancellation);
+            container
+                .DfsCall(key)
+                .Run(() => path.DeleteAsync(recursive, cancellationToken: cancellation), cancellation);
         }
         catch (LakeException error) when (error.Id == StorageErrors.PathNotFound)
         {

@@ -1,6 +1,8 @@
 namespace LakeEtl.Engine.Storage.Containers;
 
-/// <summary>What differs between accounts with and without a hierarchical namespace. See <see cref="IStorage"/> for the rules.</summary>
+/// <summary>
+/// What differs between accounts with and without a hierarchical namespace. See <see cref="IStorage"/> for the rules.
+/// </summary>
 internal interface INamespace
 {
     /// <summary>True if there is a directory at a key where there is no blob.</summary>

@@ -62,7 +62,9 @@ internal static class NamespaceProbe
         }
         catch (StorageRefusedException error) when (error.Status < 500)
         {
-            return error.Code == "PathNotFound" ? true : error.Status is 400 or 409 || error.Code == "BlobNotFound" ? false : null;
+            return error.Code == "PathNotFound" ? true
+                : error.Status is 400 or 409 || error.Code == "BlobNotFound" ? false
+                : null;
         }
     }
 }

@@ -23,7 +23,8 @@ public sealed class StorageAccount
         BlobEndpoint = new UriBuilder(endpoint) { Host = StorageHost.WithService(endpoint.Host, "blob") }.Uri;
         DfsEndpoint = new UriBuilder(endpoint) { Host = StorageHost.WithService(endpoint.Host, "dfs") }.Uri;
         var parts = new BlobUriBuilder(BlobEndpoint);
-        if (parts.BlobContainerName.Length > 0 || string.IsNullOrEmpty(parts.AccountName) && endpoint.HostNameType != UriHostNameType.Dns)
+        if (parts.BlobContainerName.Length > 0
+            || string.IsNullOrEmpty(parts.AccountName) && endpoint.HostNameType != UriHostNameType.Dns)
         {
             throw StorageErrors.UnusableEndpoint(endpoint);
         }
@@ -37,7 +38,9 @@ public sealed class StorageAccount
         var options =
             new BlobClientOptions(BlobClientOptions.ServiceVersion.V2025_05_05) { TrimBlobNameSlashes = false };
         Configure(options);
-        Blobs = Key is not null ? new(BlobEndpoint, Key, options) : sas is not null ? new(BlobEndpoint, sas, options) : new(BlobEndpoint, options);
+        Blobs = Key is not null ? new(BlobEndpoint, Key, options)
+            : sas is not null ? new(BlobEndpoint, sas, options)
+            : new(BlobEndpoint, options);
         _dfs = new(() => OpenDfs(sas));
     }
 
@@ -62,7 +65,12 @@ public sealed class StorageAccount
     internal bool? IsHierarchical { get; set; }
 
     public IEnumerable<string> FileSystems(CancellationToken cancellation) =>
-        Container.Pages(new StorageCall(this, BlobEndpoint, BlobEndpoint.AbsoluteUri, ""), Blobs.GetBlobContainersAsync(cancellationToken: cancellation), null, cancellation)
+        Container
+            .Pages(
+                new StorageCall(this, BlobEndpoint, BlobEndpoint.AbsoluteUri, ""),
+                Blobs.GetBlobContainersAsync(cancellationToken: cancellation),
+                null,
+                cancellation)
             .Select(container => container.Name);
 
     private DataLakeServiceClient OpenDfs(AzureSasCredential? sas)
@@ -70,7 +78,9 @@ public sealed class StorageAccount
         var options = new DataLakeClientOptions(DataLakeClientOptions.ServiceVersion.V2025_05_05);
         options.AddPolicy(new RenameTargetPolicy(), HttpPipelinePosition.PerCall);
         Configure(options);
-        return Key is not null ? new(DfsEndpoint, Key, options) : sas is not null ? new(DfsEndpoint, sas, options) : new(DfsEndpoint, options);
+        return Key is not null ? new(DfsEndpoint, Key, options)
+            : sas is not null ? new(DfsEndpoint, sas, options)
+            : new(DfsEndpoint, options);
     }
 
     // This is not generic, since a constraint would load Azure.Core along with this type, even for local work.

@@ -30,7 +30,8 @@ internal sealed class UploadingFile : PendingFile
 
     public override Stream Content { get; }
 
-    public static MemoryStream AsStream(ArraySegment<byte> part) => new(part.Array!, part.Offset, part.Count, writable: false);
+    public static MemoryStream AsStream(ArraySegment<byte> part) =>
+        new(part.Array!, part.Offset, part.Count, writable: false);
 
     public override void Commit()
     {
@@ -101,7 +102,8 @@ internal sealed class UploadingFile : PendingFile
         }
 
         WaitUntilSending(PartsUnderWay - 1);
-        (ArraySegment<byte> part, int index, long position) = (new ArraySegment<byte>(_buffer, 0, _filled), _parts++, _sent);
+        (ArraySegment<byte> part, int index, long position) =
+            (new ArraySegment<byte>(_buffer, 0, _filled), _parts++, _sent);
         (_buffer, _filled, _sent) = ([], 0, _sent + part.Count);
         _sending.Enqueue(Task.Run(async () =>
         {

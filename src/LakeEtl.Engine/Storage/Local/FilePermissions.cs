@@ -39,7 +39,8 @@ internal static class FilePermissions
             }
         }
         catch (Exception error)
-            when (error is IOException or UnauthorizedAccessException or NotSupportedException or InvalidOperationException)
+            when (error is IOException or UnauthorizedAccessException or NotSupportedException
+                or InvalidOperationException)
         {
             // The old file is gone, or the disk has no permissions, as with FAT and some shares.
         }

@@ -30,7 +30,9 @@ internal static class LockFile
         return held;
     }
 
-    /// <summary>Returns false while somebody else holds the lock. Where no lock file can be made, it returns true without one.</summary>
+    /// <summary>
+    /// Returns false while somebody else holds the lock. Where no lock file can be made, it returns true without one.
+    /// </summary>
     public static bool TryTake(string path, out FileStream? held)
     {
         held = null;

@@ -16,20 +16,30 @@ public static class Removal
                 throw StorageErrors.IsRoot(folder);
             }
 
-            if (!recurse && folder.Storage.List(folder.Key, recursive: false, context.Cancellation).Any(child => !chosen.Contains(child.Path)))
+            if (!recurse
+                && folder.Storage
+                    .List(folder.Key, recursive: false, context.Cancellation)
+                    .Any(child => !chosen.Contains(child.Path)))
             {
                 throw StorageErrors.NotEmpty(folder);
             }
         }
 
-        LakeEntry[] needed = [.. entries.DistinctBy(entry => entry.Path).Where(entry => !recurse || !entry.Path.Ancestors().Any(chosen.Contains))];
+        LakeEntry[] needed = [.. entries
+            .DistinctBy(entry => entry.Path)
+            .Where(entry => !recurse || !entry.Path.Ancestors().Any(chosen.Contains))];
         int done = 0;
-        foreach (IGrouping<int, LakeEntry> level in needed.GroupBy(entry => entry.IsDirectory ? entry.Path.Key.Count('/'.Equals) : int.MaxValue).OrderByDescending(level => level.Key))
+        foreach (IGrouping<int, LakeEntry> level in needed
+            .GroupBy(entry => entry.IsDirectory ? entry.Path.Key.Count('/'.Equals) : int.MaxValue)
+            .OrderByDescending(level => level.Key))
         {
             ConcurrentWork.ForEach(level, (entry, stop) =>
             {
                 entry.Path.Storage.Delete(entry.Path.Key, recurse && entry.IsDirectory, stop);
-                context.Progress("Removing", $"{Interlocked.Increment(ref done)} of {needed.Length} items", (double)done / needed.Length);
+                context.Progress(
+                    "Removing",
+                    $"{Interlocked.Increment(ref done)} of {needed.Length} items",
+                    (double)done / needed.Length);
             }, context);
         }
     }

@@ -46,7 +46,10 @@ public sealed class Transfer(bool recurse, bool force, RunContext context) : IDi
             }
 
             source.Path.Storage.Move(source.Path.Key, item.Target.Key, force, stop);
-            context.Progress("Moving", $"{Interlocked.Increment(ref done)} of {renames.Length} items", (double)done / renames.Length);
+            context.Progress(
+                "Moving",
+                $"{Interlocked.Increment(ref done)} of {renames.Length} items",
+                (double)done / renames.Length);
         }, context);
         CopyAll(copies);
         KeepPermissions(copies);
@@ -81,7 +84,9 @@ public sealed class Transfer(bool recurse, bool force, RunContext context) : IDi
     /// <summary>Lists the trees, and checks every target, before the first byte is written.</summary>
     private IReadOnlyList<TransferItem> Prepare(IReadOnlyList<TransferItem> items, bool acceptsEqual)
     {
-        IReadOnlyList<TransferItem> all = TransferPlan.Survey(recurse ? [.. items.SelectMany(item => TransferPlan.WithContent(item, context.Cancellation))] : items, context);
+        IReadOnlyList<TransferItem> all = TransferPlan.Survey(
+            recurse ? [.. items.SelectMany(item => TransferPlan.WithContent(item, context.Cancellation))] : items,
+            context);
         if (all.FirstOrDefault(item => item.Source.IsBrokenLink) is { } broken)
         {
             throw StorageErrors.BrokenLink(broken.Source.Path);
@@ -90,13 +95,16 @@ public sealed class Transfer(bool recurse, bool force, RunContext context) : IDi
         if (!force)
         {
             // A file that is already right is no conflict, so a script that was cut short can simply run again.
-            ConcurrentWork.ForEach(all.Where(item => item.Existing is { IsDirectory: false }).ToList(), (item, stop) => WithinBudget(item.Source, () =>
-            {
-                if (!acceptsEqual || !item.Source.HasSameBytesAs(item.Existing!, stop))
+            ConcurrentWork.ForEach(
+                all.Where(item => item.Existing is { IsDirectory: false }).ToList(),
+                (item, stop) => WithinBudget(item.Source, () =>
                 {
-                    throw StorageErrors.PathExists.With($"'{item.Target}' already exists. Use -Force to replace it with '{item.Source.Path}'.");
-                }
-            }, stop), context);
+                    if (!acceptsEqual || !item.Source.HasSameBytesAs(item.Existing!, stop))
+                    {
+                        throw StorageErrors.PathExists.With(
+                            $"'{item.Target}' already exists. Use -Force to replace it with '{item.Source.Path}'.");
+                    }
+                }, stop), context);
         }
 
         return all;
@@ -106,7 +114,8 @@ public sealed class Transfer(bool recurse, bool force, RunContext context) : IDi
     {
         // A file brings the folders above it.
         HashSet<LakePath> parents = [.. items.Select(item => item.Target.Parent)];
-        TransferItem[] folders = [.. items.Where(item => item is { Source.IsDirectory: true, Existing: null } && !parents.Contains(item.Target))];
+        TransferItem[] folders = [.. items.Where(item =>
+            item is { Source.IsDirectory: true, Existing: null } && !parents.Contains(item.Target))];
         TransferItem[] files = [.. items.Where(item => !item.Source.IsDirectory && (force || item.Existing is null))];
         long total = files.Sum(item => item.Source.Length), bytes = 0;
         int done = 0;
@@ -116,11 +125,16 @@ public sealed class Transfer(bool recurse, bool force, RunContext context) : IDi
             Interlocked.Increment(ref done);
             Report(0);
         }, stop), context);
-        ConcurrentWork.ForEach(folders, (item, stop) => item.Target.Storage.CreateDirectory(item.Target.Key, stop), context);
-        context.Verbose($"Copied {files.Length} of {items.Count(item => !item.Source.IsDirectory)} files, {total} bytes. Any others were there already.");
+        ConcurrentWork.ForEach(
+            folders, (item, stop) => item.Target.Storage.CreateDirectory(item.Target.Key, stop), context);
+        context.Verbose(
+            $"Copied {files.Length} of {items.Count(item => !item.Source.IsDirectory)} files, {total} bytes. "
+            + "Any others were there already.");
 
         void Report(int count) => context.Progress(
-            "Copying", $"{done} of {files.Length} files, {Interlocked.Add(ref bytes, count) >> 20} of {total >> 20} MB", (double)bytes / total);
+            "Copying",
+            $"{done} of {files.Length} files, {Interlocked.Add(ref bytes, count) >> 20} of {total >> 20} MB",
+            (double)bytes / total);
     }
 
     private void WithinBudget(LakeEntry file, Action work, CancellationToken cancellation)
@@ -142,7 +156,8 @@ public sealed class Transfer(bool recurse, bool force, RunContext context) : IDi
     {
         foreach (TransferItem item in copies.Reverse().Where(item => item.Existing is null))
         {
-            if (!OperatingSystem.IsWindows() && item is { Source.Path.Storage: LocalStorage, Target.Storage: LocalStorage })
+            if (!OperatingSystem.IsWindows()
+                && item is { Source.Path.Storage: LocalStorage, Target.Storage: LocalStorage })
             {
                 FilePermissions.Copy(item.Source.Path.Address, item.Target.Address);
             }
@@ -187,7 +202,10 @@ public sealed class Transfer(bool recurse, bool force, RunContext context) : IDi
 
             path.Storage.Delete(path.Key, top.Source.IsDirectory, stop);
         }, context);
-        foreach (LakePath folder in tops.Where(top => !recurse && top.Source.IsDirectory).Select(top => top.Source.Path).OrderByDescending(path => path.Key.Length))
+        foreach (LakePath folder in tops
+            .Where(top => !recurse && top.Source.IsDirectory)
+            .Select(top => top.Source.Path)
+            .OrderByDescending(path => path.Key.Length))
         {
             if (!folder.Storage.List(folder.Key, recursive: false, context.Cancellation).Any())
             {

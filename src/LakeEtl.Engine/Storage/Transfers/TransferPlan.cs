@@ -16,7 +16,9 @@ public static class TransferPlan
     /// <summary>From this many targets in a folder, one listing is cheaper than asking for each.</summary>
     private const int TargetsWorthListing = 32;
 
-    /// <summary>Pairs each match with its target, as <c>cp</c> does. Matches keep their path below the folder that was searched.</summary>
+    /// <summary>
+    /// Pairs each match with its target, as <c>cp</c> does. Matches keep their path below the folder that was searched.
+    /// </summary>
     /// <param name="intoFolder">True if the destination is a folder even if it does not exist yet.</param>
     /// <param name="boundary">A move has one, and takes a link as a link. A copy reads what is behind it.</param>
     public static IReadOnlyList<TransferItem> Pair(
@@ -41,25 +43,32 @@ public static class TransferPlan
                 .DistinctBy(match => match.entry.Path),
         ];
         LakeEntry? existing = Look(destination, inside: false, cancellation).FirstOrDefault();
-        intoFolder |= sources.Count > 1 || sources.Any(source => source.Names.Count > 0) || existing is { IsDirectory: true };
+        intoFolder |=
+            sources.Count > 1 || sources.Any(source => source.Names.Count > 0) || existing is { IsDirectory: true };
         if (intoFolder && existing is { IsDirectory: false })
         {
-            throw StorageErrors.PathExists.With($"'{destination}' is a file, and a folder is needed. Choose another destination.");
+            throw StorageErrors.PathExists.With(
+                $"'{destination}' is a file, and a folder is needed. Choose another destination.");
         }
 
         HashSet<LakePath> parents = [.. matches.Select(match => match.Entry.Path.Parent)];
-        HashSet<LakePath> trees = [.. matches.Where(match => recurse && match.Entry.IsDirectory).Select(match => match.Entry.Path)];
+        HashSet<LakePath> trees =
+            [.. matches.Where(match => recurse && match.Entry.IsDirectory).Select(match => match.Entry.Path)];
         var items = new List<TransferItem>();
-        foreach ((LakeEntry entry, PathPattern pattern) in matches.Where(match => !match.Entry.Path.Ancestors().Any(trees.Contains)))
+        foreach ((LakeEntry entry, PathPattern pattern) in matches.Where(match =>
+            !match.Entry.Path.Ancestors().Any(trees.Contains)))
         {
             bool isMovedLink = entry.IsLink && boundary is not null;
             if (entry.IsDirectory && !recurse && !isMovedLink && NeedsRecurse(entry, pattern))
             {
-                throw StorageErrors.RecurseRequired.With($"'{entry.Path}' is a folder. Use -Recurse to take it with all that it holds.");
+                throw StorageErrors.RecurseRequired.With(
+                    $"'{entry.Path}' is a folder. Use -Recurse to take it with all that it holds.");
             }
 
             string name = entry.Path == pattern.Root ? entry.Path.Name : entry.Path.RelativeTo(pattern.Root);
-            LakePath target = !intoFolder || (name.Length == 0 && entry.IsDirectory) ? destination : Below(destination, name, entry);
+            LakePath target = !intoFolder || (name.Length == 0 && entry.IsDirectory)
+                ? destination
+                : Below(destination, name, entry);
             items.Add(target.IsWithin(entry.Path)
                 ? throw OntoItself(entry.Path, target == entry.Path)
                 : new TransferItem(entry, target));
@@ -76,11 +85,16 @@ public static class TransferPlan
 
     /// <summary>The item, and for a directory everything in it.</summary>
     public static IEnumerable<TransferItem> WithContent(TransferItem item, CancellationToken cancellation) =>
-        (item.Source.IsDirectory ? item.Source.Path.Storage.List(item.Source.Path.Key, recursive: true, cancellation) : [])
-            .Select(entry => new TransferItem(entry, Below(item.Target, entry.Path.RelativeTo(item.Source.Path), entry)))
+        (item.Source.IsDirectory
+            ? item.Source.Path.Storage.List(item.Source.Path.Key, recursive: true, cancellation)
+            : [])
+            .Select(entry =>
+                new TransferItem(entry, Below(item.Target, entry.Path.RelativeTo(item.Source.Path), entry)))
             .Prepend(item);
 
-    /// <summary>Notes what is at each target, and refuses two items with one target, or a file and a folder with one name.</summary>
+    /// <summary>
+    /// Notes what is at each target, and refuses two items with one target, or a file and a folder with one name.
+    /// </summary>
     public static IReadOnlyList<TransferItem> Survey(IReadOnlyList<TransferItem> items, RunContext context)
     {
         RefuseOverlaps(items);
@@ -93,7 +107,9 @@ public static class TransferPlan
             : item with { Existing = existing })];
     }
 
-    /// <summary>Compares where the paths really lead, so that neither a link nor letter case can hide an overlap.</summary>
+    /// <summary>
+    /// Compares where the paths really lead, so that neither a link nor letter case can hide an overlap.
+    /// </summary>
     private static void RefuseOverlaps(IReadOnlyList<TransferItem> items)
     {
         var real = new RealPaths();
@@ -119,7 +135,8 @@ public static class TransferPlan
 
             if (!source.IsDirectory && sources.Contains(target))
             {
-                throw StorageErrors.InvalidPath.With($"'{item.Target}' is both a source and a target. Choose a destination outside the sources.");
+                throw StorageErrors.InvalidPath.With(
+                    $"'{item.Target}' is both a source and a target. Choose a destination outside the sources.");
             }
         }
 
@@ -135,15 +152,20 @@ public static class TransferPlan
     private static bool IsWorthListing(IGrouping<LakePath, LakePath> folder) =>
         folder.Key.Storage is not LocalStorage && folder.Count() >= TargetsWorthListing;
 
-    private static ConcurrentDictionary<LakePath, LakeEntry> FindTargets(IReadOnlyList<TransferItem> items, RunContext context)
+    private static ConcurrentDictionary<LakePath, LakeEntry> FindTargets(
+        IReadOnlyList<TransferItem> items, RunContext context)
     {
         var found = new ConcurrentDictionary<LakePath, LakeEntry>();
         var missing = new HashSet<LakePath>();
 
         // This goes level by level, so that nothing is asked about what is below a folder that does not exist.
-        foreach (IGrouping<int, LakePath> level in items.Select(item => item.Target).GroupBy(target => target.Key.Count('/'.Equals)).OrderBy(level => level.Key))
+        foreach (IGrouping<int, LakePath> level in items
+            .Select(item => item.Target)
+            .GroupBy(target => target.Key.Count('/'.Equals))
+            .OrderBy(level => level.Key))
         {
-            ILookup<LakePath, LakePath> folders = level.Where(target => !missing.Contains(target.Parent)).ToLookup(target => target.Parent);
+            ILookup<LakePath, LakePath> folders =
+                level.Where(target => !missing.Contains(target.Parent)).ToLookup(target => target.Parent);
             (LakePath Path, bool IsFolder)[] questions =
                 [.. folders.SelectMany(folder =>
                     IsWorthListing(folder) ? [(folder.Key, true)] : folder.Select(target => (target, false)))];
@@ -166,7 +188,10 @@ public static class TransferPlan
         try
         {
             LakeEntry? entry = path.Storage.Find(path.Key, cancellation);
-            return entry is null ? [] : !inside ? [entry] : entry.IsDirectory ? [.. path.Storage.List(path.Key, recursive: false, cancellation)] : [];
+            return entry is null ? []
+                : !inside ? [entry]
+                : entry.IsDirectory ? [.. path.Storage.List(path.Key, recursive: false, cancellation)]
+                : [];
         }
         catch (LakeException error) when (error.Id == StorageErrors.AccessDenied)
         {
@@ -174,7 +199,9 @@ public static class TransferPlan
         }
     }
 
-    /// <summary>A name from a listing is somebody else's text: it must not lead out of the destination, on any system.</summary>
+    /// <summary>
+    /// A name from a listing is somebody else's text: it must not lead out of the destination, on any system.
+    /// </summary>
     private static LakePath Below(LakePath folder, string relativeKey, LakeEntry source)
     {
         string? problem = relativeKey.Split('/')

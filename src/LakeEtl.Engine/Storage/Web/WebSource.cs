@@ -4,12 +4,15 @@ using LakeEtl.Engine.Storage.Accounts;
 
 namespace LakeEtl.Engine.Storage.Web;
 
-/// <summary>Requests to one web address, with retries. Errors name the path, never the query, which may be a secret.</summary>
+/// <summary>
+/// Requests to one web address, with retries. Errors name the path, never the query, which may be a secret.
+/// </summary>
 internal sealed class WebSource(Uri address, LakePath path)
 {
     private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(100);
 
-    private static readonly HttpClient Client = new(new SocketsHttpHandler { UseCookies = false, PooledConnectionLifetime = TimeSpan.FromMinutes(5) })
+    private static readonly HttpClient Client = new(
+        new SocketsHttpHandler { UseCookies = false, PooledConnectionLifetime = TimeSpan.FromMinutes(5) })
     {
         Timeout = LongestSilence,
         DefaultRequestHeaders = { { "User-Agent", "LakeEtl" } },
@@ -55,10 +58,18 @@ internal sealed class WebSource(Uri address, LakePath path)
             bool mayRetry = failures <= AccountConnection.DefaultRetries;
             try
             {
-                using var request = new HttpRequestMessage(method, address) { Headers = { Range = end is null ? null : new RangeHeaderValue(position, end - 1) } };
-                HttpResponseMessage response = Client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation).GetAwaiter().GetResult();
+                using var request = new HttpRequestMessage(method, address)
+                {
+                    Headers = { Range = end is null ? null : new RangeHeaderValue(position, end - 1) },
+                };
+                HttpResponseMessage response = Client
+                    .SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation)
+                    .GetAwaiter()
+                    .GetResult();
                 _hasAnswered = true;
-                if (!mayRetry || method == HttpMethod.Head || (int)response.StatusCode is not (408 or 429 or 500 or 502 or 503 or 504))
+                if (!mayRetry
+                    || method == HttpMethod.Head
+                    || (int)response.StatusCode is not (408 or 429 or 500 or 502 or 503 or 504))
                 {
                     return response;
                 }
@@ -89,7 +100,9 @@ internal sealed class WebSource(Uri address, LakePath path)
         string refused = $"{address.Authority} refused '{path}' ({(int)response.StatusCode} {response.StatusCode}).";
         throw (int)response.StatusCode switch
         {
-            401 or 403 => StorageErrors.AccessDenied.With($"{refused} No sign-in is sent to a plain web address. If it is a storage account, connect it with Connect-LakeAccount -Endpoint."),
+            401 or 403 => StorageErrors.AccessDenied.With(
+                $"{refused} No sign-in is sent to a plain web address. "
+                + "If it is a storage account, connect it with Connect-LakeAccount -Endpoint."),
             404 or 410 or 416 => StorageErrors.Changed(path),
             >= 500 or 408 or 429 => StorageErrors.StorageUnavailable.With($"{refused} Run the command again later."),
             _ => StorageErrors.StorageRequestFailed.With($"{refused} Check the address."),
@@ -97,5 +110,6 @@ internal sealed class WebSource(Uri address, LakePath path)
     }
 
     public LakeException Unreachable(Exception error) => StorageErrors.StorageUnavailable.With(
-        $"The connection to {address.Authority} failed, for '{path}': {error.GetBaseException().Message.TrimEnd('.')}. Check the address, the network and any proxy.");
+        $"The connection to {address.Authority} failed, for '{path}': {error.GetBaseException().Message.TrimEnd('.')}. "
+        + "Check the address, the network and any proxy.");
 }

@@ -42,25 +42,38 @@ public sealed class WebStorage : IStorage
 
         using (HttpResponseMessage head = _source.Send(HttpMethod.Head, 0, null, cancellation))
         {
-            if (head is { StatusCode: HttpStatusCode.OK, Content.Headers.ContentLength: long length and > 0 } && WebSource.VersionOf(head) is { } version)
+            if (head is { StatusCode: HttpStatusCode.OK, Content.Headers.ContentLength: long length and > 0 }
+                && WebSource.VersionOf(head) is { } version)
             {
-                return new LakeEntry(new LakePath(this, key), IsDirectory: false, length, head.Content.Headers.LastModified ?? default, version);
+                return new LakeEntry(
+                    new LakePath(this, key),
+                    IsDirectory: false,
+                    length,
+                    head.Content.Headers.LastModified ?? default,
+                    version);
             }
         }
 
         using HttpResponseMessage response = _source.Send(HttpMethod.Get, 0, null, cancellation);
-        return response.StatusCode is HttpStatusCode.NotFound or HttpStatusCode.Gone ? null : Keep(_source.Checked(response), cancellation);
+        return response.StatusCode is HttpStatusCode.NotFound or HttpStatusCode.Gone
+            ? null
+            : Keep(_source.Checked(response), cancellation);
     }
 
     public Stream OpenRead(LakeEntry file, CancellationToken cancellation) => _kept is { Content: var content }
-        ? new ReadAheadStream(file.Length, (position, buffer, stop) => RandomAccess.ReadAsync(content.SafeFileHandle, buffer, position, stop).AsTask(), cancellation)
+        ? new ReadAheadStream(
+            file.Length,
+            (position, buffer, stop) => RandomAccess.ReadAsync(content.SafeFileHandle, buffer, position, stop).AsTask(),
+            cancellation)
         : new WebReadStream(_source, file, 0, file.Length, cancellation);
 
     public void ReadRange(LakeEntry file, long position, Memory<byte> buffer, CancellationToken cancellation)
     {
         if (_kept is { Content: var content })
         {
-            _ = RandomAccess.Read(content.SafeFileHandle, buffer.Span, position) == buffer.Length ? 0 : throw new EndOfStreamException();
+            _ = RandomAccess.Read(content.SafeFileHandle, buffer.Span, position) == buffer.Length
+                ? 0
+                : throw new EndOfStreamException();
             return;
         }
 
@@ -68,18 +81,21 @@ public sealed class WebStorage : IStorage
         stream.ReadExactly(buffer.Span);
     }
 
-    public IEnumerable<LakeEntry> List(string key, bool recursive, CancellationToken cancellation) => throw OnlyReadable(key);
+    public IEnumerable<LakeEntry> List(string key, bool recursive, CancellationToken cancellation) =>
+        throw OnlyReadable(key);
 
     public PendingFile Create(string key, bool overwrite, CancellationToken cancellation) => throw OnlyReadable(key);
 
     public void CreateDirectory(string key, CancellationToken cancellation) => throw OnlyReadable(key);
 
-    public void Move(string key, string newKey, bool overwrite, CancellationToken cancellation) => throw OnlyReadable(key);
+    public void Move(string key, string newKey, bool overwrite, CancellationToken cancellation) =>
+        throw OnlyReadable(key);
 
     public void Delete(string key, bool recursive, CancellationToken cancellation) => throw OnlyReadable(key);
 
     public LakeException OnlyReadable(string key) => StorageErrors.AccountNotConnected.With(
-        $"'{AddressOf(key)}' is a plain web address, from which one file can be read and nothing else. If it is a storage account, connect it with Connect-LakeAccount -Endpoint.");
+        $"'{AddressOf(key)}' is a plain web address, from which one file can be read and nothing else. "
+        + "If it is a storage account, connect it with Connect-LakeAccount -Endpoint.");
 
     private LakeEntry Keep(HttpResponseMessage response, CancellationToken cancellation)
     {
@@ -88,10 +104,19 @@ public sealed class WebStorage : IStorage
         {
             try
             {
-                using HttpResponseMessage attempt = failures == 1 ? response : _source.Checked(_source.Send(HttpMethod.Get, 0, null, cancellation));
+                using HttpResponseMessage attempt = failures == 1
+                    ? response
+                    : _source.Checked(_source.Send(HttpMethod.Get, 0, null, cancellation));
                 content.SetLength(0);
                 WebSource.CopyBody(attempt, content, cancellation);
-                _kept = (new LakeEntry(new LakePath(this, _key), IsDirectory: false, content.Length, attempt.Content.Headers.LastModified ?? default, DigestOf(content)), content);
+                _kept = (
+                    new LakeEntry(
+                        new LakePath(this, _key),
+                        IsDirectory: false,
+                        content.Length,
+                        attempt.Content.Headers.LastModified ?? default,
+                        DigestOf(content)),
+                    content);
                 return _kept.Value.Entry;
             }
             catch (HttpIOException) when (failures <= AccountConnection.DefaultRetries)

@@ -20,7 +20,8 @@ internal static class EmbeddedCatalog
             .ToLookup(row => new TableName(null, (string)row[0]!, (string)row[1]!));
         return pattern
             .Choose([.. columns.Select(table => table.Key)], EmbeddedTable.DefaultSchema, EmbeddedTable.ServerSchema)
-            .ConvertAll(name => new TableDescription(name, (bool)columns[name].First()[2]!, [.. columns[name].Select(ColumnOf)]));
+            .ConvertAll(name =>
+                new TableDescription(name, (bool)columns[name].First()[2]!, [.. columns[name].Select(ColumnOf)]));
     }
 
     private static TableColumn ColumnOf(object?[] row) =>

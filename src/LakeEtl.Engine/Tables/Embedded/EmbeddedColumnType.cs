@@ -4,7 +4,9 @@ using LakeEtl.Engine.Sql.DuckDb;
 
 namespace LakeEtl.Engine.Tables.Embedded;
 
-/// <summary>Reads a -ColumnType. T-SQL's names work too, so that a script for a server can be tried on a file.</summary>
+/// <summary>
+/// Reads a -ColumnType. T-SQL's names work too, so that a script for a server can be tried on a file.
+/// </summary>
 internal static partial class EmbeddedColumnType
 {
     public static TableColumn Parse(EmbeddedSession session, ColumnProfile profile, string text)
@@ -24,7 +26,8 @@ internal static partial class EmbeddedColumnType
             "UNIQUEIDENTIFIER" => "UUID",
             "DATETIMEOFFSET" => "TIMESTAMPTZ",
             "SMALLDATETIME" => "TIMESTAMP_S",
-            "DATETIME2" when hasAllDigits => EmbeddedTypes.ColumnFor(profile).SqlType == "TIMESTAMP_NS" ? "TIMESTAMP_NS" : "TIMESTAMP",
+            "DATETIME2" when hasAllDigits =>
+                EmbeddedTypes.ColumnFor(profile).SqlType == "TIMESTAMP_NS" ? "TIMESTAMP_NS" : "TIMESTAMP",
             "DATETIME2" => $"TIMESTAMP({size})",
             "TIME" => size is "7" ? "TIME_NS" : "TIME",
             _ => size is "" ? name : $"{name}({size})",
@@ -33,7 +36,8 @@ internal static partial class EmbeddedColumnType
         if (type is null || EmbeddedTypes.Describe(profile.Name, type) is not { Type: not null } column)
         {
             throw WarehouseErrors.InvalidLoadOption.With(
-                $"-ColumnType gives '{profile.Name}' the type '{text}', which the embedded warehouse can't load. Use a type such as varchar, bigint, decimal(10,2) or timestamp, and optionally NOT NULL.");
+                $"-ColumnType gives '{profile.Name}' the type '{text}', which the embedded warehouse can't load. "
+                + "Use a type such as varchar, bigint, decimal(10,2) or timestamp, and optionally NOT NULL.");
         }
 
         // DuckDB keeps no length, so only this load is held to it.
@@ -59,6 +63,8 @@ internal static partial class EmbeddedColumnType
         }
     }
 
-    [GeneratedRegex(@"^(?<name>[a-z]\w*?(?: [a-z]+)*?) *(?:\( *(?<size>max|[0-9]+(?: *, *[0-9]+)?) *\))?(?: +(?<not>not +)?null)?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"^(?<name>[a-z]\w*?(?: [a-z]+)*?) *(?:\( *(?<size>max|[0-9]+(?: *, *[0-9]+)?) *\))?(?: +(?<not>not +)?null)?$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Syntax();
 }

@@ -2,7 +2,8 @@ using LakeEtl.Engine.Sql.DuckDb;
 
 namespace LakeEtl.Engine.Tables.Embedded;
 
-internal sealed class EmbeddedDesigner(EmbeddedSession session, EmbeddedTable table, TableOptions options) : IColumnDesigner
+internal sealed class EmbeddedDesigner(EmbeddedSession session, EmbeddedTable table, TableOptions options)
+    : IColumnDesigner
 {
     public IReadOnlyList<TableColumn> NewColumns(IncomingRows rows, IEnumerable<int> positions)
     {
@@ -27,8 +28,9 @@ internal sealed class EmbeddedDesigner(EmbeddedSession session, EmbeddedTable ta
         if (asText.Count > 0)
         {
             session.Context.Warn(
-                $"{options.Table} keeps {string.Join(", ", asText)} as ISO 8601 text: DuckDB has seven decimals of a second only for "
-                + "timestamps without a zone, in the years 1678 to 2261. For a timestamp column, round the values to microseconds.");
+                $"{options.Table} keeps {string.Join(", ", asText)} as ISO 8601 text: DuckDB has seven decimals of a "
+                + "second only for timestamps without a zone, in the years 1678 to 2261. "
+                + "For a timestamp column, round the values to microseconds.");
         }
 
         return columns;
@@ -46,14 +48,17 @@ internal sealed class EmbeddedDesigner(EmbeddedSession session, EmbeddedTable ta
             + $"AND table_name = {DuckSql.Text(table.Name.Name)}";
         return session.Count($"(SELECT 1 FROM {table.Sql} WHERE {DuckSql.Name(column.Name)} IS NOT NULL LIMIT 1)") == 0
             && session.Count($"duckdb_indexes() WHERE {isOfTable}") == 0
-            && session.Count($"duckdb_constraints() WHERE {isOfTable} AND list_contains(constraint_column_names, {DuckSql.Text(column.Name)})") == 0;
+            && session.Count(
+                $"duckdb_constraints() WHERE {isOfTable} AND list_contains(constraint_column_names, "
+                + $"{DuckSql.Text(column.Name)})") == 0;
     }
 
     public bool HasRows() => session.Count($"(SELECT 1 FROM {table.Sql} LIMIT 1)") > 0;
 
     public bool FitsDouble(TableColumn column)
     {
-        string isExact = $"{DuckSql.Name(column.Name)} BETWEEN -{NumberShape.LargestSafeInteger} AND {NumberShape.LargestSafeInteger}";
+        string isExact = $"{DuckSql.Name(column.Name)} BETWEEN -{NumberShape.LargestSafeInteger} AND "
+            + $"{NumberShape.LargestSafeInteger}";
         return session.Rows($"SELECT 1 FROM {table.Sql} WHERE NOT ({isExact}) LIMIT 1").Count == 0;
     }
 }

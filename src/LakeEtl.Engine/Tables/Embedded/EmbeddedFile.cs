@@ -81,7 +81,8 @@ internal sealed class EmbeddedFile
             if (waited.Elapsed > LongestTurn)
             {
                 throw DuckErrors.DatabaseLocked.With(
-                    $"Another LakeEtl process has been using {_path} for {LongestTurn.TotalMinutes} minutes, and only one can have it open. Let it finish or stop it, then try again.");
+                    $"Another LakeEtl process has been using {_path} for {LongestTurn.TotalMinutes} minutes, "
+                    + "and only one can have it open. Let it finish or stop it, then try again.");
             }
 
             if (!hasWarned && waited.Elapsed > QuietWait)
@@ -94,7 +95,9 @@ internal sealed class EmbeddedFile
         return new Turn(this);
     }
 
-    /// <summary>Runs one load at a time, since DuckDB would fail the second of two that touch the same table or the log.</summary>
+    /// <summary>
+    /// Runs one load at a time, since DuckDB would fail the second of two that touch the same table or the log.
+    /// </summary>
     public T Alone<T>(Func<T> load, RunContext context)
     {
         while (!Monitor.TryEnter(_loading, PollMilliseconds))

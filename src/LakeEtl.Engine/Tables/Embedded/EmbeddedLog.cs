@@ -2,7 +2,9 @@ using LakeEtl.Engine.Sql.DuckDb;
 
 namespace LakeEtl.Engine.Tables.Embedded;
 
-/// <summary>One table's part of the load log. It needs no lock of its own, since loads into a file take turns.</summary>
+/// <summary>
+/// One table's part of the load log. It needs no lock of its own, since loads into a file take turns.
+/// </summary>
 internal sealed class EmbeddedLog : ILogEntries
 {
     private static readonly string[] FileColumns = ["table_name", "load_id", "address", "version"];
@@ -21,7 +23,8 @@ internal sealed class EmbeddedLog : ILogEntries
 
     public IReadOnlyList<LoadRecord> Loads { get; }
 
-    public bool IsForgottenDespiteRows => _isOfDroppedTable && _table.Exists && new EmbeddedMark(_session, _table).HasRows();
+    public bool IsForgottenDespiteRows =>
+        _isOfDroppedTable && _table.Exists && new EmbeddedMark(_session, _table).HasRows();
 
     private string LoadsSql => _table.SqlFor(EmbeddedTable.DefaultSchema, LoadLog.LoadsTable);
 
@@ -41,7 +44,8 @@ internal sealed class EmbeddedLog : ILogEntries
         return loads.FindAll(load => !dropped.Contains(load.Table));
     }
 
-    public IEnumerable<LoadedFile> Files() => _table.HasLog && !_isOfDroppedTable ? ReadFiles(_session, _table, _table.LogName) : [];
+    public IEnumerable<LoadedFile> Files() =>
+        _table.HasLog && !_isOfDroppedTable ? ReadFiles(_session, _table, _table.LogName) : [];
 
     public IEnumerable<LoadRecord> LoadsWithId(string loadId) => Loads;
 
@@ -72,8 +76,10 @@ internal sealed class EmbeddedLog : ILogEntries
         }
 
         string mode = StoredMode.ColumnValue(entry.Mode);
-        string load = $"{LoadLog.FormatVersion}, {DuckSql.Text(_table.LogName)}, {DuckSql.Text(entry.LoadId)}, '{mode}'";
-        _session.Change($"INSERT INTO {LoadsSql} VALUES ({load}, {rowsWritten}, {entry.Files.Count}, CAST(now() AS TIMESTAMP))");
+        string load =
+            $"{LoadLog.FormatVersion}, {DuckSql.Text(_table.LogName)}, {DuckSql.Text(entry.LoadId)}, '{mode}'";
+        _session.Change(
+            $"INSERT INTO {LoadsSql} VALUES ({load}, {rowsWritten}, {entry.Files.Count}, CAST(now() AS TIMESTAMP))");
         if (entry.Files.Count > 0)
         {
             RecordFiles(_table.LogName, entry.LoadId, entry.Files);
@@ -120,26 +126,30 @@ internal sealed class EmbeddedLog : ILogEntries
         {
             for (int row = 0; row < batch.RowCount; row++)
             {
-                yield return new LoadedFile(batch[0].GetString(row), batch[1].GetString(row)) { LoadId = batch[2].GetString(row) };
+                yield return new LoadedFile(
+                    batch[0].GetString(row), batch[1].GetString(row)) { LoadId = batch[2].GetString(row) };
             }
         }
     }
 
     private static bool IsOfDroppedTable(EmbeddedSession session, EmbeddedTable table, List<LoadRecord> loads) =>
-        loads.Count > 0 && LoadLog.IsOfDroppedTable(table.Exists && !new EmbeddedMark(session, table).IsOfLaterTable(), loads);
+        loads.Count > 0
+        && LoadLog.IsOfDroppedTable(table.Exists && !new EmbeddedMark(session, table).IsOfLaterTable(), loads);
 
     private static List<LoadRecord> ReadLoads(EmbeddedSession session, EmbeddedTable table, string filter)
     {
         string loads = table.SqlFor(EmbeddedTable.DefaultSchema, LoadLog.LoadsTable);
         LoadLog.CheckFormat((int)session.Rows($"SELECT coalesce(max(format_version), 0) FROM {loads}")[0][0]!);
         const string Columns = "table_name, load_id, load_mode, rows_written, file_count, loaded_at";
-        List<LoadRecord> records = session.Rows($"SELECT {Columns} FROM {loads} WHERE {filter} ORDER BY rowid").ConvertAll(row => new LoadRecord(
-            Table: (string)row[0]!,
-            LoadId: (string)row[1]!,
-            Mode: StoredMode.Parse((string)row[2]!),
-            RowsWritten: (long)row[3]!,
-            FileCount: (int)row[4]!,
-            LoadedAt: new DateTimeOffset((DateTime)row[5]!, TimeSpan.Zero)));
+        List<LoadRecord> records = session
+            .Rows($"SELECT {Columns} FROM {loads} WHERE {filter} ORDER BY rowid")
+            .ConvertAll(row => new LoadRecord(
+                Table: (string)row[0]!,
+                LoadId: (string)row[1]!,
+                Mode: StoredMode.Parse((string)row[2]!),
+                RowsWritten: (long)row[3]!,
+                FileCount: (int)row[4]!,
+                LoadedAt: new DateTimeOffset((DateTime)row[5]!, TimeSpan.Zero)));
         return StoredMode.WithNotes(records, key => ReadFiles(session, table, key));
     }
 }

@@ -21,7 +21,8 @@ internal sealed class EmbeddedMark
         (_session, _table) = (session, table);
         _mark = $"lakeetl:{XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(table.LogName.ToLowerInvariant())):x16}";
         object?[] comments = session.Rows(
-            $"SELECT {CommentOf(table.Name.Schema!, table.Name.Name)}, {CommentOf(EmbeddedTable.DefaultSchema, LoadLog.FilesTable)}")[0];
+            $"SELECT {CommentOf(table.Name.Schema!, table.Name.Name)}, "
+            + $"{CommentOf(EmbeddedTable.DefaultSchema, LoadLog.FilesTable)}")[0];
         (_comment, _given) = ((string?)comments[0], (string?)comments[1]);
     }
 

@@ -25,7 +25,8 @@ internal static class EmbeddedQuery
             (BatchStream rows, bool isLoneSelect) = results.Current;
             if (isLoneSelect)
             {
-                using BatchStream streamed = HeldFiles.Yielding(new BatchStream(rows.Schema, rows.Batches, results), session);
+                using BatchStream streamed =
+                    HeldFiles.Yielding(new BatchStream(rows.Schema, rows.Batches, results), session);
                 yield return new BatchStream(streamed.Schema, streamed.Batches);
                 yield break;
             }
@@ -34,10 +35,13 @@ internal static class EmbeddedQuery
             held.Add(new BatchStream(rows.Schema, batches.Select(spool.Read)));
         }
 
-        if (!query.IsReadOnly && session.CurrentTransaction() is { } transaction && transaction.Equals(session.CurrentTransaction()))
+        if (!query.IsReadOnly
+            && session.CurrentTransaction() is { } transaction
+            && transaction.Equals(session.CurrentTransaction()))
         {
             throw DuckErrors.QueryFailed.With(
-                "The statements left a transaction open, so it was rolled back. Each command has its own session: put BEGIN and COMMIT in one.");
+                "The statements left a transaction open, so it was rolled back. "
+                + "Each command has its own session: put BEGIN and COMMIT in one.");
         }
 
         // The rows are all here, so whoever takes them need not keep the file from others.
@@ -48,7 +52,8 @@ internal static class EmbeddedQuery
         }
     }
 
-    private static IEnumerable<(BatchStream Rows, bool IsLoneSelect)> Results(EmbeddedSession session, WarehouseQuery query)
+    private static IEnumerable<(BatchStream Rows, bool IsLoneSelect)> Results(
+        EmbeddedSession session, WarehouseQuery query)
     {
         using IEnumerator<(BatchStream, bool)> results = session.QueryEach(query).GetEnumerator();
         for (bool isFirst = true; TSqlHabits.Explain(query.Text, results.MoveNext); isFirst = false)

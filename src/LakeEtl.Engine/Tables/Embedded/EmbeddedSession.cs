@@ -2,7 +2,9 @@ using LakeEtl.Engine.Sql.DuckDb;
 
 namespace LakeEtl.Engine.Tables.Embedded;
 
-/// <summary>This is one command's connection. Disposing it rolls back what was not committed, and lets go of the file.</summary>
+/// <summary>
+/// This is one command's connection. Disposing it rolls back what was not committed, and lets go of the file.
+/// </summary>
 internal sealed class EmbeddedSession(DuckConnection connection, Action leave, RunContext context) : IDisposable
 {
     private Action? _leave = leave;
@@ -46,7 +48,9 @@ internal sealed class EmbeddedSession(DuckConnection connection, Action leave, R
         return connection.QueryEach(query.Text, context, query.Parameters);
     }
 
-    /// <summary>The first rows of a query about what the changes so far have done. Null in a dry run, which makes none.</summary>
+    /// <summary>
+    /// The first rows of a query about what the changes so far have done. Null in a dry run, which makes none.
+    /// </summary>
     public Batch? QueryOutcome(string sql) => DryRun is null ? Query(sql).Batches.FirstOrDefault() : null;
 
     /// <summary>Gives a query's rows, as <see cref="ClrValues"/> gives them.</summary>
@@ -73,7 +77,9 @@ internal sealed class EmbeddedSession(DuckConnection connection, Action leave, R
     /// <summary>Lets a user's SQL find a table of <c>dbo</c> by its name alone.</summary>
     public void SearchServerSchema()
     {
-        if (Rows($"SELECT 1 FROM duckdb_schemas() WHERE database_name = current_database() AND lower(schema_name) = '{EmbeddedTable.ServerSchema}'").Count > 0)
+        if (Rows(
+            "SELECT 1 FROM duckdb_schemas() WHERE database_name = current_database() AND lower(schema_name) = "
+            + $"'{EmbeddedTable.ServerSchema}'").Count > 0)
         {
             Query($"SET search_path = '{EmbeddedTable.DefaultSchema},{EmbeddedTable.ServerSchema}'");
         }

@@ -2,7 +2,9 @@ using LakeEtl.Engine.Sql.DuckDb;
 
 namespace LakeEtl.Engine.Tables.Embedded;
 
-/// <summary>DuckDB keeps no version of a table, so a table is known by its columns, its rows' count and their sum.</summary>
+/// <summary>
+/// DuckDB keeps no version of a table, so a table is known by its columns, its rows' count and their sum.
+/// </summary>
 /// <param name="Figures">It is null where there is no table.</param>
 internal sealed record EmbeddedState(EmbeddedWarehouse Warehouse, TableName Name, long MostRowsSummed, string? Figures)
     : TableState

@@ -27,7 +27,8 @@ internal static class EmbeddedTypes
             "BIGINT" => column with { Type = LakeType.Long },
             "UBIGINT" => column with { Type = LakeType.Decimal(20, 0), Range = (0, ulong.MaxValue) },
             "HUGEINT" => column with { Type = LakeType.Decimal(LakeType.MaxPrecision, 0) },
-            "UHUGEINT" => column with { Type = LakeType.Decimal(LakeType.MaxPrecision, 0), Range = (0, Int128.MaxValue) },
+            "UHUGEINT" =>
+                column with { Type = LakeType.Decimal(LakeType.MaxPrecision, 0), Range = (0, Int128.MaxValue) },
             "FLOAT" => column with { Type = LakeType.Double, IsSingle = true },
             "DOUBLE" => column with { Type = LakeType.Double },
             "VARCHAR" or "JSON" => column with { Type = LakeType.String },
@@ -40,10 +41,18 @@ internal static class EmbeddedTypes
             "TIMESTAMP_MS" => column with { Type = LakeType.Timestamp, TickStep = TimeSpan.TicksPerMillisecond },
             "TIMESTAMP" => column with { Type = LakeType.Timestamp, TickStep = TimeSpan.TicksPerMicrosecond },
             "TIMESTAMP_NS" => column with { Type = LakeType.Timestamp, Range = (-NanoTicks, NanoTicks) },
-            "TIMESTAMPTZ" or "TIMESTAMP WITH TIME ZONE" => column with { Type = LakeType.TimestampTz, TickStep = TimeSpan.TicksPerMicrosecond },
+            "TIMESTAMPTZ" or "TIMESTAMP WITH TIME ZONE" =>
+                column with { Type = LakeType.TimestampTz, TickStep = TimeSpan.TicksPerMicrosecond },
             [.., ')'] when type.StartsWith("ENUM(", StringComparison.Ordinal) => column with { Type = LakeType.String },
-            [.., ')'] when type.StartsWith("DECIMAL(", StringComparison.Ordinal) && type[8..^1].Split(',') is [string precision, string scale] =>
-                column with { Type = LakeType.Decimal(int.Parse(precision, CultureInfo.InvariantCulture), int.Parse(scale, CultureInfo.InvariantCulture)) },
+            [.., ')']
+                when type.StartsWith("DECIMAL(", StringComparison.Ordinal)
+                    && type[8..^1].Split(',') is [string precision, string scale] =>
+                column with
+                {
+                    Type = LakeType.Decimal(
+                        int.Parse(precision, CultureInfo.InvariantCulture),
+                        int.Parse(scale, CultureInfo.InvariantCulture)),
+                },
             _ => column,
         };
     }
@@ -52,14 +61,18 @@ internal static class EmbeddedTypes
     public static TableColumn ColumnFor(ColumnProfile profile)
     {
         bool isInNanoRange = profile.MinTicks >= -NanoTicks && profile.MaxTicks <= NanoTicks;
-        bool hasNanoType = profile.Type.Kind == LakeKind.Time || (profile.Type.Kind == LakeKind.Timestamp && isInNanoRange);
-        TickUnit unit = hasNanoType && (profile.HasSeventhDigit || profile.FineValueCount is > 0 and < ConclusiveValues) ? TickUnit.Nano
+        bool hasNanoType =
+            profile.Type.Kind == LakeKind.Time || (profile.Type.Kind == LakeKind.Timestamp && isInNanoRange);
+        TickUnit unit = hasNanoType
+            && (profile.HasSeventhDigit || profile.FineValueCount is > 0 and < ConclusiveValues) ? TickUnit.Nano
             : profile.HasSeventhDigit ? TickUnit.Text
             : TickUnit.Micro;
         return Describe(profile.Name, DuckSql.TypeName(profile.Type, unit));
     }
 
-    public static TickUnit UnitOf(TableColumn column) => column.SqlType.EndsWith("_NS", StringComparison.Ordinal) ? TickUnit.Nano : TickUnit.Micro;
+    public static TickUnit UnitOf(TableColumn column) =>
+        column.SqlType.EndsWith("_NS", StringComparison.Ordinal) ? TickUnit.Nano : TickUnit.Micro;
 
-    public static string Definition(TableColumn column) => $"{DuckSql.Name(column.Name)} {column.SqlType}{(column.IsNullable ? "" : " NOT NULL")}";
+    public static string Definition(TableColumn column) =>
+        $"{DuckSql.Name(column.Name)} {column.SqlType}{(column.IsNullable ? "" : " NOT NULL")}";
 }

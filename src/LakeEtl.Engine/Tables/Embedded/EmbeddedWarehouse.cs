@@ -4,7 +4,9 @@ using LakeEtl.Engine.Sql.DuckDb;
 
 namespace LakeEtl.Engine.Tables.Embedded;
 
-/// <summary>This is a warehouse in a DuckDB file. Between commands it holds nothing, so other programs can open the file.</summary>
+/// <summary>
+/// This is a warehouse in a DuckDB file. Between commands it holds nothing, so other programs can open the file.
+/// </summary>
 public sealed class EmbeddedWarehouse : IWarehouse
 {
     private readonly EmbeddedFile _file;
@@ -33,7 +35,8 @@ public sealed class EmbeddedWarehouse : IWarehouse
     }
 
     public T Write<T>(ChangeRequest request, List<string>? dryRun, Func<ITableWriter, T> load, RunContext context) =>
-        HeldFiles.RunLoad(_file, dryRun, () => _file.Alone(() => Run(request, dryRun, load, context), context), context);
+        HeldFiles.RunLoad(
+            _file, dryRun, () => _file.Alone(() => Run(request, dryRun, load, context), context), context);
 
     public TableState? LookAt(TableName table, long mostRows, RunContext context)
     {
@@ -97,7 +100,9 @@ public sealed class EmbeddedWarehouse : IWarehouse
     public IReadOnlyList<LoadRecord> ReadLoads(TableName? table, RunContext context)
     {
         using EmbeddedSession session = Open(context);
-        return table is null ? EmbeddedLog.ReadAll(session) : new EmbeddedLog(session, EmbeddedTable.Find(session, table)).Loads;
+        return table is null
+            ? EmbeddedLog.ReadAll(session)
+            : new EmbeddedLog(session, EmbeddedTable.Find(session, table)).Loads;
     }
 
     public IEnumerable<LoadedFile> ReadLoadedFiles(TableName table, RunContext context)
@@ -136,14 +141,17 @@ public sealed class EmbeddedWarehouse : IWarehouse
     {
         if (request.Synapse.TableType == TableType.External)
         {
-            throw WarehouseErrors.InvalidLoadOption.With("The embedded warehouse has no external tables. Leave -TableType out, or write the files with Export-LakeParquet.");
+            throw WarehouseErrors.InvalidLoadOption.With(
+                "The embedded warehouse has no external tables. "
+                + "Leave -TableType out, or write the files with Export-LakeParquet.");
         }
 
         using EmbeddedSession session = Open(context);
         if (_file.IsReadOnly)
         {
             throw WarehouseErrors.LoadFailed.With(
-                $"{Info.Name} is read-only, so nothing was loaded. Check its permissions, or copy it to a disk that can be written.");
+                $"{Info.Name} is read-only, so nothing was loaded. "
+                + "Check its permissions, or copy it to a disk that can be written.");
         }
 
         session.DryRun = dryRun;
@@ -155,8 +163,10 @@ public sealed class EmbeddedWarehouse : IWarehouse
         {
             using EmbeddedSession fresh = Open(context);
             throw EmbeddedTable.Find(fresh, request.Table).OrView(fresh, request.Table).IsView
-                ? WarehouseErrors.NotATable.With($"{request.Table} is a view. Load the table behind it, or choose another name.", error)
-                : WarehouseErrors.LoadFailed.With($"The load into {request.Table} failed and was rolled back. DuckDB says: {error.Message}", error);
+                ? WarehouseErrors.NotATable.With(
+                    $"{request.Table} is a view. Load the table behind it, or choose another name.", error)
+                : WarehouseErrors.LoadFailed.With(
+                    $"The load into {request.Table} failed and was rolled back. DuckDB says: {error.Message}", error);
         }
     }
 }

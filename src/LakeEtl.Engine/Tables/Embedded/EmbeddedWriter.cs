@@ -33,7 +33,8 @@ internal sealed class EmbeddedWriter(EmbeddedSession session, ChangeRequest requ
         session.Change("BEGIN");
         _hadTable = _table.Exists;
 
-        // DuckDB can't alter a table whose rows the transaction has deleted or updated, so Evolve goes before such actions.
+        // DuckDB can't alter a table whose rows the transaction has deleted or updated, so Evolve goes before such
+        // actions.
         if (_table.Exists && request.MayAlter && request.PreActions.All(ChangesRows))
         {
             _deferredActions = request.PreActions;
@@ -92,7 +93,9 @@ internal sealed class EmbeddedWriter(EmbeddedSession session, ChangeRequest requ
         return new StagedChange(Commit) { FindRepeatedKey = () => _clauses?.FindRepeatedKey() };
     }
 
-    /// <summary>Loads into a file take turns, so the log and the table are still as they were when this one began.</summary>
+    /// <summary>
+    /// Loads into a file take turns, so the log and the table are still as they were when this one began.
+    /// </summary>
     private WriteOutcome Commit(ILoadChecks checks)
     {
         // Each looks on a connection of its own, which sees nothing of this transaction.
@@ -120,7 +123,8 @@ internal sealed class EmbeddedWriter(EmbeddedSession session, ChangeRequest requ
     }
 
     private static bool ChangesRows(string sql) =>
-        SqlScanner.Scan(sql, SqlSyntax.DuckDb).FirstOrDefault().Word is "DELETE" or "UPDATE" or "INSERT" or "TRUNCATE" or "MERGE";
+        SqlScanner.Scan(sql, SqlSyntax.DuckDb).FirstOrDefault().Word is "DELETE" or "UPDATE" or "INSERT" or "TRUNCATE"
+            or "MERGE";
 
     private void RunActions(IReadOnlyList<string> actions, string parameter)
     {
@@ -134,13 +138,17 @@ internal sealed class EmbeddedWriter(EmbeddedSession session, ChangeRequest requ
             }
             catch (LakeException error) when (error.Id == DuckErrors.QueryFailed)
             {
-                throw WarehouseErrors.LoadFailed.With($"A {parameter} failed, so the load into {request.Table} was rolled back. DuckDB says: {error.Message}", error);
+                throw WarehouseErrors.LoadFailed.With(
+                    $"A {parameter} failed, so the load into {request.Table} was rolled back. "
+                    + $"DuckDB says: {error.Message}",
+                    error);
             }
 
             if (!Equals(transaction, session.CurrentTransaction()))
             {
                 throw WarehouseErrors.LoadFailed.With(
-                    $"A {parameter} ended the transaction of the load into {request.Table}, and what it committed stays. Remove its COMMIT or ROLLBACK.");
+                    $"A {parameter} ended the transaction of the load into {request.Table}, "
+                    + "and what it committed stays. Remove its COMMIT or ROLLBACK.");
             }
         }
     }

@@ -44,7 +44,9 @@ internal static class HeldFiles
             var turns = new List<IDisposable>();
             try
             {
-                foreach (EmbeddedFile file in files.OrderBy(file => file.Identity, StringComparer.Ordinal).Where(_ => files.Count > 1))
+                foreach (EmbeddedFile file in files
+                    .OrderBy(file => file.Identity, StringComparer.Ordinal)
+                    .Where(_ => files.Count > 1))
                 {
                     turns.Add(file.TakeTurn(context));
                 }
@@ -54,7 +56,8 @@ internal static class HeldFiles
             }
             catch (WrongOrderException signal)
             {
-                context.Verbose("Another process has the warehouse that this load reads. Starting again once it is free.");
+                context.Verbose(
+                    "Another process has the warehouse that this load reads. Starting again once it is free.");
                 files.Add(signal.Wanted);
             }
             finally

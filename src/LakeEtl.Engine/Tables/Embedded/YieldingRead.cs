@@ -2,7 +2,9 @@ using LakeEtl.Engine.Sql.DuckDb;
 
 namespace LakeEtl.Engine.Tables.Embedded;
 
-/// <summary>This is a stream of a warehouse's rows that can let go of the file before its reader has taken them all.</summary>
+/// <summary>
+/// This is a stream of a warehouse's rows that can let go of the file before its reader has taken them all.
+/// </summary>
 internal sealed class YieldingRead : IDisposable
 {
     private readonly BatchStream _rows;
@@ -45,7 +47,8 @@ internal sealed class YieldingRead : IDisposable
         _spool = new BatchSpool();
 
         // Whatever ends the copying early, the reader must not take its rows for all.
-        _failure = DuckErrors.QueryFailed.With("The read was cut short while it made way for another warehouse. Run it again.");
+        _failure = DuckErrors.QueryFailed.With(
+            "The read was cut short while it made way for another warehouse. Run it again.");
         try
         {
             while (_source.MoveNext())

@@ -44,7 +44,9 @@ public sealed class ExcelFormat : ExportFormat
     public void Check(RunContext context)
     {
         LakeEntry? existing = FindTarget(context);
-        string? otherCmdlet = FolderContents.FormatOf(_target.Path.Name) is null ? null : FormatNames.CmdletFor(_target.Path.Name);
+        string? otherCmdlet = FolderContents.FormatOf(_target.Path.Name) is null
+            ? null
+            : FormatNames.CmdletFor(_target.Path.Name);
         if ((otherCmdlet is not null || (existing is null && HasOtherExtension)) && !_target.IsFolder)
         {
             throw ExcelErrors.BadExtension(_target.Path, otherCmdlet);

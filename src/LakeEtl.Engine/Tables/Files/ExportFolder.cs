@@ -7,7 +7,9 @@ using static LakeEtl.Engine.Formats.Export.FolderContents;
 
 namespace LakeEtl.Engine.Tables.Files;
 
-/// <summary>This is a folder of part files: what each save mode allows there, and putting the new files in place.</summary>
+/// <summary>
+/// This is a folder of part files: what each save mode allows there, and putting the new files in place.
+/// </summary>
 internal sealed class ExportFolder(ExportTarget target, string extension, RunContext context)
 {
     private readonly LakePath _path = target.Path;
@@ -21,7 +23,9 @@ internal sealed class ExportFolder(ExportTarget target, string extension, RunCon
     // Known only once the rows are written. Until then, every partition counts as staying.
     private RefilledPartitions? _partitions;
 
-    /// <summary>These are the subfolders that will still be there when the new files arrive, relative to this folder.</summary>
+    /// <summary>
+    /// These are the subfolders that will still be there when the new files arrive, relative to this folder.
+    /// </summary>
     public IEnumerable<string> StayingFolders => _stayingFolders;
 
     /// <summary>Looks at what the folder holds now. An empty folder counts as none.</summary>
@@ -73,7 +77,9 @@ internal sealed class ExportFolder(ExportTarget target, string extension, RunCon
         return true;
     }
 
-    /// <summary>It cannot be stopped once it has begun to move files. If a move fails, those before it are taken back.</summary>
+    /// <summary>
+    /// It cannot be stopped once it has begun to move files. If a move fails, those before it are taken back.
+    /// </summary>
     /// <returns>The new files, or null if the mode is to leave what another writer put there meanwhile.</returns>
     public LakePath[]? Publish(WorkFolder work, LakeSchema folderColumns, ExportFormat format)
     {
@@ -138,7 +144,9 @@ internal sealed class ExportFolder(ExportTarget target, string extension, RunCon
             }, CancellationToken.None);
     }
 
-    /// <summary>Looks for a table in this folder or in one of its partitions, whose files would pass for parts.</summary>
+    /// <summary>
+    /// Looks for a table in this folder or in one of its partitions, whose files would pass for parts.
+    /// </summary>
     private TableFolder? FindTableAmong(LakeEntry[] entries) => entries
         .Where(entry => entry.IsDirectory && entry.Path.RelativeTo(_path).Split('/')[..^1].All(IsPartition))
         .Select(entry => TableFolder.MarkedBy(entry, context.Cancellation))
@@ -158,7 +166,8 @@ internal sealed class ExportFolder(ExportTarget target, string extension, RunCon
             }
         }
 
-        IEnumerable<string> files = _listing.Where(entry => !entry.IsDirectory).Select(entry => entry.Path.RelativeTo(_path));
+        IEnumerable<string> files =
+            _listing.Where(entry => !entry.IsDirectory).Select(entry => entry.Path.RelativeTo(_path));
         partitions.RefuseOtherSpellings(_path, [.. files.Where(file => !SourceFile.IsHidden(file))]);
     }
 
@@ -214,8 +223,8 @@ internal sealed class ExportFolder(ExportTarget target, string extension, RunCon
         if (Replaces(relative) && (!isHidden || IsMarker(relative)))
         {
             _replacedFiles.Add(isHidden || IsPart(relative) ? file : throw ExportErrors.FolderHoldsOtherData.With(
-                $"'{_path}' holds '{relative}', which is not a part file of an export, so the folder was not overwritten. " +
-                "Choose another folder, or remove its files first with Remove-LakeItem."));
+                $"'{_path}' holds '{relative}', which is not a part file of an export, so the folder was not "
+                + "overwritten. Choose another folder, or remove its files first with Remove-LakeItem."));
             return;
         }
 
@@ -233,10 +242,14 @@ internal sealed class ExportFolder(ExportTarget target, string extension, RunCon
     {
         if (format != FormatOf(extension))
         {
-            throw ExportErrors.CannotAppend.With($"'{_path}' holds {format} files, such as '{relative}', and no import reads a mix of formats. Choose another folder.");
+            throw ExportErrors.CannotAppend.With(
+                $"'{_path}' holds {format} files, such as '{relative}', and no import reads a mix of formats. "
+                + "Choose another folder.");
         }
 
-        string[] keys = [.. relative.Split('/')[..^1].Where(IsPartition).Select(folder => Uri.UnescapeDataString(folder.Split('=')[0]))];
+        string[] keys = [.. relative.Split('/')[..^1]
+            .Where(IsPartition)
+            .Select(folder => Uri.UnescapeDataString(folder.Split('=')[0]))];
         if (keys.Length == 0 && target.Effect.OnlyInPartitionsOfRows)
         {
             throw ExportErrors.CannotAppend.With(
@@ -248,7 +261,8 @@ internal sealed class ExportFolder(ExportTarget target, string extension, RunCon
         {
             throw ExportErrors.CannotAppend.With(keys.Length == 0
                 ? $"'{_path}' is not partitioned: it holds '{relative}'. Leave out -PartitionBy, or use -Mode Overwrite."
-                : $"'{_path}' is partitioned by {string.Join(", ", keys)}: it holds '{relative}'. Use -PartitionBy {string.Join(", ", keys)}, or -Mode Overwrite.");
+                : $"'{_path}' is partitioned by {string.Join(", ", keys)}: it holds '{relative}'. "
+                    + $"Use -PartitionBy {string.Join(", ", keys)}, or -Mode Overwrite.");
         }
     }
 
@@ -277,8 +291,9 @@ internal sealed class ExportFolder(ExportTarget target, string extension, RunCon
         {
             work.Keep();
             throw ExportErrors.PublishFailed.With(
-                $"'{_path}' is incomplete: putting the new files in place failed ({cause.Message}), and so did undoing that ({failure.Message}). " +
-                $"No file is lost. To restore the folder, {FoundWorkFolder.UndoAdvice(work.Root, work.Id)}.", cause);
+                $"'{_path}' is incomplete: putting the new files in place failed ({cause.Message}), and so did undoing "
+                + $"that ({failure.Message}). No file is lost. "
+                + $"To restore the folder, {FoundWorkFolder.UndoAdvice(work.Root, work.Id)}.", cause);
         }
 
         emptied.ExceptWith(_listing.Where(entry => entry.IsLink).Select(entry => entry.Path));

@@ -17,7 +17,9 @@ public sealed record ExportTarget(LakePath Path)
     /// <summary>The path was written with a separator at its end, so it means a folder whatever its name.</summary>
     public bool EndsInSeparator { get; init; }
 
-    /// <summary>Says what the path becomes if nothing is there. An existing folder stays a folder, and an existing file a file.</summary>
+    /// <summary>
+    /// Says what the path becomes if nothing is there. An existing folder stays a folder, and an existing file a file.
+    /// </summary>
     public bool IsFolder => NeedsFolder || !HasExtension(Path.Name);
 
     internal bool ReplacesEverything => Effect is { RemovesOldRows: true, OnlyInPartitionsOfRows: false };

@@ -7,9 +7,12 @@ namespace LakeEtl.Engine.Tables.Files;
 /// <summary>Knows where an export makes text of values: in the names of folders, and in CSV.</summary>
 internal static class ExportedText
 {
-    /// <summary>Opens an export's input so that such values are as their files had them, or fails if that text is gone.</summary>
+    /// <summary>
+    /// Opens an export's input so that such values are as their files had them, or fails if that text is gone.
+    /// </summary>
     /// <param name="existing">What is at the target's path, if anything.</param>
-    public static BatchStream Open(Frame input, ExportTarget target, LakeEntry? existing, ExportFormat format, RunContext context)
+    public static BatchStream Open(
+        Frame input, ExportTarget target, LakeEntry? existing, ExportFormat format, RunContext context)
     {
         var csv = format as CsvFormat;
         bool addsToFile = target.Effect.KeepsOldRows && existing is { IsDirectory: false, Length: > 0 };
@@ -45,11 +48,14 @@ internal static class ExportedText
             _ when file is not null => file.TakesAsWritten(column, csv.ForSpreadsheet),
 
             // In a new file, 3.10 reads as the same number that 3.1 does, and may be a version.
-            _ => !csv.ForSpreadsheet && column is { Type.IsNumber: true, LostSpelling: { IsPlainNumber: true, MayBeCode: true } },
+            _ =>
+                !csv.ForSpreadsheet
+                && column is { Type.IsNumber: true, LostSpelling: { IsPlainNumber: true, MayBeCode: true } },
         };
 
         // Dates and bools name their folders in the standard form, which is how other engines know their type.
         bool NamesFolders(LakeField column) =>
-            column is { Type.IsNumber: true, LostSpelling: not null } && target.PartitionBy.Contains(column.Name, ColumnNames.Comparer);
+            column is { Type.IsNumber: true, LostSpelling: not null }
+            && target.PartitionBy.Contains(column.Name, ColumnNames.Comparer);
     }
 }

@@ -4,10 +4,14 @@ using LakeEtl.Engine.Formats.Text;
 
 namespace LakeEtl.Engine.Tables.Files;
 
-/// <summary>Writes rows to a file or a folder of part files. Nothing that is there changes until every row is written.</summary>
+/// <summary>
+/// Writes rows to a file or a folder of part files. Nothing that is there changes until every row is written.
+/// </summary>
 public sealed class FileExport
 {
-    /// <summary>This is the size in memory. A compressed part is then in the range that Spark and Synapse read best.</summary>
+    /// <summary>
+    /// This is the size in memory. A compressed part is then in the range that Spark and Synapse read best.
+    /// </summary>
     private const long PartBytes = 1024 * 1024 * 1024;
 
     private readonly ExportTarget _target;
@@ -38,7 +42,8 @@ public sealed class FileExport
 
         if (_existing is { IsDirectory: false } && target.NeedsFolder)
         {
-            throw StorageErrors.PathExists.With($"'{target.Path}' is a file, and this export needs a folder. Remove the file, or choose another path.");
+            throw StorageErrors.PathExists.With(
+                $"'{target.Path}' is a file, and this export needs a folder. Remove the file, or choose another path.");
         }
 
         _folder = _existing?.IsDirectory ?? target.IsFolder ? new ExportFolder(target, extension, context) : null;
@@ -46,8 +51,11 @@ public sealed class FileExport
 
     private bool MayReplaceFile => _target.Effect.RemovesOldRows || _existing is not null;
 
-    /// <summary>Fails as the export would over what is at the target, and changes nothing. False if it would be skipped.</summary>
-    public static bool Check(ExportTarget target, string extension, RunContext context) => new FileExport(target, extension, context).MayWrite();
+    /// <summary>
+    /// Fails as the export would over what is at the target, and changes nothing. False if it would be skipped.
+    /// </summary>
+    public static bool Check(ExportTarget target, string extension, RunContext context) =>
+        new FileExport(target, extension, context).MayWrite();
 
     public static ExportOutcome Run(Frame input, ExportTarget target, ExportFormat format, RunContext context)
     {
@@ -61,7 +69,9 @@ public sealed class FileExport
     }
 
     /// <summary>Runs an export whose files somebody else writes, such as a cluster.</summary>
-    /// <param name="writeParts">Fills a folder that doesn't exist yet, with one data file if the target is a file, and returns the row count.</param>
+    /// <param name="writeParts">
+    /// Fills a folder that doesn't exist yet, with one data file if the target is a file, and returns the row count.
+    /// </param>
     public static ExportOutcome Run(
         ExportTarget target,
         ExportFormat format,
@@ -107,7 +117,8 @@ public sealed class FileExport
         try
         {
             // The source is closed before the commit, since it may be the very file that is replaced.
-            if (WriteRows(input, format, rows => WriteFile(rows, format, file = Create(_target.Path, overwrite: MayReplaceFile)))
+            if (WriteRows(
+                input, format, rows => WriteFile(rows, format, file = Create(_target.Path, overwrite: MayReplaceFile)))
                 && HasResult(format.IsResultWithoutRows))
             {
                 format.WarnOfResult(new ExportFiles(_target.Path, [], []), _context);
@@ -132,8 +143,11 @@ public sealed class FileExport
             return false;
         }
 
-        _folderColumns = source.HasNoColumns ? LakeSchema.Empty : Partitioner.FolderColumns(source, _target.PartitionBy);
-        using BatchStream rows = format.Prepare(new BatchStream(source.Schema, Counted(source.Batches)), _folderColumns, _context);
+        _folderColumns = source.HasNoColumns
+            ? LakeSchema.Empty
+            : Partitioner.FolderColumns(source, _target.PartitionBy);
+        using BatchStream rows =
+            format.Prepare(new BatchStream(source.Schema, Counted(source.Batches)), _folderColumns, _context);
         write(rows);
         return true;
     }
@@ -213,12 +227,15 @@ public sealed class FileExport
 
         IReadOnlyList<LakePath> files = work.ListParts();
         LakePath only = files.Count == 1 ? files[0] : throw ExportErrors.PublishFailed.With(
-            $"'{_target.Path}' is one file, but the rows were written as {files.Count}. Export to a folder: give a path without an extension.");
+            $"'{_target.Path}' is one file, but the rows were written as {files.Count}. "
+            + "Export to a folder: give a path without an extension.");
         home.Storage.MoveIntoPlace(only.Key, _target.Path.Key, MayReplaceFile, CancellationToken.None);
         Finish(newFolders, [_target.Path]);
     }
 
-    /// <summary>This is the last point at which the export can be refused or stopped. False if it has nothing to add.</summary>
+    /// <summary>
+    /// This is the last point at which the export can be refused or stopped. False if it has nothing to add.
+    /// </summary>
     private bool HasResult(bool isResultWithoutRows = false)
     {
         _context.Cancellation.ThrowIfCancellationRequested();
@@ -241,7 +258,9 @@ public sealed class FileExport
         return _rows > 0 || !_target.Effect.KeepsOldRows || _existing is null;
     }
 
-    /// <summary>The result is false if another writer created the file meanwhile, and the mode is to leave that be.</summary>
+    /// <summary>
+    /// The result is false if another writer created the file meanwhile, and the mode is to leave that be.
+    /// </summary>
     private bool TryCommit(PendingFile file)
     {
         LakePath path = _target.Path;
@@ -259,7 +278,8 @@ public sealed class FileExport
             file.Commit();
             return true;
         }
-        catch (LakeException error) when (error.Id == StorageErrors.PathExists && _target.Effect.IfExists == IfExists.Skip)
+        catch (LakeException error)
+            when (error.Id == StorageErrors.PathExists && _target.Effect.IfExists == IfExists.Skip)
         {
             return _target.AcceptsExisting(_context);
         }
@@ -275,7 +295,8 @@ public sealed class FileExport
         _context.Verbose(FormattableString.Invariant($"Wrote {_outcome.RowsWritten:N0} rows to '{_target.Path}'."));
     }
 
-    private PendingFile Create(LakePath path, bool overwrite) => path.Storage.Create(path.Key, overwrite, _context.Cancellation);
+    private PendingFile Create(LakePath path, bool overwrite) =>
+        path.Storage.Create(path.Key, overwrite, _context.Cancellation);
 
     private IEnumerable<Batch> Counted(IEnumerable<Batch> batches)
     {

@@ -7,7 +7,10 @@ using LakeEtl.Engine.Formats.Export;
 
 namespace LakeEtl.Engine.Tables.Files;
 
-/// <summary>Names the <c>key=value</c> folders of one export so that <see cref="PathColumns"/> gives each value back, on any file system.</summary>
+/// <summary>
+/// Names the <c>key=value</c> folders of one export so that <see cref="PathColumns"/> gives each value back, on any
+/// file system.
+/// </summary>
 internal sealed partial class FolderNames
 {
     private const int LongestNameBytes = 255;
@@ -30,7 +33,9 @@ internal sealed partial class FolderNames
         }
     }
 
-    /// <summary>These are the folders' columns, if their names are to be those that Spark reads best. Otherwise null.</summary>
+    /// <summary>
+    /// These are the folders' columns, if their names are to be those that Spark reads best. Otherwise null.
+    /// </summary>
     public LakeSchema? PortableColumns { get; init; }
 
     public string NameOf(int depth, string key, string? value)
@@ -41,7 +46,8 @@ internal sealed partial class FolderNames
         string escapedKey = Escape(key, (_, index) => index == 0 && startsBadly);
         string name = $"{escapedKey}={(value is null ? PathColumns.NullFolderValue : Spell(depth, value))}";
         return Encoding.UTF8.GetByteCount(name) <= LongestNameBytes ? name : throw ExportErrors.InvalidPartition.With(
-            $"Column '{key}': the value '{DataErrors.Excerpt(value ?? "")}' is too long for a folder's name, which may have {LongestNameBytes} bytes. Partition by another column.");
+            $"Column '{key}': the value '{DataErrors.Excerpt(value ?? "")}' is too long for a folder's name, "
+            + $"which may have {LongestNameBytes} bytes. Partition by another column.");
     }
 
     private static string Escape(string text, Func<Rune, int, bool> alsoEscapes)
@@ -55,7 +61,9 @@ internal sealed partial class FolderNames
             bool isReserved = (rune.IsAscii && Reserved.Contains((char)rune.Value)) || rune.Value is 0xFFFE or 0xFFFF;
             if (isDropped || isReserved || Rune.IsControl(rune) || alsoEscapes(rune, index))
             {
-                Array.ForEach(Encoding.UTF8.GetBytes(rune.ToString()), part => escaped.Append(CultureInfo.InvariantCulture, $"%{part:X2}"));
+                Array.ForEach(
+                    Encoding.UTF8.GetBytes(rune.ToString()),
+                    part => escaped.Append(CultureInfo.InvariantCulture, $"%{part:X2}"));
             }
             else
             {
@@ -91,7 +99,8 @@ internal sealed partial class FolderNames
         }
 
         // Other readers take both of these for a null.
-        bool looksNull = value.Equals(PathColumns.NullFolderValue, StringComparison.OrdinalIgnoreCase) || value.Equals("null", StringComparison.OrdinalIgnoreCase);
+        bool looksNull = value.Equals(PathColumns.NullFolderValue, StringComparison.OrdinalIgnoreCase)
+            || value.Equals("null", StringComparison.OrdinalIgnoreCase);
         bool looksLikeAnother = looksNull
             || value.Equals(PathColumns.EmptyFolderValue, StringComparison.OrdinalIgnoreCase)
             || (PortableColumns is not null && SparkWouldChange(value, PortableColumns[depth].Type));
@@ -109,7 +118,8 @@ internal sealed partial class FolderNames
     private bool Claim(int depth, string spelling)
     {
         // Normalize refuses U+FFFE, which somebody else's folder may have.
-        (int, string) folded = (depth, spelling.Replace('\uFFFE', '?').Normalize(NormalizationForm.FormD).ToUpperInvariant());
+        (int, string) folded =
+            (depth, spelling.Replace('\uFFFE', '?').Normalize(NormalizationForm.FormD).ToUpperInvariant());
         return _taken.TryAdd(folded, spelling) || _taken[folded] == spelling;
     }
 }

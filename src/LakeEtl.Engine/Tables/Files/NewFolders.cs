@@ -2,7 +2,9 @@ using LakeEtl.Engine.Formats.Export;
 
 namespace LakeEtl.Engine.Tables.Files;
 
-/// <summary>These are the folders on a path that don't exist yet. Those that a failed export made go away again.</summary>
+/// <summary>
+/// These are the folders on a path that don't exist yet. Those that a failed export made go away again.
+/// </summary>
 internal sealed class NewFolders(LakePath folder, RunContext context) : IDisposable
 {
     private readonly List<LakePath> _missing =

@@ -3,12 +3,17 @@ using System.Runtime.InteropServices;
 
 namespace LakeEtl.Engine.Tables.Files;
 
-/// <summary>These are some rows in the order of their folders' numbers, kept as small blocks in a spool. A block's last column holds those numbers.</summary>
+/// <summary>
+/// These are some rows in the order of their folders' numbers, kept as small blocks in a spool. A block's last column
+/// holds those numbers.
+/// </summary>
 internal sealed class PartitionedRun
 {
     private const int BlockBytes = 32 * 1024;
 
-    /// <summary>Later runs read their current block again for each folder, so that the merge's memory has a ceiling.</summary>
+    /// <summary>
+    /// Later runs read their current block again for each folder, so that the merge's memory has a ceiling.
+    /// </summary>
     private const int RunsThatKeepABlock = 1024;
 
     private readonly Queue<PackedBatch> _blocks = new();
@@ -30,7 +35,8 @@ internal sealed class PartitionedRun
         }
 
         Array.Sort(order);
-        var numbers = new Column(LakeType.Int, folders.Length, 0, default, default, MemoryMarshal.AsBytes<int>(folders).ToArray());
+        var numbers = new Column(
+            LakeType.Int, folders.Length, 0, default, default, MemoryMarshal.AsBytes<int>(folders).ToArray());
         var numbered = new Batch([.. rows.Columns, numbers], rows.RowCount);
         foreach (long[] block in order.Chunk((int)(BlockBytes / RowBytes) + 1))
         {
@@ -41,7 +47,9 @@ internal sealed class PartitionedRun
     /// <summary>This is the average size of a row.</summary>
     public long RowBytes { get; }
 
-    /// <summary>Gives the next rows of a folder, if the run has any more. Ask for the folders in the order of their numbers.</summary>
+    /// <summary>
+    /// Gives the next rows of a folder, if the run has any more. Ask for the folders in the order of their numbers.
+    /// </summary>
     public bool TryTake(int folder, [NotNullWhen(true)] out Batch? block, out int start, out int count)
     {
         (block, start, count) = (null, _position, 0);

@@ -7,7 +7,8 @@ namespace LakeEtl.Engine.Tables.Files;
 /// Regroups rows by the values of some columns, keeping their order within each group. Rows are sorted in runs that
 /// wait in a spool and are then merged, so that only one file is open at a time, however many folders there are.
 /// </summary>
-internal sealed class Partitioner(LakeSchema schema, LakeSchema folderColumns, FolderNames names, RunContext context) : IDisposable
+internal sealed class Partitioner(LakeSchema schema, LakeSchema folderColumns, FolderNames names, RunContext context)
+    : IDisposable
 {
     private const int MaxFolders = 100_000;
     private const int RunRows = 256 * 1024;
@@ -17,7 +18,8 @@ internal sealed class Partitioner(LakeSchema schema, LakeSchema folderColumns, F
     private const int BatchBytes = 256 * 1024;
 
     private readonly int[] _keyIndexes = [.. folderColumns.Names.Select(schema.IndexOf)];
-    private readonly int[] _fileIndexes = [.. Enumerable.Range(0, schema.Count).Where(index => folderColumns.IndexOf(schema[index].Name) < 0)];
+    private readonly int[] _fileIndexes =
+        [.. Enumerable.Range(0, schema.Count).Where(index => folderColumns.IndexOf(schema[index].Name) < 0)];
     private readonly BatchSpool _spool = new(SpoolBytes);
     private readonly ByteDictionary _keys = new();
     private readonly List<string> _folders = [];
@@ -29,20 +31,32 @@ internal sealed class Partitioner(LakeSchema schema, LakeSchema folderColumns, F
     {
         LakeField[] fields = [.. partitionBy.Select(name => rows.Schema[rows.Require(name)])];
         string? problem = fields.Distinct().Count() < fields.Length ? "names a column twice. Name each once"
-            : Array.Find(fields, field => field.Type.IsNested) is { } nested ? $"names '{nested.Name}', whose {nested.Type} values cannot name a folder. Use Expand-LakeColumn first"
+            : Array.Find(fields, field => field.Type.IsNested) is { } nested
+                ? $"names '{nested.Name}', whose {nested.Type} values cannot name a folder. Use Expand-LakeColumn first"
             : fields.Length == rows.Schema.Count ? "names every column, which leaves none for the files. Name fewer"
             : null;
-        return problem is null ? new LakeSchema(fields) : throw ExportErrors.InvalidPartition.With($"-PartitionBy {problem}.");
+        return problem is null
+            ? new LakeSchema(fields)
+            : throw ExportErrors.InvalidPartition.With($"-PartitionBy {problem}.");
     }
 
-    /// <summary>Gives each folder's relative path and rows. Read a folder's rows to their end before asking for the next.</summary>
+    /// <summary>
+    /// Gives each folder's relative path and rows. Read a folder's rows to their end before asking for the next.
+    /// </summary>
     public IEnumerable<(string Folder, IEnumerable<Batch> Batches)> Split(IEnumerable<Batch> batches)
     {
         PartitionedRun[] runs =
         [
             .. batches.GroupUpTo(RunRows, RunBytes)
-                .Select((group, index) => (Index: index, Rows: group.Select(batch => batch.SelectColumns(_fileIndexes)).ToArray(), Folders: FolderNumbers(group)))
-                .SelectInOrder(run => new PartitionedRun(run.Index, Batch.Concatenate(run.Rows), run.Folders, _spool), context, Math.Min(ParallelWork.Workers, 4)),
+                .Select(
+                    (group, index) => (
+                        Index: index,
+                        Rows: group.Select(batch => batch.SelectColumns(_fileIndexes)).ToArray(),
+                        Folders: FolderNumbers(group)))
+                .SelectInOrder(
+                    run => new PartitionedRun(run.Index, Batch.Concatenate(run.Rows), run.Folders, _spool),
+                    context,
+                    Math.Min(ParallelWork.Workers, 4)),
         ];
         return _folders.Select((folder, number) => (folder, Merge(runs, number)));
     }
@@ -86,9 +100,13 @@ internal sealed class Partitioner(LakeSchema schema, LakeSchema folderColumns, F
     }
 
     private void AddFolder(Batch batch, int row) => _folders.Add(_folders.Count < MaxFolders
-        ? string.Join('/', _keyIndexes.Select((index, depth) => names.NameOf(depth, schema[index].Name, ValueText.Format(batch[index], row))))
+        ? string.Join(
+            '/',
+            _keyIndexes.Select((index, depth) =>
+                names.NameOf(depth, schema[index].Name, ValueText.Format(batch[index], row))))
         : throw DataErrors.LimitExceeded.With(
-            $"-PartitionBy {string.Join(", ", folderColumns.Names)} would make more than the limit of 100,000 folders. Partition by columns with fewer values."));
+            $"-PartitionBy {string.Join(", ", folderColumns.Names)} would make more than the limit of 100,000 folders. "
+            + "Partition by columns with fewer values."));
 
     private IEnumerable<Batch> Merge(PartitionedRun[] runs, int folder)
     {
@@ -120,6 +138,7 @@ internal sealed class Partitioner(LakeSchema schema, LakeSchema folderColumns, F
             yield return Build(builders);
         }
 
-        static Batch Build(ColumnBuilder[] builders) => new(Array.ConvertAll(builders, builder => builder.Build()), builders[0].Length);
+        static Batch Build(ColumnBuilder[] builders) =>
+            new(Array.ConvertAll(builders, builder => builder.Build()), builders[0].Length);
     }
 }

@@ -16,7 +16,10 @@ internal sealed class RefilledPartitions(IEnumerable<string> newFiles, LakeSchem
 
     public bool Hold(string path) => _files.ContainsKey(KeyOf(ValuesOf(path)));
 
-    /// <summary>Nobody can tell whether <c>month=01</c> is to go for <c>month=1</c>, or <c>version=3.10</c> for <c>version=3.1</c>.</summary>
+    /// <summary>
+    /// Nobody can tell whether <c>month=01</c> is to go for <c>month=1</c>, or <c>version=3.10</c> for
+    /// <c>version=3.1</c>.
+    /// </summary>
     public void RefuseOtherSpellings(LakePath folder, IReadOnlyList<string> oldFiles)
     {
         string[] oldFolders = [.. oldFiles.Select(FolderContents.FolderOf).Distinct()];
@@ -27,8 +30,9 @@ internal sealed class RefilledPartitions(IEnumerable<string> newFiles, LakeSchem
             if (!known.Contains(key) && _files.TryGetValue(key, out string? file))
             {
                 throw ExportErrors.InvalidPartition.With(
-                    $"'{folder}' has the partition '{old}', and the rows have '{FolderContents.FolderOf(file)}', which may be "
-                    + "the same. If it is, rename the folder. If not, make the column text with Convert-LakeColumn.");
+                    $"'{folder}' has the partition '{old}', and the rows have '{FolderContents.FolderOf(file)}', which "
+                    + "may be the same. If it is, rename the folder. "
+                    + "If not, make the column text with Convert-LakeColumn.");
             }
         }
     }

@@ -12,7 +12,8 @@ internal static class CalendarTests
 
         // A row that is in the table can't raise strict mode's error.
         Member member => member with { IsStrict = false },
-        Comparison { Left: Member member, Right: Constant limit } test => AsRange(test.Relation, member, limit, schema) ?? test,
+        Comparison { Left: Member member, Right: Constant limit } test =>
+            AsRange(test.Relation, member, limit, schema) ?? test,
         Comparison { Left: Constant { Value: DateTime or int } limit, Right: Member member } test =>
             AsRange(test.Relation.Mirrored(), member, limit, schema) ?? test,
         _ => node,
@@ -23,7 +24,8 @@ internal static class CalendarTests
     private static Expression? AsRange(Relation relation, Member member, Constant limit, LakeSchema schema)
     {
         LakeKind? kind = member.Target is ColumnValue column ? schema[schema.IndexOf(column.Name)].Type.Kind : null;
-        if (kind is not (LakeKind.Date or LakeKind.Timestamp or LakeKind.TimestampTz) || Span(member, limit) is not var (start, end))
+        if (kind is not (LakeKind.Date or LakeKind.Timestamp or LakeKind.TimestampTz)
+            || Span(member, limit) is not var (start, end))
         {
             return null;
         }

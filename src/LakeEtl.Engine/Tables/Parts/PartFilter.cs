@@ -6,7 +6,9 @@ namespace LakeEtl.Engine.Tables;
 /// Writes a <see cref="TablePart"/> as a WHERE clause that holds for its rows and no others. The clause is never
 /// unknown, so it may be negated. A dialect supplies the words, and asks its table for a column's values.
 /// </summary>
-/// <param name="nullColumns">Those that a dry run has not really added or retyped. The table's rows have null in them.</param>
+/// <param name="nullColumns">
+/// Those that a dry run has not really added or retyped. The table's rows have null in them.
+/// </param>
 internal abstract class PartFilter(TablePart part, IEnumerable<string> nullColumns)
 {
     /// <summary>T-SQL's planner runs out of resources somewhere in the tens of thousands.</summary>
@@ -85,7 +87,8 @@ internal abstract class PartFilter(TablePart part, IEnumerable<string> nullColum
         }
 
         string name = Name(column.Name);
-        List<string> clauses = [$"{name} IS NOT NULL", .. ends.Select(end => $"{name} {end.Sign} {Constant(column, end.Value, 0)}")];
+        List<string> clauses =
+            [$"{name} IS NOT NULL", .. ends.Select(end => $"{name} {end.Sign} {Constant(column, end.Value, 0)}")];
 
         // SQL takes NaN for the greatest number, and PowerShell for none.
         if (column is { Type.Kind: LakeKind.Double, IsFiniteOnly: false })
@@ -117,13 +120,16 @@ internal abstract class PartFilter(TablePart part, IEnumerable<string> nullColum
                 select isText ? ExactConstant(values.GetString(row)) : Constant(column, values, row));
             if (passing.Count > MostValues)
             {
-                throw WarehouseErrors.NotExact(test.Condition, $"has to be tested value by value, and holds for over {MostValues} of them");
+                throw WarehouseErrors.NotExact(
+                    test.Condition, $"has to be tested value by value, and holds for over {MostValues} of them");
             }
         }
 
         string name = Name(column.Name);
         string list = string.Join(", ", passing.Order(StringComparer.Ordinal));
-        string[] ofValues = passing.Count == 0 ? [] : [$"({name} IS NOT NULL AND {(isText ? ExactText(name) : name)} IN ({list}))"];
+        string[] ofValues = passing.Count == 0
+            ? []
+            : [$"({name} IS NOT NULL AND {(isText ? ExactText(name) : name)} IN ({list}))"];
         return Join("OR", nullPasses ? [$"{name} IS NULL", .. ofValues] : ofValues, Nothing);
     }
 }

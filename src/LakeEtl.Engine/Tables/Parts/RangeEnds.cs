@@ -6,10 +6,14 @@ namespace LakeEtl.Engine.Tables;
 /// <param name="Value">One row.</param>
 internal sealed record RangeEnd(string Sign, Column Value);
 
-/// <summary>Moves the ends of a range inward to values that a column can hold, so that no database has to round them.</summary>
+/// <summary>
+/// Moves the ends of a range inward to values that a column can hold, so that no database has to round them.
+/// </summary>
 internal static class RangeEnds
 {
-    /// <summary>Gives the comparisons that a value must pass. It is null if the column can hold no such value.</summary>
+    /// <summary>
+    /// Gives the comparisons that a value must pass. It is null if the column can hold no such value.
+    /// </summary>
     public static RangeEnd[]? Of(TableColumn column, Within range) => column.Type!.Kind switch
     {
         LakeKind.Guid => [new("=", range.Least!)],
@@ -44,7 +48,11 @@ internal static class RangeEnds
             return least == greatest ? [End("=", least)] : null;
         }
 
-        return [.. hasLowerEnd ? [End(">=", least)] : Array.Empty<RangeEnd>(), .. hasUpperEnd ? [End("<=", greatest)] : Array.Empty<RangeEnd>()];
+        return
+        [
+            .. hasLowerEnd ? [End(">=", least)] : Array.Empty<RangeEnd>(),
+            .. hasUpperEnd ? [End("<=", greatest)] : Array.Empty<RangeEnd>(),
+        ];
 
         Int128 Remainder(Int128 value) => ((value % step) + step) % step;
 

@@ -29,7 +29,9 @@ public sealed class TablePart
         Test = Divide(Condition);
     }
 
-    /// <summary>Decides every row. As a <see cref="ReadRequest.Condition"/>, it lets a read skip what is outside the part.</summary>
+    /// <summary>
+    /// Decides every row. As a <see cref="ReadRequest.Condition"/>, it lets a read skip what is outside the part.
+    /// </summary>
     public Expression Condition { get; }
 
     /// <summary>Those that the condition reads.</summary>
@@ -72,7 +74,9 @@ public sealed class TablePart
     }
 
     internal static Column WithoutPadding(Column values, TableColumn column) => column.IsPadded
-        ? Column.OfText(Enumerable.Range(0, values.Length).Select(row => values.IsNull(row) ? null : values.GetString(row).TrimEnd(' ')))
+        ? Column.OfText(
+            Enumerable.Range(0, values.Length)
+                .Select(row => values.IsNull(row) ? null : values.GetString(row).TrimEnd(' ')))
         : values;
 
     private static bool OrdersNull(Comparison node) =>
@@ -100,9 +104,13 @@ public sealed class TablePart
         Conjunction node => new PartTest.Both(Divide(node.Left), Divide(node.Right)),
         Disjunction node => new PartTest.Either([Divide(node.Left), Divide(node.Right)]),
         Negation node => new PartTest.Opposite(Divide(node.Operand)),
-        Comparison { Relation: Relation.NotEqual } node => new PartTest.Opposite(Divide(node with { Relation = Relation.Equal })),
+        Comparison { Relation: Relation.NotEqual } node =>
+            new PartTest.Opposite(Divide(node with { Relation = Relation.Equal })),
         Contains { Collection: ConstantList { Items.Count: > ExactItems } list } node when IsWholeNumber(node.Item) =>
-            new PartTest.Either([.. list.Items.Chunk(ExactItems).Select(items => Divide(node with { Collection = new ConstantList(items) }))]),
+            new PartTest.Either(
+                [.. list.Items
+                    .Chunk(ExactItems)
+                    .Select(items => Divide(node with { Collection = new ConstantList(items) }))]),
         _ => Single(condition),
     };
 
@@ -114,7 +122,8 @@ public sealed class TablePart
         var passing = new BoundCondition(test, Schema);
         if (!passing.DecidesEveryRow)
         {
-            throw WarehouseErrors.NotExact(test, "could fail, or follow rules that only PowerShell has, for some values");
+            throw WarehouseErrors.NotExact(
+                test, "could fail, or follow rules that only PowerShell has, for some values");
         }
 
         TableColumn[] columns = [.. test.Columns()!.Select(name => Columns[Schema.IndexOf(name)])];
@@ -123,13 +132,16 @@ public sealed class TablePart
             throw WarehouseErrors.NotExact(test, "sets one column against another");
         }
 
-        bool isNullTest = test is Comparison { Left: Constant { Value: null } } or Comparison { Right: Constant { Value: null } };
+        bool isNullTest =
+            test is Comparison { Left: Constant { Value: null } } or Comparison { Right: Constant { Value: null } };
         bool isText = columns is [{ Type.Kind: LakeKind.String }] && !isNullTest;
-        bool saysNothing = passing.Candidates.IsAlways && !new BoundCondition(new Negation(test), Schema).Candidates.IsNever;
+        bool saysNothing =
+            passing.Candidates.IsAlways && !new BoundCondition(new Negation(test), Schema).Candidates.IsNever;
         return columns switch
         {
             _ when !isText && !saysNothing => new PartTest.ByRanges(passing.Candidates),
-            [{ Type.Kind: LakeKind.String or LakeKind.Date or LakeKind.Int or LakeKind.Long or LakeKind.Bool or LakeKind.Guid } only] =>
+            [{ Type.Kind: LakeKind.String or LakeKind.Date or LakeKind.Int or LakeKind.Long or LakeKind.Bool
+                or LakeKind.Guid } only] =>
                 new PartTest.ByValues(only, test),
             _ => throw WarehouseErrors.NotExact(test, "is no range of the column's values"),
         };

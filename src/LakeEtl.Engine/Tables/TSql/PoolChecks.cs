@@ -10,7 +10,10 @@ public sealed record PoolCheck(string Name, string NeededFor, string? Fix)
     public bool IsChecked { get; init; } = true;
 }
 
-/// <summary>This class checks the prerequisites of a load. Nothing in the database changes; the staging path gets a file for a moment.</summary>
+/// <summary>
+/// This class checks the prerequisites of a load. Nothing in the database changes; the staging path gets a file for a
+/// moment.
+/// </summary>
 public static class PoolChecks
 {
     private const string Everything = "Everything";
@@ -21,7 +24,8 @@ public static class PoolChecks
 
     /// <summary>A check that depends on a failed one is left out.</summary>
     /// <param name="engine">If it is null, the engine is detected.</param>
-    public static IEnumerable<PoolCheck> Run(SqlEndpoint endpoint, SqlEngine? engine, LakePath? stagingPath, RunContext context)
+    public static IEnumerable<PoolCheck> Run(
+        SqlEndpoint endpoint, SqlEngine? engine, LakePath? stagingPath, RunContext context)
     {
         SqlDatabase? database = null;
         LakeException? failure = null;
@@ -55,7 +59,8 @@ public static class PoolChecks
     private static IEnumerable<PoolCheck> ConnectionChecks(LakeException? failure)
     {
         ErrorId? id = failure?.Id;
-        bool isBlocked = id == SqlErrors.ServerUnreachable || id == SqlErrors.BlockedByFirewall || id == SqlErrors.ConnectionLost;
+        bool isBlocked =
+            id == SqlErrors.ServerUnreachable || id == SqlErrors.BlockedByFirewall || id == SqlErrors.ConnectionLost;
         PoolCheck firewall = new("Firewall", Everything, isBlocked ? failure!.Message : null);
         return isBlocked ? [firewall]
             : id == SqlErrors.PoolPaused ? [firewall, new("PoolOnline", Everything, failure!.Message)]
@@ -67,41 +72,66 @@ public static class PoolChecks
     {
         if (database.IsReadOnly)
         {
-            return [new("Writable", EveryLoad, "This endpoint can only be read. To load, connect to a dedicated pool or a warehouse.")];
+            return [new(
+                "Writable",
+                EveryLoad,
+                "This endpoint can only be read. To load, connect to a dedicated pool or a warehouse.")];
         }
 
         using SqlSession session = database.OpenSession(SqlErrors.QueryFailed, context);
-        string user = SqlText.Name(session.Query("SELECT USER_NAME()")[0].Text(0)), schema = SqlText.Name(database.DefaultSchema);
+        string user =
+            SqlText.Name(session.Query("SELECT USER_NAME()")[0].Text(0)), schema = SqlText.Name(database.DefaultSchema);
         PoolCheck Check(string name, string neededFor, string condition, string fix) =>
             session.TryQuery($"SELECT CASE WHEN {condition} THEN 1 ELSE 0 END") is [SqlRow answer]
                 ? new(name, neededFor, answer.Flag(0) ? null : fix)
                 : new(name, neededFor, $"{CouldNotCheck} {fix}") { IsChecked = false };
-        string OnDatabase(string permission) => $"HAS_PERMS_BY_NAME({SqlText.Text(SqlText.Name(database.Name))}, 'DATABASE', '{permission}') = 1";
+        string OnDatabase(string permission) =>
+            $"HAS_PERMS_BY_NAME({SqlText.Text(SqlText.Name(database.Name))}, 'DATABASE', '{permission}') = 1";
         string[] onSchema = ["ALTER", "SELECT", "INSERT", "UPDATE", "DELETE"];
         List<PoolCheck> checks =
         [
             Check("CreateTable", EveryLoad, OnDatabase("CREATE TABLE"), $"GRANT CREATE TABLE TO {user}"),
-            Check("SchemaRights", EveryLoad, string.Join(" AND ", onSchema.Select(permission => $"HAS_PERMS_BY_NAME({SqlText.Text(schema)}, 'SCHEMA', '{permission}') = 1")),
+            Check(
+                "SchemaRights",
+                EveryLoad,
+                string.Join(
+                    " AND ",
+                    onSchema.Select(permission =>
+                        $"HAS_PERMS_BY_NAME({SqlText.Text(schema)}, 'SCHEMA', '{permission}') = 1")),
                 $"GRANT {string.Join(", ", onSchema)} ON SCHEMA::{schema} TO {user}"),
         ];
         if (database.Dialect.Copy is { } copy)
         {
             const string Right = "ADMINISTER DATABASE BULK OPERATIONS";
-            checks.Add(Check("BulkOperations", "Copy", OnDatabase(Right), $"GRANT {Right} TO {user} /* {copy.BulkRightNote} */"));
+            checks.Add(
+                Check(
+                    "BulkOperations",
+                    "Copy",
+                    OnDatabase(Right),
+                    $"GRANT {Right} TO {user} /* {copy.BulkRightNote} */"));
         }
 
         SqlEndpoint endpoint = database.Endpoint;
         if (database.Dialect.Copy is { NeedsIntroduction: true } && endpoint.Fabric.IsApplication(context.Cancellation))
         {
             string? problem = endpoint.Fabric.Introduce(endpoint.Clock.GetUtcNow(), context);
-            checks.Add(new("FabricApi", "Copy, unless this application has called the API in the last 30 days", problem));
+            checks.Add(
+                new("FabricApi", "Copy, unless this application has called the API in the last 30 days", problem));
         }
 
         if (database.Dialect.HasExternalTables)
         {
             checks.Add(Check("Control", "PolyBase", OnDatabase("CONTROL"), $"GRANT CONTROL TO {user}"));
-            checks.Add(Check("MasterKey", "PolyBase", "EXISTS (SELECT * FROM sys.symmetric_keys WHERE name = '##MS_DatabaseMasterKey##')", "CREATE MASTER KEY"));
-            checks.Add(Check("DbExporter", "Reads by the Spark connector; LakeEtl itself reads without it", $"IS_ROLEMEMBER('db_exporter') = 1 OR {OnDatabase("CONTROL")}",
+            checks.Add(
+                Check(
+                    "MasterKey",
+                    "PolyBase",
+                    "EXISTS (SELECT * FROM sys.symmetric_keys WHERE name = '##MS_DatabaseMasterKey##')",
+                    "CREATE MASTER KEY"));
+            checks.Add(Check(
+                "DbExporter",
+                "Reads by the Spark connector; LakeEtl itself reads without it",
+                $"IS_ROLEMEMBER('db_exporter') = 1 OR {OnDatabase("CONTROL")}",
                 $"EXEC sp_addrolemember 'db_exporter', {user}"));
         }
 

@@ -23,8 +23,9 @@ public sealed class TSqlWarehouse : IWarehouse
     public WarehouseInfo Info { get; }
 
     /// <param name="engine">If it is null, the engine is detected.</param>
-    public static TSqlWarehouse Connect(SqlEndpoint endpoint, SqlEngine? engine, LakePath? stagingPath, RunContext context) =>
-        new(SqlDatabase.Connect(endpoint, engine, context), stagingPath);
+    public static TSqlWarehouse Connect(
+        SqlEndpoint endpoint, SqlEngine? engine, LakePath? stagingPath, RunContext context) =>
+            new(SqlDatabase.Connect(endpoint, engine, context), stagingPath);
 
     public string IdentityOf(TableName table)
     {
@@ -74,13 +75,16 @@ public sealed class TSqlWarehouse : IWarehouse
         TableName table, ColumnChoice columns, RunContext context) =>
         SqlReading.Measure(DatabaseOf(table, context), table, columns, context);
 
-    public BatchStream Read(TableName table, ReadRequest request, RunContext context) => SqlReading.ReadTable(DatabaseOf(table, context), table, request, context);
+    public BatchStream Read(TableName table, ReadRequest request, RunContext context) =>
+        SqlReading.ReadTable(DatabaseOf(table, context), table, request, context);
 
-    public IEnumerable<BatchStream> Query(WarehouseQuery query, RunContext context) => SqlQuery.Run(_database, query, context);
+    public IEnumerable<BatchStream> Query(WarehouseQuery query, RunContext context) =>
+        SqlQuery.Run(_database, query, context);
 
-    public IReadOnlyList<TableName> ListTables(RunContext context) => Ask(_database, context, (session, catalog) => catalog.ListTables())
-        .Where(table => !LogStore.IsPartOfLog(table) && WorkObject.LoadOf(table.Name) is null)
-        .ToList();
+    public IReadOnlyList<TableName> ListTables(RunContext context) =>
+        Ask(_database, context, (session, catalog) => catalog.ListTables())
+            .Where(table => !LogStore.IsPartOfLog(table) && WorkObject.LoadOf(table.Name) is null)
+            .ToList();
 
     public IReadOnlyList<TableDescription> Describe(TablePattern pattern, RunContext context)
     {
@@ -91,15 +95,17 @@ public sealed class TSqlWarehouse : IWarehouse
     public IReadOnlyList<LoadRecord> ReadLoads(TableName? table, RunContext context) =>
         table is null ? Ask(_database, context, ReadAllLoads) : ReadLog(table, context, log => log.ReadLoads());
 
-    public IEnumerable<LoadedFile> ReadLoadedFiles(TableName table, RunContext context) => ReadLog(table, context, log =>
-    {
-        log.WarnIfRowsAreMissing();
-        return log.ReadFiles();
-    });
+    public IEnumerable<LoadedFile> ReadLoadedFiles(
+        TableName table, RunContext context) => ReadLog(table, context, log =>
+        {
+            log.WarnIfRowsAreMissing();
+            return log.ReadFiles();
+        });
 
     /// <summary>It checks what a load needs, changing nothing in the database.</summary>
     /// <param name="stagingPath">Null stands for the connection's own path.</param>
-    public IEnumerable<PoolCheck> Check(LakePath? stagingPath, RunContext context) => PoolChecks.Run(_database.Endpoint, _database.Engine, stagingPath ?? Info.StagingPath, context);
+    public IEnumerable<PoolCheck> Check(LakePath? stagingPath, RunContext context) =>
+        PoolChecks.Run(_database.Endpoint, _database.Engine, stagingPath ?? Info.StagingPath, context);
 
     public void Dispose()
     {
@@ -146,5 +152,6 @@ public sealed class TSqlWarehouse : IWarehouse
     private SqlDatabase DatabaseOf(TableName table, RunContext context) =>
         table.Database is null || table.Database.Equals(_database.Name, StringComparison.OrdinalIgnoreCase)
             ? _database
-            : _neighbours.GetOrAdd(table.Database, name => SqlDatabase.Connect(_database.Endpoint.ForDatabase(name), null, context));
+            : _neighbours.GetOrAdd(
+                table.Database, name => SqlDatabase.Connect(_database.Endpoint.ForDatabase(name), null, context));
 }

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace LakeEtl.Engine.Verbs;
 
-/// <summary>Works out one value for each of some groups, which are numbered from 0. One thread uses it at a time.</summary>
+/// <summary>
+/// Works out one value for each of some groups, which are numbered from 0. One thread uses it at a time.
+/// </summary>
 internal abstract class Aggregate : IDisposable
 {
     /// <summary>The memory that grows with the number of groups.</summary>

@@ -5,7 +5,8 @@ namespace LakeEtl.Engine.Verbs;
 /// <summary>A column of a grouping's result, and how to start working it out.</summary>
 internal sealed record AggregatePlan(LakeField Field, Func<WorkBudget, Aggregate> Create)
 {
-    public static AggregatePlan Count { get; } = new(new LakeField("Count", LakeType.Long), _ => new RowCounter()) { IsCount = true };
+    public static AggregatePlan Count { get; } =
+        new(new LakeField("Count", LakeType.Long), _ => new RowCounter()) { IsCount = true };
 
     /// <summary>Whether no rows come to zero, and not to null.</summary>
     public bool IsCount { get; private init; }
@@ -24,10 +25,14 @@ internal sealed record AggregatePlan(LakeField Field, Func<WorkBudget, Aggregate
             case SummaryKind.Minimum or SummaryKind.Maximum:
                 VerbErrors.RequireOrder(column, context);
                 int sign = kind == SummaryKind.Maximum ? 1 : -1;
-                return new(column.WithName(name) with { IsSometimesAbsent = false }, _ => ExtremeOf(column.Type, input, sign, ignoresCase));
+                return new(
+                    column.WithName(name) with { IsSometimesAbsent = false },
+                    _ => ExtremeOf(column.Type, input, sign, ignoresCase));
             case SummaryKind.Distinct:
                 VerbErrors.RequireEquality(column);
-                return new(new LakeField(name, LakeType.Long), budget => new DistinctCounts(input, ignoresCase, budget)) { IsCount = true };
+                return new(
+                    new LakeField(name, LakeType.Long),
+                    budget => new DistinctCounts(input, ignoresCase, budget)) { IsCount = true };
             default:
                 var lists = new LakeField(name, LakeType.List(column.Type)) { LostSpelling = column.LostSpelling };
                 return new(lists, budget => new ValueLists(column.Type, input, budget));

@@ -4,8 +4,11 @@ using LakeEtl.Engine.Keys;
 
 namespace LakeEtl.Engine.Verbs;
 
-/// <summary>Counts each pair of a group and a value once. The pairs that don't fit in memory are counted from disk.</summary>
-internal sealed class DistinctCounts(int input, bool ignoresCase, WorkBudget budget) : ValueAggregate<long>(LakeType.Long, input)
+/// <summary>
+/// Counts each pair of a group and a value once. The pairs that don't fit in memory are counted from disk.
+/// </summary>
+internal sealed class DistinctCounts(int input, bool ignoresCase, WorkBudget budget)
+    : ValueAggregate<long>(LakeType.Long, input)
 {
     private readonly ByteDictionary _seen = new();
     private KeyGroups? _later;
@@ -30,7 +33,8 @@ internal sealed class DistinctCounts(int input, bool ignoresCase, WorkBudget bud
 
     protected override void AddValues(Column values, int[] groups)
     {
-        Column ofGroups = KeyColumns.OfWidth(groups.Length, sizeof(int), MemoryMarshal.AsBytes(groups.AsSpan()).ToArray());
+        Column ofGroups =
+            KeyColumns.OfWidth(groups.Length, sizeof(int), MemoryMarshal.AsBytes(groups.AsSpan()).ToArray());
         Column pairs = KeyColumns.Concatenate([ofGroups, EqualityKeys.Of([values], ignoresCase)], marksEnds: false);
         int known = _seen.Count;
         if (_seen.ByteCount <= budget.MemoryBytes)
@@ -39,7 +43,8 @@ internal sealed class DistinctCounts(int input, bool ignoresCase, WorkBudget bud
             return;
         }
 
-        _later ??= new KeyGroups(budget.Context, (int)Math.Clamp(budget.MemoryBytes, ushort.MaxValue, KeyGroups.DefaultMemoryBudget));
+        _later ??= new KeyGroups(
+            budget.Context, (int)Math.Clamp(budget.MemoryBytes, ushort.MaxValue, KeyGroups.DefaultMemoryBudget));
         foreach (int row in KeyNumbers.Rows(_seen.FindAll(pairs), areFound: false))
         {
             _later.Add(pairs.GetBytes(row), groups[row]);

@@ -37,7 +37,8 @@ internal sealed class Extremes<T>(LakeType type, int input, int sign) : ValueAgg
 }
 
 /// <inheritdoc cref="Extremes{T}"/>
-internal sealed class TextExtremes(int input, int sign, Collation collation) : ValueAggregate<byte[]?>(LakeType.String, input)
+internal sealed class TextExtremes(int input, int sign, Collation collation)
+    : ValueAggregate<byte[]?>(LakeType.String, input)
 {
     private const int ArrayOverhead = 24;
 

@@ -2,7 +2,9 @@ using LakeEtl.Engine.Keys;
 
 namespace LakeEtl.Engine.Verbs;
 
-/// <summary>What is worked out of a column for each group. In lower case, the name ends that of the result's column.</summary>
+/// <summary>
+/// What is worked out of a column for each group. In lower case, the name ends that of the result's column.
+/// </summary>
 public enum SummaryKind
 {
     Sum,
@@ -15,8 +17,11 @@ public enum SummaryKind
 
 public sealed record Summary(SummaryKind Kind, IReadOnlyList<NamePattern> Columns);
 
-/// <summary>Gives a row for each key, in the order of the keys' first rows. Without keys, all rows are one group.</summary>
-public sealed class GroupFrame(Frame input, IReadOnlyList<NamePattern> keys, IReadOnlyList<Summary> summaries) : KeyedStep(input)
+/// <summary>
+/// Gives a row for each key, in the order of the keys' first rows. Without keys, all rows are one group.
+/// </summary>
+public sealed class GroupFrame(Frame input, IReadOnlyList<NamePattern> keys, IReadOnlyList<Summary> summaries)
+    : KeyedStep(input)
 {
     public bool IgnoresCase { get; init; } = true;
 
@@ -27,16 +32,18 @@ public sealed class GroupFrame(Frame input, IReadOnlyList<NamePattern> keys, IRe
 
     public override bool NeedsInput => keys.Count > 0 || Pivot is not null;
 
-    protected override string Description => $"group({string.Join(", ", keys)}{(Pivot is null ? "" : $", pivot {Pivot}")})";
+    protected override string Description =>
+        $"group({string.Join(", ", keys)}{(Pivot is null ? "" : $", pivot {Pivot}")})";
 
     private IEnumerable<NamePattern> Summarized => summaries.SelectMany(summary => summary.Columns);
 
     private IEnumerable<NamePattern> Pivoted => Pivot is null ? [] : [new NamePattern(Pivot)];
 
-    protected override ReadRequest InputRequest(ReadRequest request) => new(new ColumnChoice([.. keys, .. Summarized, .. Pivoted]))
-    {
-        Condition = Pivot is null ? KeyConditions.OnWholeGroups(request.Condition, keys, IgnoresCase) : null,
-    };
+    protected override ReadRequest InputRequest(
+        ReadRequest request) => new(new ColumnChoice([.. keys, .. Summarized, .. Pivoted]))
+        {
+            Condition = Pivot is null ? KeyConditions.OnWholeGroups(request.Condition, keys, IgnoresCase) : null,
+        };
 
     protected override SpelledKeys KeysFor(TextDemand afterwards)
     {
@@ -58,7 +65,8 @@ public sealed class GroupFrame(Frame input, IReadOnlyList<NamePattern> keys, IRe
         ColumnPath[] keyPaths = [.. ColumnPath.RequireAll(rows, keys), .. ColumnPath.RequireAll(rows, Pivoted)];
         Array.ForEach(keyPaths, key => VerbErrors.RequireEquality(key.Field));
         var inputs = new List<ColumnPath>(keyPaths);
-        var grouping = new Grouping([.. keyPaths.Select(key => key.Field)], PlanAggregates(rows, inputs, context), spelled, IgnoresCase);
+        var grouping = new Grouping(
+            [.. keyPaths.Select(key => key.Field)], PlanAggregates(rows, inputs, context), spelled, IgnoresCase);
         RequireFreeNames(grouping);
 
         var budget = WorkBudget.For(context);
@@ -109,7 +117,8 @@ public sealed class GroupFrame(Frame input, IReadOnlyList<NamePattern> keys, IRe
                     inputs.Add(path);
                 }
 
-                plans.Add(AggregatePlan.Of(summary.Kind, path.Field, inputs.FindIndex(path.IsSameAs), IgnoresCase, context));
+                plans.Add(
+                    AggregatePlan.Of(summary.Kind, path.Field, inputs.FindIndex(path.IsSameAs), IgnoresCase, context));
             }
         }
 

@@ -2,7 +2,9 @@ using LakeEtl.Engine.Keys;
 
 namespace LakeEtl.Engine.Verbs;
 
-/// <summary>The groups that fit in memory. When it is full it takes no new group, but goes on with those that it has.</summary>
+/// <summary>
+/// The groups that fit in memory. When it is full it takes no new group, but goes on with those that it has.
+/// </summary>
 internal sealed class GroupTable : IDisposable
 {
     private const int ResultRows = 32 * 1024;
@@ -72,7 +74,8 @@ internal sealed class GroupTable : IDisposable
         int[] groups = _numbers.NumberAll(keys);
         if (_numbers.Count > known)
         {
-            var kept = new Batch([.. rows.Columns.Take(_keyCount), .. rows.Columns.TakeLast(_positions)], rows.RowCount);
+            var kept =
+                new Batch([.. rows.Columns.Take(_keyCount), .. rows.Columns.TakeLast(_positions)], rows.RowCount);
             _firstRows.Add(kept.Take(KeyNumbers.FirstRows(groups, known)));
             _firstRowBytes += _firstRows[^1].CompactByteCount;
             Array.ForEach(_aggregates, aggregate => aggregate.Reserve(_numbers.Count));
@@ -81,5 +84,6 @@ internal sealed class GroupTable : IDisposable
         return groups;
     }
 
-    private void Aggregate(Batch rows, int[] groups) => Array.ForEach(_aggregates, aggregate => aggregate.Add(rows, groups));
+    private void Aggregate(Batch rows, int[] groups) =>
+        Array.ForEach(_aggregates, aggregate => aggregate.Add(rows, groups));
 }

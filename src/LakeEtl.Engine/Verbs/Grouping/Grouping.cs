@@ -3,13 +3,16 @@ using LakeEtl.Engine.Keys;
 namespace LakeEtl.Engine.Verbs;
 
 /// <summary>
-/// Groups rows whose first columns are the keys. The groups that come first are worked out in memory. Once that is full,
-/// the rows of all other groups go to partitions on disk, and each of those is grouped in the same way.
+/// Groups rows whose first columns are the keys. The groups that come first are worked out in memory. Once that is
+/// full, the rows of all other groups go to partitions on disk, and each of those is grouped in the same way.
 /// </summary>
-internal sealed record Grouping(IReadOnlyList<LakeField> Keys, IReadOnlyList<AggregatePlan> Aggregates, SpelledKeys Spelled, bool IgnoresCase)
+internal sealed record Grouping(
+    IReadOnlyList<LakeField> Keys, IReadOnlyList<AggregatePlan> Aggregates, SpelledKeys Spelled, bool IgnoresCase)
 {
     /// <summary>Gives the keys and then the aggregates.</summary>
-    /// <param name="positions">How many last columns <see cref="KeyPartitions"/> added. A group keeps its first row's.</param>
+    /// <param name="positions">
+    /// How many last columns <see cref="KeyPartitions"/> added. A group keeps its first row's.
+    /// </param>
     public IEnumerable<Batch> Run(IEnumerable<Batch> rows, WorkBudget budget, int positions = 0)
     {
         using var partitions = new KeyPartitions(budget);

@@ -23,10 +23,16 @@ internal sealed class PivotTable(Grouping grouping, SettledGroups cells)
 
         AggregatePlan[] lists =
         [
-            AggregatePlan.Of(SummaryKind.List, new LakeField("column", LakeType.Int), _keyCount, grouping.IgnoresCase, budget.Context),
+            AggregatePlan.Of(
+                SummaryKind.List,
+                new LakeField("column", LakeType.Int),
+                _keyCount,
+                grouping.IgnoresCase,
+                budget.Context),
             AggregatePlan.Of(SummaryKind.List, value, _keyCount + 1, grouping.IgnoresCase, budget.Context),
         ];
-        IEnumerable<Batch> rows = (grouping with { Keys = keys, Aggregates = lists }).Run(cells.Read().Select(WithColumnNumbers), budget);
+        IEnumerable<Batch> rows =
+            (grouping with { Keys = keys, Aggregates = lists }).Run(cells.Read().Select(WithColumnNumbers), budget);
         return new BatchStream(schema, schema.Count == 0 ? [] : rows.SelectMany(SpreadInParts), cells);
     }
 
@@ -52,7 +58,8 @@ internal sealed class PivotTable(Grouping grouping, SettledGroups cells)
         return names;
     }
 
-    private Column KeysOf(Column values) => EqualityKeys.Of([grouping.Spelled.Compared(grouping.Keys[^1], values)], grouping.IgnoresCase);
+    private Column KeysOf(Column values) =>
+        EqualityKeys.Of([grouping.Spelled.Compared(grouping.Keys[^1], values)], grouping.IgnoresCase);
 
     // A list skips nulls, so the number of a null's column must be null too.
     private Batch WithColumnNumbers(Batch batch)
@@ -106,5 +113,6 @@ internal sealed class PivotTable(Grouping grouping, SettledGroups cells)
     }
 
     // A null's slot already holds zero.
-    private static Column WithZerosForNulls(Column counts) => new(counts.Type, counts.Length, 0, default, default, counts.Data);
+    private static Column WithZerosForNulls(Column counts) =>
+        new(counts.Type, counts.Length, 0, default, default, counts.Data);
 }

@@ -4,7 +4,9 @@ using LakeEtl.Engine.Keys;
 
 namespace LakeEtl.Engine.Verbs;
 
-/// <summary>All the groups, held until the last is known. Only then is it certain which sums of whole numbers fit a long.</summary>
+/// <summary>
+/// All the groups, held until the last is known. Only then is it certain which sums of whole numbers fit a long.
+/// </summary>
 internal sealed class SettledGroups : IDisposable
 {
     private readonly WaitingRows _groups;
@@ -17,7 +19,10 @@ internal sealed class SettledGroups : IDisposable
     {
         _groups = new WaitingRows(context);
         _fields = [.. grouping.Keys, .. grouping.Aggregates.Select(plan => plan.Field)];
-        _longSums = [.. grouping.Aggregates.Indexed().Where(plan => plan.Item.IsWholeSum).Select(plan => grouping.Keys.Count + plan.Index)];
+        _longSums = [.. grouping.Aggregates
+            .Indexed()
+            .Where(plan => plan.Item.IsWholeSum)
+            .Select(plan => grouping.Keys.Count + plan.Index)];
     }
 
     public IReadOnlyList<LakeField> Fields =>

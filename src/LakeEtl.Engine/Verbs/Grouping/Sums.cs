@@ -11,7 +11,8 @@ internal struct RunningSum<T>
 
 /// <summary>Adds whole numbers, or decimals without their point, in 128 bits.</summary>
 /// <param name="type">A decimal for the sum, or double for the average.</param>
-internal sealed class ExactSums<T>(LakeField column, LakeType type, int input) : ValueAggregate<RunningSum<Int128>>(type, input)
+internal sealed class ExactSums<T>(LakeField column, LakeType type, int input)
+    : ValueAggregate<RunningSum<Int128>>(type, input)
     where T : unmanaged, IBinaryInteger<T>
 {
     private readonly Int128 _tooLarge = (Int128)BigInteger.Pow(10, LakeType.MaxPrecision);
@@ -51,12 +52,15 @@ internal sealed class ExactSums<T>(LakeField column, LakeType type, int input) :
         }
         else
         {
-            results.Append(state.Sum < _tooLarge && state.Sum > -_tooLarge ? state.Sum : throw VerbErrors.SumTooLarge(column));
+            results.Append(
+                state.Sum < _tooLarge && state.Sum > -_tooLarge ? state.Sum : throw VerbErrors.SumTooLarge(column));
         }
     }
 }
 
-/// <summary>Adds doubles in the order of their rows, as <c>Measure-Object</c> does, so every run gives the same digits.</summary>
+/// <summary>
+/// Adds doubles in the order of their rows, as <c>Measure-Object</c> does, so every run gives the same digits.
+/// </summary>
 internal sealed class DoubleSums(int input, bool isAverage) : ValueAggregate<RunningSum<double>>(LakeType.Double, input)
 {
     [MethodImpl(Compile.AtOnce)]
@@ -85,7 +89,9 @@ internal sealed class DoubleSums(int input, bool isAverage) : ValueAggregate<Run
     }
 }
 
-/// <summary>A column that is empty tonight was read as text. Its sums are null, and only a value in it is an error.</summary>
+/// <summary>
+/// A column that is empty tonight was read as text. Its sums are null, and only a value in it is an error.
+/// </summary>
 internal sealed class SumsOfNulls(LakeField column, int input) : ValueAggregate<byte>(LakeType.String, input)
 {
     protected override void AddValues(Column values, int[] groups)

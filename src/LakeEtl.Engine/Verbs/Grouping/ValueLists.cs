@@ -3,8 +3,11 @@ using LakeEtl.Engine.Keys;
 
 namespace LakeEtl.Engine.Verbs;
 
-/// <summary>A list of each group's values. Only their number is kept with the group, and the values are sorted on disk.</summary>
-internal sealed class ValueLists(LakeType element, int input, WorkBudget budget) : ValueAggregate<int>(LakeType.List(element), input)
+/// <summary>
+/// A list of each group's values. Only their number is kept with the group, and the values are sorted on disk.
+/// </summary>
+internal sealed class ValueLists(LakeType element, int input, WorkBudget budget)
+    : ValueAggregate<int>(LakeType.List(element), input)
 {
     private readonly SortedRuns _stored = new(budget);
     private readonly List<SortedRun> _runs = [];
@@ -41,7 +44,8 @@ internal sealed class ValueLists(LakeType element, int input, WorkBudget budget)
             States[group]++;
         }
 
-        var numbers = new Column(LakeType.Int, groups.Length, 0, default, default, MemoryMarshal.AsBytes(groups.AsSpan()).ToArray());
+        var numbers = new Column(
+            LakeType.Int, groups.Length, 0, default, default, MemoryMarshal.AsBytes(groups.AsSpan()).ToArray());
         _unsorted.Add(new Batch([values, SortKeys.Of(numbers)], groups.Length));
         _unsortedBytes += _unsorted[^1].ByteCount;
         _allBytes += values.ByteCount;

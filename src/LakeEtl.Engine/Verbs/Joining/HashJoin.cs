@@ -24,7 +24,9 @@ internal sealed class HashJoin(JoinKeys keys, JoinLayout layout, JoinOptions opt
         parts = known.Count(parts);
         foreach ((int index, NumberedRows? part) in (options.OnlyFilters ? [] : parts).DefaultIfEmpty().Indexed())
         {
-            IEnumerable<NumberedRows> probed = index == 0 ? known.Meet(left, budget) : budget.MapBatches(left, known.Find);
+            IEnumerable<NumberedRows> probed = index == 0
+                ? known.Meet(left, budget)
+                : budget.MapBatches(left, known.Find);
             yield return options.OnlyFilters
                 ? budget.Map(probed, Filter)
                 : Match(probed, part, known.KeyCount, keepsUnmatched: options.KeepsUnmatchedLeft && index == 0, budget);
@@ -46,11 +48,13 @@ internal sealed class HashJoin(JoinKeys keys, JoinLayout layout, JoinOptions opt
     private Batch Filter(NumberedRows left) =>
         layout.Beside(left.Rows.Keep(KeyNumbers.Rows(left.Numbers, areFound: options.Kind == JoinKind.Semi)), null, []);
 
-    private IEnumerable<Batch> Match(IEnumerable<NumberedRows> left, NumberedRows? part, int keyCount, bool keepsUnmatched, WorkBudget budget)
+    private IEnumerable<Batch> Match(
+        IEnumerable<NumberedRows> left, NumberedRows? part, int keyCount, bool keepsUnmatched, WorkBudget budget)
     {
         var matches = new RowsByNumber(part?.Numbers, keyCount);
         long rightRowBytes = part is null ? 0 : part.Rows.ByteCount / Math.Max(part.Rows.RowCount, 1);
-        return budget.Map(left.SelectMany(PairsOf), pairs => layout.Beside(pairs.TakeLeft(), part?.Rows, pairs.RightRows.Span));
+        return budget.Map(
+            left.SelectMany(PairsOf), pairs => layout.Beside(pairs.TakeLeft(), part?.Rows, pairs.RightRows.Span));
 
         // A key that repeats on both sides can make far more pairs than there are rows.
         IEnumerable<JoinedRows> PairsOf(NumberedRows rows)
@@ -66,7 +70,8 @@ internal sealed class HashJoin(JoinKeys keys, JoinLayout layout, JoinOptions opt
 
     /// <param name="next">The left row to go on with, and how many of its matches were given already.</param>
     [MethodImpl(Compile.AtOnce)]
-    private static JoinedRows Pair(NumberedRows left, RowsByNumber matches, bool keepsUnmatched, int most, ref (int Row, int Match) next)
+    private static JoinedRows Pair(
+        NumberedRows left, RowsByNumber matches, bool keepsUnmatched, int most, ref (int Row, int Match) next)
     {
         int[] numbers = left.Numbers;
         int[] leftRows = GC.AllocateUninitializedArray<int>(most);

@@ -52,7 +52,8 @@ public sealed class JoinFrame(Frame input, Frame right, JoinOptions options) : S
     public override bool NeedsInput => false;
 
     protected override string Description =>
-        $"join({right}, {options.Kind.ToString().ToLowerInvariant()} on {string.Join(", ", options.On.Select(key => key.Left))})";
+        $"join({right}, {options.Kind.ToString().ToLowerInvariant()} on "
+        + $"{string.Join(", ", options.On.Select(key => key.Left))})";
 
     protected override BatchStream OpenCore(ReadRequest request, RunContext context)
     {
@@ -67,7 +68,8 @@ public sealed class JoinFrame(Frame input, Frame right, JoinOptions options) : S
             var keys = new JoinKeys(sides, options);
             var layout = new JoinLayout(sides, keys, options);
             var join = new HashJoin(keys, layout, options, new JoinWarnings(sides, keys, options, context));
-            IEnumerable<Batch> rows = Join(sides, keys, join, WorkBudget.For(context)).Where(batch => batch.RowCount > 0);
+            IEnumerable<Batch> rows =
+                Join(sides, keys, join, WorkBudget.For(context)).Where(batch => batch.RowCount > 0);
             return new BatchStream(layout.Schema, rows, sides) { OmittedColumns = layout.OmittedColumns };
         }
         catch
@@ -112,7 +114,8 @@ public sealed class JoinFrame(Frame input, Frame right, JoinOptions options) : S
         // Keys that differ only in their spaces must meet, for the warning.
         IEnumerable<Batch> OnDisk()
         {
-            IEnumerable<Batch>[] rights = partitions.Deal(AllRightRows(), keys.Right.TrimmedBytesOf, FirstRightPosition);
+            IEnumerable<Batch>[] rights =
+                partitions.Deal(AllRightRows(), keys.Right.TrimmedBytesOf, FirstRightPosition);
             IEnumerable<Batch>[] lefts = partitions.Deal(sides.Left.Batches, keys.Left.TrimmedBytesOf);
             return partitions.Combine((number, share) => join.Run(lefts[number], rights[number], share));
         }

@@ -2,7 +2,9 @@ using LakeEtl.Engine.Checks;
 
 namespace LakeEtl.Engine.Verbs;
 
-/// <summary>The key columns of a join's two sides. Keys of two types match as they do in a comparison of rows.</summary>
+/// <summary>
+/// The key columns of a join's two sides. Keys of two types match as they do in a comparison of rows.
+/// </summary>
 internal sealed class JoinKeys
 {
     public JoinKeys(JoinSides sides, JoinOptions options)
@@ -11,9 +13,11 @@ internal sealed class JoinKeys
         ColumnPath[]? right = Find(sides.Right, options.On.Select(key => key.Right), "right");
 
         // A side without columns has no rows either, and stands for one whose keys are like the other's.
-        LakeField[] leftFields = [.. left?.Select(path => path.Field) ?? right!.Zip(options.On, (path, key) => path.Field.WithName(key.Left))];
+        LakeField[] leftFields = [.. left?.Select(path => path.Field)
+            ?? right!.Zip(options.On, (path, key) => path.Field.WithName(key.Left))];
         LakeField[] rightFields = [.. right?.Select(path => path.Field) ?? leftFields];
-        Columns = [.. rightFields.Zip(leftFields, (one, other) => new ComparedColumn(one, sides.Spelled.Compared(other)))];
+        Columns =
+            [.. rightFields.Zip(leftFields, (one, other) => new ComparedColumn(one, sides.Spelled.Compared(other)))];
         Left = new SideKeys(left ?? [], leftFields, Columns, options.IgnoresCase) { Spelled = sides.Spelled };
         Right = new SideKeys(right ?? [], rightFields, Columns, options.IgnoresCase);
     }
@@ -31,6 +35,7 @@ internal sealed class JoinKeys
         return paths;
 
         ColumnPath Require(string name) =>
-            ColumnPath.Find(side.Schema, name) ?? throw VerbErrors.UnknownKey(which, name, side.Schema.Names.Concat(side.OmittedColumns));
+            ColumnPath.Find(side.Schema, name)
+            ?? throw VerbErrors.UnknownKey(which, name, side.Schema.Names.Concat(side.OmittedColumns));
     }
 }

@@ -26,7 +26,8 @@ internal sealed class JoinLayout
         {
             ColumnPath? left = keys.Left.Paths.ElementAtOrDefault(key);
             int column = left?.ColumnIndex ?? key;
-            bool isFilled = options.KeepsUnmatchedRight && left?.IsWholeColumn != false && _filledKeys.TryAdd(column, key);
+            bool isFilled =
+                options.KeepsUnmatchedRight && left?.IsWholeColumn != false && _filledKeys.TryAdd(column, key);
             if (isFilled)
             {
                 _left[column] = ForBothSides(_left[column], right.Field, keys.Columns[key].Type);
@@ -42,7 +43,11 @@ internal sealed class JoinLayout
         _rightColumns = options.OnlyFilters ? [] : [.. Enumerable.Range(0, _rightCount).Except(repeated)];
         IEnumerable<LakeField> added = _rightColumns.Select(index => sides.Right.Schema[index]);
         Schema = new LakeSchema([.. _left, .. added.Select(field => field.WithName(sides.NameInResult(field.Name)))]);
-        OmittedColumns = [.. sides.Left.OmittedColumns, .. options.OnlyFilters ? [] : sides.Right.OmittedColumns.Select(sides.NameInResult)];
+        OmittedColumns =
+        [
+            .. sides.Left.OmittedColumns,
+            .. options.OnlyFilters ? [] : sides.Right.OmittedColumns.Select(sides.NameInResult),
+        ];
     }
 
     public LakeSchema Schema { get; }
@@ -56,7 +61,8 @@ internal sealed class JoinLayout
         var added = new Column[_rightColumns.Length];
         for (int i = 0; i < added.Length; i++)
         {
-            added[i] = right?[_rightColumns[i]].Take(rightRows) ?? Column.Nulls(Schema[_left.Length + i].Type, left.RowCount);
+            added[i] =
+                right?[_rightColumns[i]].Take(rightRows) ?? Column.Nulls(Schema[_left.Length + i].Type, left.RowCount);
         }
 
         return new Batch([.. own, .. added, .. left.Columns.Skip(_left.Length)], left.RowCount);
@@ -67,10 +73,14 @@ internal sealed class JoinLayout
         IEnumerable<Column> left = _left.Select((field, index) => _filledKeys.TryGetValue(index, out int key)
             ? Convert(_keys.Right.Paths[key].ValuesIn(right), field)
             : Column.Nulls(field.Type, right.RowCount));
-        return new Batch([.. left, .. _rightColumns.Select(column => right[column]), .. right.Columns.Skip(_rightCount)], right.RowCount);
+        return new Batch(
+            [.. left, .. _rightColumns.Select(column => right[column]), .. right.Columns.Skip(_rightCount)],
+            right.RowCount);
     }
 
-    /// <summary>A column that holds the keys of both sides is text if either is, and otherwise has the wider type.</summary>
+    /// <summary>
+    /// A column that holds the keys of both sides is text if either is, and otherwise has the wider type.
+    /// </summary>
     private static LakeField ForBothSides(LakeField left, LakeField right, LakeType compared)
     {
         bool isText = left.Type.Kind == LakeKind.String || right.Type.Kind == LakeKind.String;
@@ -95,5 +105,6 @@ internal sealed class JoinLayout
     }
 
     private static Column Convert(Column values, LakeField target) =>
-        ColumnConversion.Convert(values, target.Type, (_, value, reason) => VerbErrors.KeyDoesNotFit(target, value, reason));
+        ColumnConversion.Convert(
+            values, target.Type, (_, value, reason) => VerbErrors.KeyDoesNotFit(target, value, reason));
 }

@@ -50,7 +50,9 @@ internal sealed class JoinSides : IDisposable
         }
     }
 
-    /// <summary>The result's name for each of the right's columns. It doesn't depend on which columns were read.</summary>
+    /// <summary>
+    /// The result's name for each of the right's columns. It doesn't depend on which columns were read.
+    /// </summary>
     public string NameInResult(string rightName)
     {
         string name = _options.Prefix + rightName;
@@ -64,9 +66,15 @@ internal sealed class JoinSides : IDisposable
             .First(free => !_leftNames.Contains(free) && !IsPrefixedRightName(free));
     }
 
-    /// <summary>A left column as the result has it. A number that was read as text to be matched is a number again.</summary>
+    /// <summary>
+    /// A left column as the result has it. A number that was read as text to be matched is a number again.
+    /// </summary>
     public LakeField InResult(LakeField left) =>
-        left.Type.Kind == LakeKind.String && _textToMatch.GetValueOrDefault(left.Name) is { } own && SpelledKeys.IsPlainNumber(own) ? own : left;
+        left.Type.Kind == LakeKind.String
+            && _textToMatch.GetValueOrDefault(left.Name) is { } own
+            && SpelledKeys.IsPlainNumber(own)
+            ? own
+            : left;
 
     public void Dispose()
     {
@@ -74,15 +82,19 @@ internal sealed class JoinSides : IDisposable
         _right?.Dispose();
     }
 
-    private static HashSet<string> NamesOf(BatchStream rows) => new(rows.Schema.Names.Concat(rows.OmittedColumns), ColumnNames.Comparer);
+    private static HashSet<string> NamesOf(BatchStream rows) =>
+        new(rows.Schema.Names.Concat(rows.OmittedColumns), ColumnNames.Comparer);
 
     private static bool AreSame(string one, string other) => ColumnNames.Comparer.Equals(one, other);
 
-    private static LakeField? FieldIn(BatchStream? rows, string path) => rows is null ? null : ColumnPath.Find(rows.Schema, path)?.Field;
+    private static LakeField? FieldIn(BatchStream? rows, string path) =>
+        rows is null ? null : ColumnPath.Find(rows.Schema, path)?.Field;
 
     /// <summary>The name without an ending such as <c>_2</c>.</summary>
     private static string StemOf(string name) =>
-        name.AsSpan().TrimEnd("0123456789") is [.., '_'] stem && stem.Length < name.Length ? stem[..^1].ToString() : name;
+        name.AsSpan().TrimEnd("0123456789") is [.., '_'] stem && stem.Length < name.Length
+            ? stem[..^1].ToString()
+            : name;
 
     private void OpenBoth(Frame left, Frame right, RunContext context)
     {
@@ -120,14 +132,17 @@ internal sealed class JoinSides : IDisposable
             Text = TextDemand.By(LeftTextUse),
 
             // A left row that is dropped could leave a right row unmatched.
-            Condition = _options.KeepsUnmatchedRight ? null : _request.ConditionOn(name => IsSurelyLeft(name) ? name : null),
+            Condition = _options.KeepsUnmatchedRight
+                ? null
+                : _request.ConditionOn(name => IsSurelyLeft(name) ? name : null),
         };
     }
 
     /// <summary>What is text on the other side is matched as its file spells it.</summary>
     private TextUse LeftTextUse(LakeField column)
     {
-        bool meetsText = _options.On.Any(key => AreSame(key.Left, column.Name) && SpellingGuard.TakesText(FieldIn(_right, key.Right)?.Type));
+        bool meetsText = _options.On.Any(key =>
+            AreSame(key.Left, column.Name) && SpellingGuard.TakesText(FieldIn(_right, key.Right)?.Type));
         if (!meetsText || column.LostSpelling is null)
         {
             return Spelled.Of(column);
@@ -157,13 +172,18 @@ internal sealed class JoinSides : IDisposable
 
     private TextUse RightTextUse(LakeField column) =>
         _options.On.FirstOrDefault(key => AreSame(key.Right, column.Name)) is { } key
-            ? TextUse.When(column.LostSpelling is not null && FieldIn(_left, key.Left) is { } left && SpellingGuard.TakesText(Spelled.Compared(left).Type))
-            : _request.Text.Of(column.WithName(_left is null ? _options.Prefix + column.Name : NameInResult(column.Name)));
+            ? TextUse.When(
+                column.LostSpelling is not null
+                && FieldIn(_left, key.Left) is { } left
+                && SpellingGuard.TakesText(Spelled.Compared(left).Type))
+            : _request.Text.Of(
+                column.WithName(_left is null ? _options.Prefix + column.Name : NameInResult(column.Name)));
 
     private bool MayBeWanted(string rightName)
     {
         string name = _options.Prefix + rightName;
-        return _request.Includes(name) || Enumerable.Range(2, MostSuffixes).Any(suffix => _request.Includes($"{name}_{suffix}"));
+        return _request.Includes(name)
+            || Enumerable.Range(2, MostSuffixes).Any(suffix => _request.Includes($"{name}_{suffix}"));
     }
 
     private bool IsPrefixedRightName(string name) =>

@@ -40,8 +40,9 @@ internal sealed class JoinWarnings(JoinSides sides, JoinKeys keys, JoinOptions o
         if (!options.OnlyFilters && Interlocked.Exchange(ref _ofRepeats, 1) == 0)
         {
             context.Warn(
-                $"The key {keys.Left.Describe(left, row)} repeats on both sides of the join, so each of its left rows comes once "
-                + "for each right row. Add a column to -On, or keep one right row for each key with Select-LakeRow -Unique.");
+                $"The key {keys.Left.Describe(left, row)} repeats on both sides of the join, so each of its left rows "
+                + "comes once for each right row. Add a column to -On, "
+                + "or keep one right row for each key with Select-LakeRow -Unique.");
         }
     }
 
@@ -60,12 +61,14 @@ internal sealed class JoinWarnings(JoinSides sides, JoinKeys keys, JoinOptions o
         (LakeField? left, LakeField? right) = keys.Left.Fields
             .Select(key => sides.InResult(sides.Spelled.Compared(key)))
             .Zip(keys.Right.Fields)
-            .FirstOrDefault(pair => pair.First.Type.Kind != pair.Second.Type.Kind && !(pair.First.Type.IsNumber && pair.Second.Type.IsNumber));
+            .FirstOrDefault(
+                pair => pair.First.Type.Kind != pair.Second.Type.Kind
+                    && !(pair.First.Type.IsNumber && pair.Second.Type.IsNumber));
         if (left is not null && _hasLeftRows && _hasRightRows && !_hasMatch && !HasWarnedOfSpaces)
         {
             context.Warn(
-                $"No row matched. The left key '{left.Name}' is {left.Type}, and the right key '{right.Name}' is {right.Type}. "
-                + "If they should match, give them one type with Convert-LakeColumn.");
+                $"No row matched. The left key '{left.Name}' is {left.Type}, and the right key '{right.Name}' is "
+                + $"{right.Type}. If they should match, give them one type with Convert-LakeColumn.");
         }
     }
 }

@@ -3,10 +3,14 @@ using LakeEtl.Engine.Keys;
 
 namespace LakeEtl.Engine.Verbs;
 
-/// <summary>Some rows, and the number of each one's key among the right's. It is -1 for a null and for an unknown key.</summary>
+/// <summary>
+/// Some rows, and the number of each one's key among the right's. It is -1 for a null and for an unknown key.
+/// </summary>
 internal sealed record NumberedRows(Batch Rows, int[] Numbers);
 
-/// <summary>Numbers the right side's keys, notes how often each side has them, and so finds what the join warns of.</summary>
+/// <summary>
+/// Numbers the right side's keys, notes how often each side has them, and so finds what the join warns of.
+/// </summary>
 internal sealed class RightKeys(JoinKeys keys, JoinOptions options, JoinWarnings warnings)
 {
     private const byte One = 0b01;
@@ -18,7 +22,8 @@ internal sealed class RightKeys(JoinKeys keys, JoinOptions options, JoinWarnings
     private byte[] _onRight = [];
     private byte[] _onLeft = [];
 
-    // The keys without their outer spaces, or null if no right key has any. A mark says that a left key is the same without.
+    // The keys without their outer spaces, or null if no right key has any. A mark says that a left key is the same
+    // without.
     private ByteDictionary? _trimmed;
     private bool[] _isTrimmedOnLeft = [];
 
@@ -64,7 +69,8 @@ internal sealed class RightKeys(JoinKeys keys, JoinOptions options, JoinWarnings
     /// <summary>Finds the left's keys, and notes them. Call it once.</summary>
     public IEnumerable<NumberedRows> Meet(IEnumerable<Batch> left, WorkBudget budget)
     {
-        foreach ((NumberedRows rows, int[]? trimmed) in budget.MapBatches(left, batch => (Find(batch), FindTrimmed(keys.Left, batch))))
+        foreach ((NumberedRows rows, int[]? trimmed) in budget.MapBatches(
+            left, batch => (Find(batch), FindTrimmed(keys.Left, batch))))
         {
             GarbageLimit.Enforce();
             warnings.NoteLeft(rows.Numbers);
@@ -84,7 +90,8 @@ internal sealed class RightKeys(JoinKeys keys, JoinOptions options, JoinWarnings
 
     /// <summary>The positions of the right rows that no left row matched.</summary>
     public int[] UnmatchedIn(NumberedRows right) =>
-        [.. Enumerable.Range(0, right.Numbers.Length).Where(row => right.Numbers[row] < 0 || _onLeft[right.Numbers[row]] == 0)];
+        [.. Enumerable.Range(0, right.Numbers.Length)
+            .Where(row => right.Numbers[row] < 0 || _onLeft[right.Numbers[row]] == 0)];
 
     /// <summary>A left row may have matched one right row, and missed another only by its spaces.</summary>
     public void CheckUnmatched(IEnumerable<NumberedRows> parts)
@@ -104,7 +111,9 @@ internal sealed class RightKeys(JoinKeys keys, JoinOptions options, JoinWarnings
         }
     }
 
-    /// <summary>Returns the first row whose key has now come several times, here and in the other counts, or else -1.</summary>
+    /// <summary>
+    /// Returns the first row whose key has now come several times, here and in the other counts, or else -1.
+    /// </summary>
     [MethodImpl(Compile.AtOnce)]
     private static int CountRows(int[] numbers, byte[] counts, byte[] alsoSeveral)
     {

@@ -5,7 +5,8 @@ namespace LakeEtl.Engine.Verbs;
 
 /// <summary>Makes the keys of one side's rows. Any thread may use it.</summary>
 /// <param name="paths">Empty for a side without columns.</param>
-internal sealed class SideKeys(ColumnPath[] paths, LakeField[] fields, IReadOnlyList<ComparedColumn> types, bool ignoresCase)
+internal sealed class SideKeys(
+    ColumnPath[] paths, LakeField[] fields, IReadOnlyList<ComparedColumn> types, bool ignoresCase)
 {
     public IReadOnlyList<ColumnPath> Paths => paths;
 
@@ -27,7 +28,8 @@ internal sealed class SideKeys(ColumnPath[] paths, LakeField[] fields, IReadOnly
 
     /// <summary>A row's key, for a message.</summary>
     public string Describe(Batch rows, int row) =>
-        DataErrors.Describe(fields.Select(field => field.Name), ValuesIn(rows).Select(values => ValueText.Format(values, row)));
+        DataErrors.Describe(
+            fields.Select(field => field.Name), ValuesIn(rows).Select(values => ValueText.Format(values, row)));
 
     private Column[] ValuesIn(Batch rows) =>
         Array.ConvertAll(paths, path => Spelled?.Compared(path.Field, path.ValuesIn(rows)) ?? path.ValuesIn(rows));
@@ -39,7 +41,9 @@ internal sealed class SideKeys(ColumnPath[] paths, LakeField[] fields, IReadOnly
     }
 }
 
-/// <summary>The keys of some rows. A key with a null in any of its parts gets the number -1, and so matches nothing.</summary>
+/// <summary>
+/// The keys of some rows. A key with a null in any of its parts gets the number -1, and so matches nothing.
+/// </summary>
 internal sealed record RowKeys(Column Bytes, Column[] Parts)
 {
     public int[] AddTo(ByteDictionary known) => WithoutNulls(known.NumberAll(Bytes));

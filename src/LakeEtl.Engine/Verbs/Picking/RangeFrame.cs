@@ -11,7 +11,9 @@ public sealed class RangeFrame(Frame input, long skip, long? first) : StepFrame(
 
     protected override ReadRequest InputRequest(ReadRequest request) => request with
     {
-        Limit = new[] { first, request.Limit }.Min() is { } taken && taken <= long.MaxValue - skip ? skip + taken : null,
+        Limit = new[] { first, request.Limit }.Min() is { } taken && taken <= long.MaxValue - skip
+            ? skip + taken
+            : null,
         Condition = skip == 0 && first is null ? request.Condition : null,
     };
 

@@ -23,11 +23,13 @@ public sealed class UniqueFrame(Frame input, IReadOnlyList<NamePattern> columns)
         Array.ForEach(paths, path => VerbErrors.RequireEquality(path.Field));
         return input.Derive(input.Schema, FirstOfEach(input.Batches, KeysOf, WorkBudget.For(context)));
 
-        Column KeysOf(Batch rows) => EqualityKeys.Of(paths.Select(path => spelled.Compared(path.Field, path.ValuesIn(rows))), IgnoresCase);
+        Column KeysOf(Batch rows) =>
+            EqualityKeys.Of(paths.Select(path => spelled.Compared(path.Field, path.ValuesIn(rows))), IgnoresCase);
     }
 
     /// <summary>Rows go on at once while their keys fit in memory. Later rows with new keys wait on disk.</summary>
-    private static IEnumerable<Batch> FirstOfEach(IEnumerable<Batch> rows, Func<Batch, Column> keysOf, WorkBudget budget)
+    private static IEnumerable<Batch> FirstOfEach(
+        IEnumerable<Batch> rows, Func<Batch, Column> keysOf, WorkBudget budget)
     {
         var seen = new ByteDictionary();
         using IEnumerator<(Batch Rows, Column Keys)> keyed =
@@ -54,7 +56,8 @@ public sealed class UniqueFrame(Frame input, IReadOnlyList<NamePattern> columns)
         {
             while (keyed.MoveNext())
             {
-                yield return keyed.Current.Rows.Keep(KeyNumbers.Rows(seen.FindAll(keyed.Current.Keys), areFound: false));
+                yield return keyed.Current.Rows.Keep(
+                    KeyNumbers.Rows(seen.FindAll(keyed.Current.Keys), areFound: false));
             }
         }
     }

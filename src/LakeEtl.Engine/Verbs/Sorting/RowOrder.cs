@@ -9,7 +9,12 @@ internal sealed class RowOrder
     private readonly SpelledKeys _keys;
     private readonly Lazy<Collation> _collation;
 
-    public RowOrder(BatchStream input, IEnumerable<SortColumn> columns, SpelledKeys keys, Lazy<Collation> collation, RunContext context)
+    public RowOrder(
+        BatchStream input,
+        IEnumerable<SortColumn> columns,
+        SpelledKeys keys,
+        Lazy<Collation> collation,
+        RunContext context)
     {
         _columns = [.. columns.Select(column => (ColumnPath.Require(input, column.Name), column.IsDescending))];
         _keys = keys;
@@ -29,7 +34,9 @@ internal sealed class RowOrder
         Column PartOf((ColumnPath Path, bool IsDescending) column)
         {
             Column values = _keys.Compared(column.Path.Field, column.Path.ValuesIn(rows));
-            Column keys = values.Type.Kind == LakeKind.String ? _collation.Value.KeysOf(values, areQuick) : SortKeys.Of(values);
+            Column keys = values.Type.Kind == LakeKind.String
+                ? _collation.Value.KeysOf(values, areQuick)
+                : SortKeys.Of(values);
             return column.IsDescending ? SortKeys.Reverse(keys) : keys;
         }
     }

@@ -22,17 +22,20 @@ public sealed class SortFrame(Frame input, IReadOnlyList<SortColumn> columns, Cu
 
     protected override string Description => $"sort({string.Join(", ", columns)}{(Top is null ? "" : $", top {Top}")})";
 
-    protected override ReadRequest InputRequest(ReadRequest request) => request.Plus(columns.Select(column => column.Name)) with
-    {
-        Limit = request.Limit == 0 ? 0 : null,
-        Condition = Top is null ? request.Condition : null,
-    };
+    protected override ReadRequest InputRequest(
+        ReadRequest request) => request.Plus(columns.Select(column => column.Name)) with
+        {
+            Limit = request.Limit == 0 ? 0 : null,
+            Condition = Top is null ? request.Condition : null,
+        };
 
-    protected override SpelledKeys KeysFor(TextDemand afterwards) => new(ColumnChoice.Of(columns.Select(column => column.Name)), afterwards);
+    protected override SpelledKeys KeysFor(TextDemand afterwards) =>
+        new(ColumnChoice.Of(columns.Select(column => column.Name)), afterwards);
 
     protected override BatchStream Apply(BatchStream input, SpelledKeys spelled, long? limit, RunContext context)
     {
-        var order = new RowOrder(input, columns, spelled, new Lazy<Collation>(() => new Collation(culture, IgnoresCase)), context);
+        var order = new RowOrder(
+            input, columns, spelled, new Lazy<Collation>(() => new Collation(culture, IgnoresCase)), context);
         var budget = WorkBudget.For(context);
         long? wanted = new[] { Top, limit }.Min();
         IEnumerable<Batch> sorted = wanted <= TopRows.MostRows
@@ -54,7 +57,8 @@ public sealed class SortFrame(Frame input, IReadOnlyList<SortColumn> columns, Cu
 
         // All runs need keys of one kind to be merged. Their order is the same by either kind.
         bool areAllQuick = runs.TrueForAll(run => run.HasQuickKeys);
-        SortedRun[] alike = [.. budget.Map(runs, run => run.HasQuickKeys == areAllQuick ? run.Run : WithSystemKeys(run.Run))];
+        SortedRun[] alike =
+            [.. budget.Map(runs, run => run.HasQuickKeys == areAllQuick ? run.Run : WithSystemKeys(run.Run))];
         foreach (Batch batch in stored.Merge(alike))
         {
             yield return batch;
@@ -68,6 +72,7 @@ public sealed class SortFrame(Frame input, IReadOnlyList<SortColumn> columns, Cu
         }
 
         SortedRun WithSystemKeys(SortedRun run) =>
-            stored.Write(stored.Read(run).Select(block => block.WithoutLast().With(order.KeysOf(block, areQuick: false))));
+            stored.Write(
+                stored.Read(run).Select(block => block.WithoutLast().With(order.KeysOf(block, areQuick: false))));
     }
 }

@@ -3,7 +3,9 @@ using LakeEtl.Engine.Keys;
 
 namespace LakeEtl.Engine.Verbs;
 
-/// <summary>Finds the first few rows of an order. Most rows are only compared with the last of the best so far.</summary>
+/// <summary>
+/// Finds the first few rows of an order. Most rows are only compared with the last of the best so far.
+/// </summary>
 internal sealed class TopRows(RowOrder order, int count)
 {
     public const int MostRows = 10_000;

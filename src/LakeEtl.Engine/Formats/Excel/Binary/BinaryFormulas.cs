@@ -138,7 +138,8 @@ internal sealed class BinaryFormulas(bool isXlsb)
             FormulaToken.Plus or FormulaToken.Attribute => true,
             FormulaToken.Integer => Push(FormattableString.Invariant($"{UInt16(rest)}")),
             FormulaToken.Number or FormulaToken.Text => Push("1"),
-            FormulaToken.FixedCall => FunctionName(UInt16(rest)) is ("ROUND" or "IFERROR") and var name && Call(name, 2),
+            FormulaToken.FixedCall =>
+                FunctionName(UInt16(rest)) is ("ROUND" or "IFERROR") and var name && Call(name, 2),
             FormulaToken.Call => Call(FunctionName(UInt16(rest[1..])), rest[0]),
             FormulaToken.Cell or FormulaToken.Area => Push(ReferenceOf(rest, isArea, isXlsb, origin: null)),
             _ => Push(ReferenceOf(rest, isArea, isXlsb, cell)),

@@ -18,7 +18,9 @@ internal sealed class BinaryNames(bool isXlsb)
 
     public void AddSheets(int book, int first, int last) => _runs.Add((book, first, last));
 
-    /// <summary>Returns text such as <c>'Data'!A1:C9</c>. It is empty for anything but one range of one of the sheets.</summary>
+    /// <summary>
+    /// Returns text such as <c>'Data'!A1:C9</c>. It is empty for anything but one range of one of the sheets.
+    /// </summary>
     public string CellsOf(ReadOnlySpan<byte> tokens, List<Sheet> sheets)
     {
         int kind = tokens is [>= 0x20, _, _, ..] ? tokens[0] & 0x1F : 0;

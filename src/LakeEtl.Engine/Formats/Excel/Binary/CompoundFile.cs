@@ -51,7 +51,12 @@ internal sealed class CompoundFile
 
         // Small streams lie in small sectors, within the stream of the root.
         byte[] rootStream = ReadChain(
-            _content, _sectorBytes, _sectorBytes, _nextSectors, Field(0, EntryOffset.FirstSector), Field(0, EntryOffset.Length));
+            _content,
+            _sectorBytes,
+            _sectorBytes,
+            _nextSectors,
+            Field(0, EntryOffset.FirstSector),
+            Field(0, EntryOffset.Length));
         using var miniSectors = new MemoryStream(rootStream);
         int[] next = ToNumbers(ReadWholeChain(Int(_header, Header.FirstMiniTableSector)));
         return ReadChain(miniSectors, 0, MiniSectorBytes, next, first, length);

@@ -19,7 +19,9 @@ internal enum XlsbRecord
     FormulaBool = 10,
     FormulaError = 11,
 
-    /// <summary>These are the records from <see cref="Blank"/> to <see cref="SharedText"/>, for the next column.</summary>
+    /// <summary>
+    /// These are the records from <see cref="Blank"/> to <see cref="SharedText"/>, for the next column.
+    /// </summary>
     NextBlank = 12,
     NextSharedText = 18,
     SharedString = 19,

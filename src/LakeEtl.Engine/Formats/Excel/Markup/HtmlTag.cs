@@ -5,7 +5,9 @@ namespace LakeEtl.Engine.Formats.Excel.Markup;
 /// <summary>A start tag of a web page. The same instance is filled again and again.</summary>
 internal sealed class HtmlTag
 {
-    /// <summary>The attributes that bear on a value. Those with x: are Excel's, and those with sd LibreOffice's.</summary>
+    /// <summary>
+    /// The attributes that bear on a value. Those with x: are Excel's, and those with sd LibreOffice's.
+    /// </summary>
     private static readonly string[] Heeded =
     [
         "class", "style", "hidden", "colspan", "rowspan", "span", "type", "value", "checked",

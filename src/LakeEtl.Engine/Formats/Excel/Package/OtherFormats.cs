@@ -21,7 +21,9 @@ internal static class OtherFormats
 
     public static bool IsCompound(ReadOnlySpan<byte> head) => head is [0xD0, 0xCF, 0x11, 0xE0, ..];
 
-    /// <summary>True for the records of an .xls workbook without their container. UTF-16 can start with the same tab.</summary>
+    /// <summary>
+    /// True for the records of an .xls workbook without their container. UTF-16 can start with the same tab.
+    /// </summary>
     public static bool IsBareXls(ReadOnlySpan<byte> head) =>
         head is [0x09, 0x02 or 0x04 or 0x08, _, 0x00, ..] or [0x09, 0x00, 0x04 or 0x06 or 0x08, 0x00, ..];
 

@@ -32,7 +32,9 @@ internal sealed partial class ZeroFormat
         IsForQuantities = _sections.Exists(section => section.IsForQuantities);
     }
 
-    /// <summary>True if it has decimals, digit groups or a unit, so its numbers are more likely measures than codes.</summary>
+    /// <summary>
+    /// True if it has decimals, digit groups or a unit, so its numbers are more likely measures than codes.
+    /// </summary>
     public bool IsForQuantities { get; }
 
     /// <summary>The result is null for a format that shows no leading zeros.</summary>

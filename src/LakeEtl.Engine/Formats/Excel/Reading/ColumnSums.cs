@@ -35,7 +35,9 @@ internal sealed class ColumnSums
 
     public bool HasGivenUp => _rows > MostRows;
 
-    /// <summary>True if most numbers of the row that was compared last are sums that chance would hardly give.</summary>
+    /// <summary>
+    /// True if most numbers of the row that was compared last are sums that chance would hardly give.
+    /// </summary>
     public bool IsTellingSum => _compared.Count > 0
         && _compared.Count(cell => Math.Abs(cell.Value) >= SmallestTellingSum && IsSumOf(3, cell)) * 2
         >= _compared.Count;
@@ -43,7 +45,9 @@ internal sealed class ColumnSums
     /// <summary>True if each number of that row adds up two or more, and does not just repeat one.</summary>
     public bool IsSumOfSeveral => _compared.TrueForAll(cell => IsSumOf(2, cell));
 
-    /// <summary>True if that row has a number beyond all of several above it, as a total that is out of date has.</summary>
+    /// <summary>
+    /// True if that row has a number beyond all of several above it, as a total that is out of date has.
+    /// </summary>
     public bool IsLargest => _compared.Exists(cell => cell.Column < _ofAll.Length
         && _ofAll[cell.Column] is { Count: >= 2 } above
         && Math.Abs(cell.Value) > above.Largest);

@@ -117,6 +117,7 @@ internal sealed class ExcelNotes
             $"Excel keeps 15 digits of a number, so longer ones may have lost their end when they were entered: "
             + $"{cases}. Ids need cells that are formatted as text. Declare the type with -Schema to accept them.",
         _ => $"A point in a text cell was read as the decimal mark, though it may group thousands: {cases}. "
-            + "If it does, correct those cells. If no cell holds a real number, you can also declare the column as a string and use Convert-LakeColumn -Culture.",
+            + "If it does, correct those cells. If no cell holds a real number, "
+            + "you can also declare the column as a string and use Convert-LakeColumn -Culture.",
     };
 }

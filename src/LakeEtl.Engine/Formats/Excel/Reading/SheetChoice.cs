@@ -4,7 +4,9 @@ namespace LakeEtl.Engine.Formats.Excel.Reading;
 
 internal sealed record SheetArea(IWorkbook Book, Sheet Sheet, CellRange Cells)
 {
-    /// <summary>True if the user named the first cell, so no title is looked for and no column before it counts.</summary>
+    /// <summary>
+    /// True if the user named the first cell, so no title is looked for and no column before it counts.
+    /// </summary>
     public bool IsGiven { get; init; }
 
     public SheetTable? Table { get; init; }

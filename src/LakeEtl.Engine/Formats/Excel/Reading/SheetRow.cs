@@ -50,7 +50,9 @@ internal sealed class SheetRow
     /// <summary>The row's number, as Excel shows it.</summary>
     public int Number { get; private set; }
 
-    /// <summary>True if it is hidden by hand, by a filter or in a closed group. A reader sets it after <see cref="Begin"/>.</summary>
+    /// <summary>
+    /// True if it is hidden by hand, by a filter or in a closed group. A reader sets it after <see cref="Begin"/>.
+    /// </summary>
     public bool IsHidden { get; set; }
 
     /// <summary>How many hidden rows without cells the reader has passed since the row before.</summary>

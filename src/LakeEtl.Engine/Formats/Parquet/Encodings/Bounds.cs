@@ -5,7 +5,10 @@ namespace LakeEtl.Engine.Formats.Parquet.Encodings;
 
 internal static class Bounds
 {
-    /// <summary>True if all lie from <paramref name="least"/> to <paramref name="most"/>. The framework's own is not precompiled.</summary>
+    /// <summary>
+    /// True if all lie from <paramref name="least"/> to <paramref name="most"/>. The framework's own is not
+    /// precompiled.
+    /// </summary>
     [MethodImpl(Compile.AtOnce)]
     public static bool Hold(ReadOnlySpan<int> values, int least, int most)
     {
@@ -14,7 +17,8 @@ internal static class Bounds
         for (; i <= values.Length - Vector128<int>.Count; i += Vector128<int>.Count)
         {
             var four = Vector128.Create(values[i..]);
-            outside |= Vector128.LessThan(four, Vector128.Create(least)) | Vector128.GreaterThan(four, Vector128.Create(most));
+            outside |=
+                Vector128.LessThan(four, Vector128.Create(least)) | Vector128.GreaterThan(four, Vector128.Create(most));
         }
 
         while (i < values.Length && values[i] >= least && values[i] <= most)

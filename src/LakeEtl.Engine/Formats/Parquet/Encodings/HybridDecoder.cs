@@ -6,7 +6,9 @@ namespace LakeEtl.Engine.Formats.Parquet.Encodings;
 /// <summary>Reads what <see cref="HybridEncoder"/> writes, a piece at a time.</summary>
 internal sealed class HybridDecoder(ReadOnlyMemory<byte> encoded, int bitWidth)
 {
-    private readonly int _bitWidth = bitWidth <= 32 ? bitWidth : throw new InvalidDataException("a page has an impossible bit width");
+    private readonly int _bitWidth = bitWidth <= 32
+        ? bitWidth
+        : throw new InvalidDataException("a page has an impossible bit width");
     private int _nextHeader;
     private long _left;
     private int? _runValue;

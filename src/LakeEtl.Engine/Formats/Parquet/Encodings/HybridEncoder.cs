@@ -22,7 +22,9 @@ internal static class HybridEncoder
         int packedStart = 0;
         for (int at = 0; at + ShortestRun <= values.Length;)
         {
-            int run = values[at] != values[at + ShortestRun - 1] ? 0 : values[at..].IndexOfAnyExcept(values[at]) is >= 0 and int end ? end : values.Length - at;
+            int run = values[at] != values[at + ShortestRun - 1] ? 0
+                : values[at..].IndexOfAnyExcept(values[at]) is >= 0 and int end ? end
+                : values.Length - at;
             if (run < ShortestRun)
             {
                 at += Group;

@@ -5,7 +5,9 @@ using LakeEtl.Engine.Formats.Parquet.Metadata;
 
 namespace LakeEtl.Engine.Formats.Parquet.Encodings;
 
-/// <summary>Compresses and expands pages. Each library is named only in a method of its own, so that it loads only when used.</summary>
+/// <summary>
+/// Compresses and expands pages. Each library is named only in a method of its own, so that it loads only when used.
+/// </summary>
 internal static class PageCodec
 {
     private const int BrotliQuality = 4;
@@ -35,7 +37,8 @@ internal static class PageCodec
             Codec.Zstd => ExpandZstd(stored, page),
             Codec.Lz4 => ExpandLz4(stored, page),
             Codec.HadoopLz4 => TryExpandHadoopLz4(stored, page) ? page.Length : ExpandLz4(stored, page),
-            _ => throw new NotSupportedException($"it is compressed with {(codec == Codec.Lzo ? "LZO" : $"codec number {(int)codec}")}"),
+            _ => throw new NotSupportedException(
+                $"it is compressed with {(codec == Codec.Lzo ? "LZO" : $"codec number {(int)codec}")}"),
         };
         if (length != page.Length)
         {
@@ -43,7 +46,8 @@ internal static class PageCodec
         }
     }
 
-    private static int Copy(ReadOnlySpan<byte> source, Span<byte> target) => source.TryCopyTo(target) ? source.Length : -1;
+    private static int Copy(ReadOnlySpan<byte> source, Span<byte> target) =>
+        source.TryCopyTo(target) ? source.Length : -1;
 
     private static int CompressGzip(ReadOnlySpan<byte> page, ByteBuffer output)
     {
@@ -67,7 +71,8 @@ internal static class PageCodec
     {
         try
         {
-            using var gzip = new GZipStream(new MemoryStream(stored.Array!, stored.Offset, stored.Count), CompressionMode.Decompress);
+            using var gzip = new GZipStream(
+                new MemoryStream(stored.Array!, stored.Offset, stored.Count), CompressionMode.Decompress);
             int length = gzip.ReadAtLeast(page, page.Length, throwOnEndOfStream: false);
             return gzip.ReadByte() < 0 ? length : -1;
         }
@@ -78,7 +83,12 @@ internal static class PageCodec
     }
 
     private static int CompressBrotli(ReadOnlySpan<byte> page, ByteBuffer output) =>
-        BrotliEncoder.TryCompress(page, output.GetSpan(BrotliEncoder.GetMaxCompressedLength(page.Length)), out int written, BrotliQuality, BrotliWindow)
+        BrotliEncoder.TryCompress(
+            page,
+            output.GetSpan(BrotliEncoder.GetMaxCompressedLength(page.Length)),
+            out int written,
+            BrotliQuality,
+            BrotliWindow)
             ? written
             : throw new InvalidOperationException("Brotli needed more room than it asked for.");
 
@@ -103,18 +113,24 @@ internal static class PageCodec
 
     // The library writes nothing for no input, where the format has one token.
     private static int CompressLz4(ReadOnlySpan<byte> page, ByteBuffer output) =>
-        page.IsEmpty ? Copy([0], output.GetSpan(1)) : LZ4Codec.Encode(page, output.GetSpan(LZ4Codec.MaximumOutputSize(page.Length)));
+        page.IsEmpty
+            ? Copy([0], output.GetSpan(1))
+            : LZ4Codec.Encode(page, output.GetSpan(LZ4Codec.MaximumOutputSize(page.Length)));
 
     private static int ExpandLz4(ReadOnlySpan<byte> stored, Span<byte> page) => LZ4Codec.Decode(stored, page);
 
-    /// <summary>Hadoop frames its blocks: a length, then pieces that each start with their stored length. Others use its codec number for bare LZ4.</summary>
+    /// <summary>
+    /// Hadoop frames its blocks: a length, then pieces that each start with their stored length. Others use its codec
+    /// number for bare LZ4.
+    /// </summary>
     private static bool TryExpandHadoopLz4(ReadOnlySpan<byte> stored, Span<byte> page)
     {
         while (TryTakeLength(ref stored, page.Length, out int block))
         {
             while (block > 0)
             {
-                if (!TryTakeLength(ref stored, stored.Length - sizeof(int), out int piece) || ExpandLz4(stored[..piece], page[..block]) is not (> 0 and int length))
+                if (!TryTakeLength(ref stored, stored.Length - sizeof(int), out int piece)
+                    || ExpandLz4(stored[..piece], page[..block]) is not (> 0 and int length))
                 {
                     return false;
                 }

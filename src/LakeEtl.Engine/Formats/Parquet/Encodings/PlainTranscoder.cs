@@ -3,7 +3,10 @@ using LakeEtl.Engine.Formats.Parquet.Metadata;
 
 namespace LakeEtl.Engine.Formats.Parquet.Encodings;
 
-/// <summary>Rewrites a page's values from the rarer encodings to the plain one, with a byte for a bool, so that one decoder serves them all.</summary>
+/// <summary>
+/// Rewrites a page's values from the rarer encodings to the plain one, with a byte for a bool, so that one decoder
+/// serves them all.
+/// </summary>
 internal readonly struct PlainTranscoder(ParquetExpansion expansion)
 {
     /// <summary>This is far more than any writer puts in a page.</summary>
@@ -12,17 +15,25 @@ internal readonly struct PlainTranscoder(ParquetExpansion expansion)
     private const int MaxDeltaValues = MaxPageBytes / 16;
 
     /// <param name="entries">The page's values and nulls.</param>
-    public ReadOnlyMemory<byte> ToPlain(ReadOnlyMemory<byte> encoded, PageEncoding encoding, SchemaNode node, int entries) => (encoding, node.Physical) switch
-    {
-        (PageEncoding.Plain, ParquetPhysicalType.Boolean) => FromBits(encoded.Span),
-        (PageEncoding.Plain, _) => encoded,
-        _ when encoded.IsEmpty => encoded,
-        (PageEncoding.ByteStreamSplit, _) when node.Width > 0 => FromStreams(encoded.Span, node.Width),
-        (PageEncoding.DeltaBinaryPacked, ParquetPhysicalType.Int32 or ParquetPhysicalType.Int64) => FromDeltas(encoded.Span, node.Width, entries),
-        (PageEncoding.DeltaLengthByteArray or PageEncoding.DeltaByteArray, ParquetPhysicalType.ByteArray or ParquetPhysicalType.FixedLenByteArray) =>
-            FromDeltaArrays(encoded.Span, hasPrefixes: encoding == PageEncoding.DeltaByteArray, node.Width, entries),
-        _ => throw new NotSupportedException($"its {node.Physical} values have the encoding {encoding}"),
-    };
+    public ReadOnlyMemory<byte> ToPlain(
+        ReadOnlyMemory<byte> encoded,
+        PageEncoding encoding,
+        SchemaNode node,
+        int entries) => (encoding, node.Physical) switch
+        {
+            (PageEncoding.Plain, ParquetPhysicalType.Boolean) => FromBits(encoded.Span),
+            (PageEncoding.Plain, _) => encoded,
+            _ when encoded.IsEmpty => encoded,
+            (PageEncoding.ByteStreamSplit, _) when node.Width > 0 => FromStreams(encoded.Span, node.Width),
+            (PageEncoding.DeltaBinaryPacked, ParquetPhysicalType.Int32 or ParquetPhysicalType.Int64) =>
+                FromDeltas(encoded.Span, node.Width, entries),
+            (PageEncoding.DeltaLengthByteArray
+                or PageEncoding.DeltaByteArray, ParquetPhysicalType.ByteArray
+                or ParquetPhysicalType.FixedLenByteArray) =>
+                FromDeltaArrays(
+                    encoded.Span, hasPrefixes: encoding == PageEncoding.DeltaByteArray, node.Width, entries),
+            _ => throw new NotSupportedException($"its {node.Physical} values have the encoding {encoding}"),
+        };
 
     public static InsufficientMemoryException PageTooLarge() => new("a page in it is larger than the limit of 1 GB");
 
@@ -40,7 +51,9 @@ internal readonly struct PlainTranscoder(ParquetExpansion expansion)
 
     private static byte[] FromStreams(ReadOnlySpan<byte> streams, int width)
     {
-        int count = streams.Length % width == 0 ? streams.Length / width : throw new InvalidDataException("a page ends within a value");
+        int count = streams.Length % width == 0
+            ? streams.Length / width
+            : throw new InvalidDataException("a page ends within a value");
         byte[] plain = new byte[streams.Length];
         for (int part = 0; part < width; part++)
         {
@@ -56,14 +69,17 @@ internal readonly struct PlainTranscoder(ParquetExpansion expansion)
     private byte[] FromDeltas(ReadOnlySpan<byte> encoded, int width, int entries)
     {
         long[] values = TakeDeltas(ref encoded, entries);
-        return (width == sizeof(long) ? MemoryMarshal.AsBytes<long>(values) : MemoryMarshal.AsBytes<int>(Array.ConvertAll(values, value => (int)value))).ToArray();
+        return (width == sizeof(long)
+            ? MemoryMarshal.AsBytes<long>(values)
+            : MemoryMarshal.AsBytes<int>(Array.ConvertAll(values, value => (int)value))).ToArray();
     }
 
     private Memory<byte> FromDeltaArrays(ReadOnlySpan<byte> encoded, bool hasPrefixes, int width, int entries)
     {
         long[]? prefixes = hasPrefixes ? TakeDeltas(ref encoded, entries) : null;
         long[] suffixes = TakeDeltas(ref encoded, entries);
-        long size = encoded.Length + (suffixes.LongLength * sizeof(int)) + (prefixes?.Sum(prefix => (long)(uint)prefix) ?? 0);
+        long size =
+            encoded.Length + (suffixes.LongLength * sizeof(int)) + (prefixes?.Sum(prefix => (long)(uint)prefix) ?? 0);
         expansion.CountValues(size);
         var plain = new ByteBuffer(size <= MaxPageBytes ? (int)size + 1 : throw PageTooLarge());
         ReadOnlySpan<byte> previous = default;
@@ -89,7 +105,9 @@ internal readonly struct PlainTranscoder(ParquetExpansion expansion)
         return plain.Memory;
     }
 
-    /// <summary>Reads blocks of miniblocks of bit-packed differences. Sums wrap around, as they did for the writer.</summary>
+    /// <summary>
+    /// Reads blocks of miniblocks of bit-packed differences. Sums wrap around, as they did for the writer.
+    /// </summary>
     private long[] TakeDeltas(scoped ref ReadOnlySpan<byte> encoded, int entries)
     {
         int position = 0;
@@ -112,10 +130,13 @@ internal readonly struct PlainTranscoder(ParquetExpansion expansion)
             position += miniblocks;
             for (int miniblock = 0; miniblock < miniblocks && done < count; miniblock++)
             {
-                int width = widths[miniblock] <= 64 ? widths[miniblock] : throw new InvalidDataException("a page has an impossible bit width");
+                int width = widths[miniblock] <= 64
+                    ? widths[miniblock]
+                    : throw new InvalidDataException("a page has an impossible bit width");
                 for (long i = 0; i < miniblockSize && done < count; i++)
                 {
-                    values[done++] = value += least + (long)BitUnpacker.Read(encoded, (position * 8L) + (i * width), width);
+                    values[done++] =
+                        value += least + (long)BitUnpacker.Read(encoded, (position * 8L) + (i * width), width);
                 }
 
                 position = (int)Math.Min(encoded.Length, position + ((long)miniblockSize * width / 8));

@@ -15,7 +15,9 @@ internal static class FooterNotes
     /// <summary>The columns that became <c>key=value</c> folders, as a struct type.</summary>
     public const string FolderColumns = "lakeetl.folders";
 
-    /// <summary>This note is there if every MAP in the file was a <c>map</c>. Any other reads as a list of its entries.</summary>
+    /// <summary>
+    /// This note is there if every MAP in the file was a <c>map</c>. Any other reads as a list of its entries.
+    /// </summary>
     public const string Maps = "lakeetl.maps";
 
     /// <summary>An Arrow IPC message in Base64, from pyarrow, Polars and others.</summary>

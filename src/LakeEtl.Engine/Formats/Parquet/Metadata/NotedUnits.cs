@@ -12,7 +12,9 @@ internal sealed record NotedUnit(LakeType Type, long Nanoseconds)
     public bool IsDuration => Type.Kind == LakeKind.Time;
 }
 
-/// <summary>Parquet has no durations. Arrow, pandas and Spark store integers, and note their unit in the footer.</summary>
+/// <summary>
+/// Parquet has no durations. Arrow, pandas and Spark store integers, and note their unit in the footer.
+/// </summary>
 internal static partial class NotedUnits
 {
     /// <summary>A top-level column's name, and the unit of each of its leaves.</summary>
@@ -68,7 +70,8 @@ internal static partial class NotedUnits
     private static NotedColumn[] FromArrow(string note)
     {
         using var reader = new ArrowStreamReader(Convert.FromBase64String(note));
-        return [.. reader.Schema.FieldsList.Select(field => new NotedColumn(field.Name, [.. LeavesOf(field.DataType)]))];
+        return [.. reader.Schema.FieldsList.Select(field =>
+            new NotedColumn(field.Name, [.. LeavesOf(field.DataType)]))];
     }
 
     private static IEnumerable<NotedUnit?> LeavesOf(IArrowType type) => type switch

@@ -32,7 +32,9 @@ public enum ParquetTimeUnit
     Nanoseconds,
 }
 
-/// <summary>What a column's stored values mean: its logical type, or the older converted type that stands for one.</summary>
+/// <summary>
+/// What a column's stored values mean: its logical type, or the older converted type that stands for one.
+/// </summary>
 public sealed record ParquetAnnotation(ParquetLogicalKind Kind)
 {
     private const int ConvertedDecimal = 5;
@@ -40,11 +42,15 @@ public sealed record ParquetAnnotation(ParquetLogicalKind Kind)
     // These are in the order of the format's ConvertedType.
     private static readonly ParquetAnnotation[] Converted =
     [
-        new(ParquetLogicalKind.String), new(ParquetLogicalKind.Map), new(ParquetLogicalKind.Map), new(ParquetLogicalKind.List), new(ParquetLogicalKind.Enum),
+        new(ParquetLogicalKind.String), new(ParquetLogicalKind.Map), new(ParquetLogicalKind.Map),
+        new(ParquetLogicalKind.List), new(ParquetLogicalKind.Enum),
         new(ParquetLogicalKind.Decimal), new(ParquetLogicalKind.Date),
-        Clock(ParquetLogicalKind.Time, ParquetTimeUnit.Milliseconds, true), Clock(ParquetLogicalKind.Time, ParquetTimeUnit.Microseconds, true),
-        Clock(ParquetLogicalKind.Timestamp, ParquetTimeUnit.Milliseconds, true), Clock(ParquetLogicalKind.Timestamp, ParquetTimeUnit.Microseconds, true),
-        Whole(8, false), Whole(16, false), Whole(32, false), Whole(64, false), Whole(8, true), Whole(16, true), Whole(32, true), Whole(64, true),
+        Clock(ParquetLogicalKind.Time, ParquetTimeUnit.Milliseconds, true),
+        Clock(ParquetLogicalKind.Time, ParquetTimeUnit.Microseconds, true),
+        Clock(ParquetLogicalKind.Timestamp, ParquetTimeUnit.Milliseconds, true),
+        Clock(ParquetLogicalKind.Timestamp, ParquetTimeUnit.Microseconds, true),
+        Whole(8, false), Whole(16, false), Whole(32, false), Whole(64, false), Whole(8, true), Whole(16, true),
+        Whole(32, true), Whole(64, true),
         new(ParquetLogicalKind.Json), new(ParquetLogicalKind.Bson), new(ParquetLogicalKind.Interval),
     ];
 
@@ -62,9 +68,11 @@ public sealed record ParquetAnnotation(ParquetLogicalKind Kind)
 
     public int Scale { get; init; }
 
-    internal static ParquetAnnotation Clock(ParquetLogicalKind kind, ParquetTimeUnit unit, bool isUtc) => new(kind) { Unit = unit, IsUtc = isUtc };
+    internal static ParquetAnnotation Clock(ParquetLogicalKind kind, ParquetTimeUnit unit, bool isUtc) =>
+        new(kind) { Unit = unit, IsUtc = isUtc };
 
-    internal static ParquetAnnotation Whole(int bitWidth, bool isSigned) => new(ParquetLogicalKind.Integer) { BitWidth = bitWidth, IsSigned = isSigned };
+    internal static ParquetAnnotation Whole(int bitWidth, bool isSigned) =>
+        new(ParquetLogicalKind.Integer) { BitWidth = bitWidth, IsSigned = isSigned };
 
     internal static ParquetAnnotation Read(ThriftStruct element)
     {
@@ -108,7 +116,9 @@ public sealed record ParquetAnnotation(ParquetLogicalKind Kind)
             return;
         }
 
-        int converted = Array.FindIndex(Converted, other => (other.Kind, other.Unit, other.BitWidth, other.IsSigned) == (Kind, Unit, BitWidth, IsSigned));
+        int converted = Array.FindIndex(
+            Converted,
+            other => (other.Kind, other.Unit, other.BitWidth, other.IsSigned) == (Kind, Unit, BitWidth, IsSigned));
         bool isDecimal = Kind == ParquetLogicalKind.Decimal;
         element
             .Int32(SchemaField.ConvertedType, converted < 0 ? null : converted)
@@ -123,7 +133,8 @@ public sealed record ParquetAnnotation(ParquetLogicalKind Kind)
         ParquetLogicalKind.Decimal => details.Int32(DecimalField.Scale, Scale).Int32(DecimalField.Precision, Precision),
         ParquetLogicalKind.Time or ParquetLogicalKind.Timestamp =>
             details.Bool(ClockField.IsUtc, IsUtc).Struct(ClockField.Unit, unit => unit.Struct((int)Unit)),
-        ParquetLogicalKind.Integer => details.Byte(IntegerField.BitWidth, BitWidth).Bool(IntegerField.IsSigned, IsSigned),
+        ParquetLogicalKind.Integer =>
+            details.Byte(IntegerField.BitWidth, BitWidth).Bool(IntegerField.IsSigned, IsSigned),
         _ => details,
     };
 }

@@ -32,7 +32,9 @@ internal sealed class SchemaNode(string name, FieldRepetition repetition, Parque
         _ => 0,
     };
 
-    /// <summary>Takes a node and all below it from a footer's schema elements, which are in depth-first order.</summary>
+    /// <summary>
+    /// Takes a node and all below it from a footer's schema elements, which are in depth-first order.
+    /// </summary>
     public static SchemaNode Read(IEnumerator<ThriftStruct> elements, string place, int depth = 0)
     {
         ThriftStruct element = elements.MoveNext() ? elements.Current : throw ThriftStruct.Incomplete();
@@ -46,7 +48,10 @@ internal sealed class SchemaNode(string name, FieldRepetition repetition, Parque
         var children = new List<SchemaNode>();
         for (int left = element.Int32(SchemaField.ChildCount) ?? 0; left > 0; left--)
         {
-            children.Add(children.Count < Limits.Columns ? Read(elements, place, depth + 1) : throw Limits.TooManyColumns(place));
+            children.Add(
+                children.Count < Limits.Columns
+                    ? Read(elements, place, depth + 1)
+                    : throw Limits.TooManyColumns(place));
         }
 
         var repetition = (FieldRepetition)(element.Int32(SchemaField.Repetition) ?? 0);
@@ -57,8 +62,11 @@ internal sealed class SchemaNode(string name, FieldRepetition repetition, Parque
             FieldId = element.Int32(SchemaField.FieldId),
             Children = children,
         };
-        bool isValid = node.Repetition is >= FieldRepetition.Required and <= FieldRepetition.Repeated && (node.Physical is null or ParquetPhysicalType.ByteArray || node.Width > 0);
-        return isValid ? node : throw new InvalidDataException($"its column '{DataErrors.Excerpt(node.Name)}' has no valid type");
+        bool isValid = node.Repetition is >= FieldRepetition.Required and <= FieldRepetition.Repeated
+            && (node.Physical is null or ParquetPhysicalType.ByteArray || node.Width > 0);
+        return isValid
+            ? node
+            : throw new InvalidDataException($"its column '{DataErrors.Excerpt(node.Name)}' has no valid type");
     }
 
     /// <summary>This node and all below it, depth first.</summary>

@@ -3,7 +3,9 @@ using LakeEtl.Engine.Formats.Parquet.Encodings;
 
 namespace LakeEtl.Engine.Formats.Parquet.Metadata;
 
-/// <summary>A struct in Thrift's compact protocol. It notes where its fields are, and decodes only those that are asked for.</summary>
+/// <summary>
+/// A struct in Thrift's compact protocol. It notes where its fields are, and decodes only those that are asked for.
+/// </summary>
 internal sealed class ThriftStruct
 {
     private const int MaxDepth = 32;
@@ -18,7 +20,8 @@ internal sealed class ThriftStruct
     {
         _bytes = bytes;
         int position = 0;
-        for (int id = 0; NextField(bytes.Span, ref position, ref id) is not ThriftType.Stop and var type; Skip(bytes.Span, ref position, type, 0))
+        for (int id = 0; NextField(bytes.Span, ref position, ref id) is not ThriftType.Stop and var type; Skip(
+            bytes.Span, ref position, type, 0))
         {
             FirstId = FirstId == 0 ? id : FirstId;
             if (id is > 0 and <= HighestKnownId)
@@ -39,7 +42,8 @@ internal sealed class ThriftStruct
 
     public bool Has(int id) => _fields[id].Type != ThriftType.Stop;
 
-    public bool? Bool(int id) => _fields[id].Type switch { ThriftType.True => true, ThriftType.False => false, _ => null };
+    public bool? Bool(int id) =>
+        _fields[id].Type switch { ThriftType.True => true, ThriftType.False => false, _ => null };
 
     public long? Int64(int id)
     {
@@ -81,7 +85,8 @@ internal sealed class ThriftStruct
         }
     }
 
-    public ThriftStruct? Struct(int id) => _fields[id].Type == ThriftType.Struct ? new ThriftStruct(_bytes[_fields[id].Position..]) : null;
+    public ThriftStruct? Struct(int id) =>
+        _fields[id].Type == ThriftType.Struct ? new ThriftStruct(_bytes[_fields[id].Position..]) : null;
 
     public IEnumerable<ThriftStruct> Structs(int id)
     {
@@ -108,7 +113,8 @@ internal sealed class ThriftStruct
     }
 
     // A field's bool lies in its header, but an element's takes a byte.
-    private static ThriftType ElementType(int header) => (ThriftType)(header & 0xF) is not (ThriftType.True or ThriftType.False) and var type ? type : ThriftType.Byte;
+    private static ThriftType ElementType(int header) =>
+        (ThriftType)(header & 0xF) is not (ThriftType.True or ThriftType.False) and var type ? type : ThriftType.Byte;
 
     private static void Skip(ReadOnlySpan<byte> bytes, ref int position, ThriftType type, int depth)
     {

@@ -20,7 +20,10 @@ internal enum ThriftType : byte
     Struct,
 }
 
-/// <summary>Writes a struct's fields in Thrift's compact protocol. Give them in rising order of their ids, then call <see cref="End"/>.</summary>
+/// <summary>
+/// Writes a struct's fields in Thrift's compact protocol. Give them in rising order of their ids, then call
+/// <see cref="End"/>.
+/// </summary>
 internal sealed class ThriftWriter(ByteBuffer output)
 {
     private const int LongestShortForm = 14;
@@ -37,13 +40,16 @@ internal sealed class ThriftWriter(ByteBuffer output)
     }
 
     /// <summary>A null leaves the field out.</summary>
-    public ThriftWriter Int32(int id, int? value) => value is null ? this : Field(id, ThriftType.Int32).Number(value.Value);
+    public ThriftWriter Int32(int id, int? value) =>
+        value is null ? this : Field(id, ThriftType.Int32).Number(value.Value);
 
     /// <inheritdoc cref="Int32"/>
-    public ThriftWriter Int64(int id, long? value) => value is null ? this : Field(id, ThriftType.Int64).Number(value.Value);
+    public ThriftWriter Int64(int id, long? value) =>
+        value is null ? this : Field(id, ThriftType.Int64).Number(value.Value);
 
     /// <inheritdoc cref="Int32"/>
-    public ThriftWriter Binary(int id, byte[]? value) => value is null ? this : Field(id, ThriftType.Binary).Bytes(value);
+    public ThriftWriter Binary(int id, byte[]? value) =>
+        value is null ? this : Field(id, ThriftType.Binary).Bytes(value);
 
     public ThriftWriter Text(int id, string value) => Binary(id, Encoding.UTF8.GetBytes(value));
 
@@ -56,16 +62,21 @@ internal sealed class ThriftWriter(ByteBuffer output)
         return this;
     }
 
-    public ThriftWriter Structs<T>(int id, IReadOnlyCollection<T> items, Action<ThriftWriter, T> writeFields) => List(id, ThriftType.Struct, items, item =>
-    {
-        var fields = new ThriftWriter(output);
-        writeFields(fields, item);
-        fields.End();
-    });
+    public ThriftWriter Structs<T>(
+        int id,
+        IReadOnlyCollection<T> items,
+        Action<ThriftWriter, T> writeFields) => List(id, ThriftType.Struct, items, item =>
+        {
+            var fields = new ThriftWriter(output);
+            writeFields(fields, item);
+            fields.End();
+        });
 
-    public ThriftWriter Int32s(int id, IReadOnlyCollection<int> items) => List(id, ThriftType.Int32, items, item => Number(item));
+    public ThriftWriter Int32s(int id, IReadOnlyCollection<int> items) =>
+        List(id, ThriftType.Int32, items, item => Number(item));
 
-    public ThriftWriter Texts(int id, IReadOnlyCollection<string> items) => List(id, ThriftType.Binary, items, item => Bytes(Encoding.UTF8.GetBytes(item)));
+    public ThriftWriter Texts(int id, IReadOnlyCollection<string> items) =>
+        List(id, ThriftType.Binary, items, item => Bytes(Encoding.UTF8.GetBytes(item)));
 
     public void End() => output.AppendValue((byte)ThriftType.Stop);
 

@@ -4,13 +4,16 @@ using LakeEtl.Engine.Plans.Expressions;
 namespace LakeEtl.Engine.Formats.Parquet.Reading;
 
 /// <summary>What a footer says of one column chunk's values, by which a filter skips row groups.</summary>
-/// <param name="Least">The value is plain-encoded, but has no length in front. It is null if the writer gave none.</param>
+/// <param name="Least">
+/// The value is plain-encoded, but has no length in front. It is null if the writer gave none.
+/// </param>
 internal sealed record ChunkRange(long? Nulls, byte[]? Least, byte[]? Greatest)
 {
     public static ChunkRange Read(ThriftStruct statistics, StoredField leaf)
     {
         // The old bounds were found by signed comparison, which is wrong for text and for unsigned numbers.
-        bool hasOldBounds = !statistics.Has(StatisticsField.Minimum) && leaf.Node.Physical < ParquetPhysicalType.ByteArray
+        bool hasOldBounds = !statistics.Has(StatisticsField.Minimum)
+            && leaf.Node.Physical < ParquetPhysicalType.ByteArray
             && leaf.Node.Annotation.Kind != ParquetLogicalKind.Integer;
         return new ChunkRange(
             statistics.Int64(StatisticsField.NullCount),

@@ -7,7 +7,9 @@ using LakeEtl.Engine.Formats.Parquet.Metadata;
 
 namespace LakeEtl.Engine.Formats.Parquet.Reading;
 
-/// <summary>Turns stored dates, times and timestamps into ours. Parquet's can be finer, and can lie outside the years 1 to 9999.</summary>
+/// <summary>
+/// Turns stored dates, times and timestamps into ours. Parquet's can be finer, and can lie outside the years 1 to 9999.
+/// </summary>
 internal static class ClockValues
 {
     private const long NanosecondsPerSecond = 1_000_000_000;
@@ -23,9 +25,17 @@ internal static class ClockValues
     public static Column Convert(StoredValues values, StoredField leaf, bool asText, MisfitError misfit)
     {
         asText |= leaf.Type.Kind == LakeKind.String;
-        (long least, long most) = leaf.Type.Kind == LakeKind.Time ? (0, TimeSpan.TicksPerDay - 1) : (-ClrValues.EpochTicks, DateTime.MaxValue.Ticks - ClrValues.EpochTicks);
+        (long least, long most) = leaf.Type.Kind == LakeKind.Time
+            ? (0, TimeSpan.TicksPerDay - 1)
+            : (-ClrValues.EpochTicks, DateTime.MaxValue.Ticks - ClrValues.EpochTicks);
         long unit = NanosecondsPerUnit(leaf);
-        if (!asText && TryScale(values, leaf, unit, leaf.HasHybridCalendar ? Math.Max(least, GregorianStart) : least, most) is { } scaled)
+        if (!asText
+            && TryScale(
+                values,
+                leaf,
+                unit,
+                leaf.HasHybridCalendar ? Math.Max(least, GregorianStart) : least,
+                most) is { } scaled)
         {
             return scaled;
         }
@@ -62,7 +72,10 @@ internal static class ClockValues
         return builder.Build();
     }
 
-    /// <summary>Converts the usual cases: days, and counts of whole ticks. Returns null for another, or for a value out of bounds.</summary>
+    /// <summary>
+    /// Converts the usual cases: days, and counts of whole ticks. Returns null for another, or for a value out of
+    /// bounds.
+    /// </summary>
     [MethodImpl(Compile.AtOnce)]
     private static Column? TryScale(StoredValues values, StoredField leaf, long unit, long least, long most)
     {
@@ -113,7 +126,9 @@ internal static class ClockValues
     // Dividing 128 bits is slow, and most values have only 64.
     private static (long Ticks, long Nanoseconds) ToTicks(Int128 nanoseconds) => nanoseconds == (long)nanoseconds
         ? Math.DivRem((long)nanoseconds, TimeSpan.NanosecondsPerTick)
-        : (long.CreateSaturating(nanoseconds / TimeSpan.NanosecondsPerTick), (long)(nanoseconds % TimeSpan.NanosecondsPerTick));
+        : (
+            long.CreateSaturating(nanoseconds / TimeSpan.NanosecondsPerTick),
+            (long)(nanoseconds % TimeSpan.NanosecondsPerTick));
 
     private static string TextOf(Int128 nanoseconds, StoredField leaf) =>
         leaf.Unit is { IsDuration: true } ? DurationText(nanoseconds) : TextOf(nanoseconds, leaf.Type);
@@ -123,7 +138,9 @@ internal static class ClockValues
     {
         (Int128 days, Int128 rest) = Int128.DivRem(Int128.Abs(nanoseconds), NanosecondsPerDay);
         string sign = nanoseconds < 0 ? "-" : "";
-        return days == 0 ? sign + TimeText(rest) : string.Create(CultureInfo.InvariantCulture, $"{sign}{days}.{TimeText(rest)}");
+        return days == 0
+            ? sign + TimeText(rest)
+            : string.Create(CultureInfo.InvariantCulture, $"{sign}{days}.{TimeText(rest)}");
     }
 
     /// <summary>The usual ISO 8601 text, but for any year and with up to nine decimals.</summary>
@@ -137,13 +154,22 @@ internal static class ClockValues
         // The calendar repeats every 400 years.
         Int128 cycle = (Int128)DaysPer400Years * NanosecondsPerDay, within = ((nanoseconds % cycle) + cycle) % cycle;
         DateTime day = DateTime.UnixEpoch.AddDays((int)(within / NanosecondsPerDay));
-        string date = string.Create(CultureInfo.InvariantCulture, $"{day.Year + (400 * (long)((nanoseconds - within) / cycle)):0000}-{day:MM-dd}");
-        return type.Kind == LakeKind.Date ? date : $"{date}T{TimeText(within % NanosecondsPerDay)}{(type.Kind == LakeKind.TimestampTz ? "Z" : "")}";
+        string date = string.Create(
+            CultureInfo.InvariantCulture,
+            $"{day.Year + (400 * (long)((nanoseconds - within) / cycle)):0000}-{day:MM-dd}");
+        return type.Kind == LakeKind.Date
+            ? date
+            : $"{date}T{TimeText(within % NanosecondsPerDay)}{(type.Kind == LakeKind.TimestampTz ? "Z" : "")}";
     }
 
     private static string TimeText(Int128 nanoseconds)
     {
-        (long seconds, long fraction) = ((long)(nanoseconds / NanosecondsPerSecond), (long)(nanoseconds % NanosecondsPerSecond));
-        return string.Create(CultureInfo.InvariantCulture, $"{seconds / 3600:00}:{seconds / 60 % 60:00}:{seconds % 60:00}.{fraction:000000000}").TrimEnd('0').TrimEnd('.');
+        (long seconds, long fraction) =
+            ((long)(nanoseconds / NanosecondsPerSecond), (long)(nanoseconds % NanosecondsPerSecond));
+        return string.Create(
+            CultureInfo.InvariantCulture,
+            $"{seconds / 3600:00}:{seconds / 60 % 60:00}:{seconds % 60:00}.{fraction:000000000}")
+            .TrimEnd('0')
+            .TrimEnd('.');
     }
 }

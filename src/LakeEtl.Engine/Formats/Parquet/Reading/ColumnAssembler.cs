@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace LakeEtl.Engine.Formats.Parquet.Reading;
 
-/// <summary>Puts one top-level column of a batch together from its leaves' values and levels, in the type that all files share.</summary>
+/// <summary>
+/// Puts one top-level column of a batch together from its leaves' values and levels, in the type that all files share.
+/// </summary>
 /// <param name="readers">The readers by leaf number. Each has just read the batch's rows.</param>
 /// <param name="misfit">Takes the row within the batch.</param>
 internal sealed class ColumnAssembler(IReadOnlyDictionary<int, LeafReader> readers, MisfitError misfit)
@@ -21,16 +23,22 @@ internal sealed class ColumnAssembler(IReadOnlyDictionary<int, LeafReader> reade
         {
             LakeKind.Struct => AssembleStruct(field, AgreedSlotsOf(field), target),
             LakeKind.List => AssembleList(field, SlotsOf(field, reader), target),
-            _ => Spread(LeafValues.Convert(reader.Values, field, target.Kind == LakeKind.String, MisfitAt(reader, field.Present)), field, reader),
+            _ => Spread(
+                LeafValues.Convert(
+                    reader.Values, field, target.Kind == LakeKind.String, MisfitAt(reader, field.Present)),
+                field,
+                reader),
         };
         return ColumnConversion.Convert(column, target, MisfitAt(reader, field.Slot));
     }
 
-    private static InvalidDataException Disagreement() => new("its parts disagree about its nulls or its lists' lengths");
+    private static InvalidDataException Disagreement() =>
+        new("its parts disagree about its nulls or its lists' lengths");
 
     [MethodImpl(Compile.Inline)]
-    private static bool Starts(Levels levels, ReadOnlySpan<int> definitions, ReadOnlySpan<int> repetitions, int entry) =>
-        definitions[entry] >= levels.Definition && (repetitions.IsEmpty || repetitions[entry] <= levels.Repetition);
+    private static bool Starts(
+        Levels levels, ReadOnlySpan<int> definitions, ReadOnlySpan<int> repetitions, int entry) =>
+            definitions[entry] >= levels.Definition && (repetitions.IsEmpty || repetitions[entry] <= levels.Repetition);
 
     [MethodImpl(Compile.AtOnce)]
     private static Slots SlotsOf(StoredField field, LeafReader reader)
@@ -62,21 +70,30 @@ internal sealed class ColumnAssembler(IReadOnlyDictionary<int, LeafReader> reade
         }
 
         Slots slots = SlotsOf(field, reader);
-        return slots.Length - slots.Nulls == values.Length ? Column.Spread(values, slots.Length, slots.Validity) : throw Disagreement();
+        return slots.Length - slots.Nulls == values.Length
+            ? Column.Spread(values, slots.Length, slots.Validity)
+            : throw Disagreement();
     }
 
     /// <summary>Every leaf below a struct repeats where that struct lies and where it is null.</summary>
     private Slots AgreedSlotsOf(StoredField field)
     {
         Slots[] each = [.. field.Children.Select(child => SlotsOf(field, readers[child.FirstLeaf]))];
-        return Array.TrueForAll(each, slots => slots.Length == each[0].Length && slots.Validity.Span.SequenceEqual(each[0].Validity.Span)) ? each[0] : throw Disagreement();
+        return Array.TrueForAll(
+            each, slots => slots.Length == each[0].Length && slots.Validity.Span.SequenceEqual(each[0].Validity.Span))
+            ? each[0]
+            : throw Disagreement();
     }
 
     private Column AssembleStruct(StoredField field, Slots slots, LakeType target)
     {
         // A target without a place for every field is left to the general conversion, which says so.
-        int[] places = target.Kind == LakeKind.Struct ? [.. field.Type.Fields.Select(each => target.Fields.IndexOf(each.Key))] : [-1];
-        (LakeType type, places) = places.Contains(-1) ? (field.Type, [.. Enumerable.Range(0, field.Children.Count)]) : (target, places);
+        int[] places = target.Kind == LakeKind.Struct
+            ? [.. field.Type.Fields.Select(each => target.Fields.IndexOf(each.Key))]
+            : [-1];
+        (LakeType type, places) = places.Contains(-1)
+            ? (field.Type, [.. Enumerable.Range(0, field.Children.Count)])
+            : (target, places);
         var children = new Column[type.Fields.Count];
         for (int i = 0; i < places.Length; i++)
         {
@@ -93,7 +110,8 @@ internal sealed class ColumnAssembler(IReadOnlyDictionary<int, LeafReader> reade
         LakeType type = target.Kind == LakeKind.List && target.IsMap == field.Type.IsMap ? target : field.Type;
         StoredField element = field.Children[0];
         Column elements = Assemble(element, type.Element);
-        ReadOnlySpan<int> definitions = readers[field.FirstLeaf].Definitions, repetitions = readers[field.FirstLeaf].Repetitions;
+        ReadOnlySpan<int> definitions =
+            readers[field.FirstLeaf].Definitions, repetitions = readers[field.FirstLeaf].Repetitions;
         byte[] offsetBytes = new byte[(slots.Length + 1) * sizeof(int)];
         Span<int> offsets = MemoryMarshal.Cast<byte, int>(offsetBytes.AsSpan());
         int row = 0, count = 0;
@@ -111,7 +129,9 @@ internal sealed class ColumnAssembler(IReadOnlyDictionary<int, LeafReader> reade
             offsets[row] = count;
         }
 
-        return count == elements.Length ? new Column(type, slots.Length, slots.Nulls, slots.Validity, offsetBytes, default, [elements]) : throw Disagreement();
+        return count == elements.Length
+            ? new Column(type, slots.Length, slots.Nulls, slots.Validity, offsetBytes, default, [elements])
+            : throw Disagreement();
     }
 
     /// <summary>Makes errors for an index among the entries that start something at those levels.</summary>

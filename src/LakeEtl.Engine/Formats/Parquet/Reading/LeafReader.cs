@@ -4,7 +4,10 @@ using LakeEtl.Engine.Formats.Parquet.Metadata;
 
 namespace LakeEtl.Engine.Formats.Parquet.Reading;
 
-/// <summary>Decodes a column chunk some rows at a time, into values and the levels of its entries: values, nulls and empty lists.</summary>
+/// <summary>
+/// Decodes a column chunk some rows at a time, into values and the levels of its entries: values, nulls and empty
+/// lists.
+/// </summary>
 internal sealed class LeafReader(StoredField leaf, PageSource pages, long entries, ParquetExpansion expansion)
     : IDisposable
 {
@@ -79,7 +82,9 @@ internal sealed class LeafReader(StoredField leaf, PageSource pages, long entrie
 
         for (int count = 1; count > 0 && (rows > 0 || leaf.Present.Repetition > 0) && HasEntries();)
         {
-            count = leaf.Present.Repetition > 0 ? TakeRepetitions(ref rows) : Math.Min(Math.Min(rows, _pageLeft), Block);
+            count = leaf.Present.Repetition > 0
+                ? TakeRepetitions(ref rows)
+                : Math.Min(Math.Min(rows, _pageLeft), Block);
             rows -= leaf.Present.Repetition > 0 ? 0 : count;
             ReadEntries(count);
         }
@@ -102,30 +107,38 @@ internal sealed class LeafReader(StoredField leaf, PageSource pages, long entrie
 
     private static HybridDecoder? TakeLevels(ref ReadOnlyMemory<byte> content, int highest, int length)
     {
-        HybridDecoder? decoder = highest == 0 ? null : new HybridDecoder(content[..length], HybridEncoder.BitWidth(highest));
+        HybridDecoder? decoder = highest == 0
+            ? null
+            : new HybridDecoder(content[..length], HybridEncoder.BitWidth(highest));
         content = content[length..];
         return decoder;
     }
 
-    private static HybridDecoder? TakeLevelsWithLength(ref ReadOnlyMemory<byte> content, int highest, PageEncoding encoding)
+    private static HybridDecoder? TakeLevelsWithLength(
+        ref ReadOnlyMemory<byte> content, int highest, PageEncoding encoding)
     {
         if (highest == 0)
         {
             return null;
         }
 
-        int length = encoding == PageEncoding.Rle ? MemoryMarshal.Read<int>(content.Span) : throw new NotSupportedException($"its levels have the encoding {encoding}");
+        int length = encoding == PageEncoding.Rle
+            ? MemoryMarshal.Read<int>(content.Span)
+            : throw new NotSupportedException($"its levels have the encoding {encoding}");
         content = content[sizeof(int)..];
         return TakeLevels(ref content, highest, length);
     }
 
-    /// <summary>Takes entries up to where one row too many would start, and counts off the rows that they start.</summary>
+    /// <summary>
+    /// Takes entries up to where one row too many would start, and counts off the rows that they start.
+    /// </summary>
     private int TakeRepetitions(ref int rows)
     {
         if (_comingRepetitions.Count == 0)
         {
             int length = Math.Min(_pageLeft, Block);
-            _comingRepetitions = new(_comingRepetitions.Array!.Length >= length ? _comingRepetitions.Array : new int[length], 0, length);
+            _comingRepetitions =
+                new(_comingRepetitions.Array!.Length >= length ? _comingRepetitions.Array : new int[length], 0, length);
             Decode(_repetitionDecoder, _comingRepetitions, leaf.Present.Repetition);
         }
 
@@ -138,7 +151,10 @@ internal sealed class LeafReader(StoredField leaf, PageSource pages, long entrie
 
         _repetitions.AddRange(coming[..count]);
         _comingRepetitions = _comingRepetitions[count..];
-        return _repetitions.Count <= MaxEntries ? count : throw new InsufficientMemoryException("neighbouring rows hold more than the limit of 16 million list elements");
+        return _repetitions.Count <= MaxEntries
+            ? count
+            : throw new InsufficientMemoryException(
+                "neighbouring rows hold more than the limit of 16 million list elements");
     }
 
     private void ReadEntries(int count)
@@ -187,7 +203,9 @@ internal sealed class LeafReader(StoredField leaf, PageSource pages, long entrie
             }
             else
             {
-                _pageLeft = count <= _chunkLeft ? count : throw new InvalidDataException("it has more values than its footer says");
+                _pageLeft = count <= _chunkLeft
+                    ? count
+                    : throw new InvalidDataException("it has more values than its footer says");
                 _chunkLeft -= count;
                 if (count <= _unwanted)
                 {
@@ -219,10 +237,12 @@ internal sealed class LeafReader(StoredField leaf, PageSource pages, long entrie
         (int definition, int repetition) = leaf.Present;
         bool isFirstVersion = type == PageType.Data;
         _repetitionDecoder = isFirstVersion
-            ? TakeLevelsWithLength(ref content, repetition, (PageEncoding)details.Count(DataPageField.RepetitionEncoding))
+            ? TakeLevelsWithLength(
+                ref content, repetition, (PageEncoding)details.Count(DataPageField.RepetitionEncoding))
             : TakeLevels(ref content, repetition, details.Count(DataPageV2Field.RepetitionBytes));
         _definitionDecoder = isFirstVersion
-            ? TakeLevelsWithLength(ref content, definition, (PageEncoding)details.Count(DataPageField.DefinitionEncoding))
+            ? TakeLevelsWithLength(
+                ref content, definition, (PageEncoding)details.Count(DataPageField.DefinitionEncoding))
             : TakeLevels(ref content, definition, details.Count(DataPageV2Field.DefinitionBytes));
         (_indexDecoder, _plain) = (null, default);
         var encoding = (PageEncoding)details.Count(isFirstVersion ? DataPageField.Encoding : DataPageV2Field.Encoding);

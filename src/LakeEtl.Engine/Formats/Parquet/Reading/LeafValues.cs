@@ -16,28 +16,44 @@ internal static class LeafValues
 
     private delegate T ValueReader<T>(ReadOnlySpan<byte> stored);
 
-    /// <param name="wantsText">If so, dates and times are not held to our types' limits, and bytes without a type are taken for UTF-8.</param>
-    public static Column Convert(StoredValues values, StoredField leaf, bool wantsText, MisfitError misfit) => (leaf.Type.Kind, leaf.Node.Annotation.Kind) switch
-    {
-        (_, ParquetLogicalKind.Null) => values.Count == 0 ? Column.Nulls(leaf.Type, 0) : throw new InvalidDataException("it has values, but no type for them"),
-        _ when leaf.IsStoredAsText =>
-            ColumnConversion.Convert(CheckText(Arrays(values, LakeType.String, leaf.Node), misfit), leaf.Type, misfit),
-        _ when leaf.Unit is not null => ClockValues.Convert(values, leaf, wantsText, misfit),
-        (LakeKind.Date or LakeKind.Time or LakeKind.Timestamp or LakeKind.TimestampTz, _) => ClockValues.Convert(values, leaf, wantsText, misfit),
-        (LakeKind.Decimal, ParquetLogicalKind.Integer) => Each(values, leaf.Type, stored => (Int128)MemoryMarshal.Read<ulong>(stored)),
-        (LakeKind.Decimal, _) => Decimals(values, leaf, misfit),
-        (LakeKind.String, ParquetLogicalKind.Decimal) => Texts(values, stored => DecimalText(stored, leaf.Node)),
-        (LakeKind.String, ParquetLogicalKind.Interval) => Texts(values, IntervalText),
-        (LakeKind.String, _) => CheckText(Arrays(values, LakeType.String, leaf.Node), misfit),
-        (LakeKind.Binary, ParquetLogicalKind.None) when wantsText => CheckText(Arrays(values, LakeType.String, leaf.Node), misfit),
-        (LakeKind.Binary, _) => Arrays(values, leaf.Type, leaf.Node),
-        (LakeKind.Guid, _) => Each(values, leaf.Type, stored => new Guid(stored, bigEndian: true)),
-        _ when leaf.Node.Width == leaf.Type.Width => new Column(leaf.Type, values.Count, 0, default, default, values.Data),
-        (LakeKind.Long, _) => Each(values, leaf.Type, stored => (long)MemoryMarshal.Read<uint>(stored)),
-        (_, ParquetLogicalKind.Float16) => Each(values, leaf.Type, stored => (double)MemoryMarshal.Read<Half>(stored)),
-        _ when leaf.KeepsBinaryValue => Each(values, leaf.Type, stored => (double)MemoryMarshal.Read<float>(stored)),
-        _ => Each(values, leaf.Type, stored => ForeignValues.Widen(MemoryMarshal.Read<float>(stored))),
-    };
+    /// <param name="wantsText">
+    /// If so, dates and times are not held to our types' limits, and bytes without a type are taken for UTF-8.
+    /// </param>
+    public static Column Convert(
+        StoredValues values,
+        StoredField leaf,
+        bool wantsText,
+        MisfitError misfit) => (leaf.Type.Kind, leaf.Node.Annotation.Kind) switch
+        {
+            (_, ParquetLogicalKind.Null) =>
+                values.Count == 0
+                    ? Column.Nulls(leaf.Type, 0)
+                    : throw new InvalidDataException("it has values, but no type for them"),
+            _ when leaf.IsStoredAsText =>
+                ColumnConversion.Convert(
+                    CheckText(Arrays(values, LakeType.String, leaf.Node), misfit), leaf.Type, misfit),
+            _ when leaf.Unit is not null => ClockValues.Convert(values, leaf, wantsText, misfit),
+            (LakeKind.Date or LakeKind.Time or LakeKind.Timestamp or LakeKind.TimestampTz, _) =>
+                ClockValues.Convert(values, leaf, wantsText, misfit),
+            (LakeKind.Decimal, ParquetLogicalKind.Integer) =>
+                Each(values, leaf.Type, stored => (Int128)MemoryMarshal.Read<ulong>(stored)),
+            (LakeKind.Decimal, _) => Decimals(values, leaf, misfit),
+            (LakeKind.String, ParquetLogicalKind.Decimal) => Texts(values, stored => DecimalText(stored, leaf.Node)),
+            (LakeKind.String, ParquetLogicalKind.Interval) => Texts(values, IntervalText),
+            (LakeKind.String, _) => CheckText(Arrays(values, LakeType.String, leaf.Node), misfit),
+            (LakeKind.Binary, ParquetLogicalKind.None) when wantsText =>
+                CheckText(Arrays(values, LakeType.String, leaf.Node), misfit),
+            (LakeKind.Binary, _) => Arrays(values, leaf.Type, leaf.Node),
+            (LakeKind.Guid, _) => Each(values, leaf.Type, stored => new Guid(stored, bigEndian: true)),
+            _ when leaf.Node.Width == leaf.Type.Width =>
+                new Column(leaf.Type, values.Count, 0, default, default, values.Data),
+            (LakeKind.Long, _) => Each(values, leaf.Type, stored => (long)MemoryMarshal.Read<uint>(stored)),
+            (_, ParquetLogicalKind.Float16) =>
+                Each(values, leaf.Type, stored => (double)MemoryMarshal.Read<Half>(stored)),
+            _ when leaf.KeepsBinaryValue =>
+                Each(values, leaf.Type, stored => (double)MemoryMarshal.Read<float>(stored)),
+            _ => Each(values, leaf.Type, stored => ForeignValues.Widen(MemoryMarshal.Read<float>(stored))),
+        };
 
     private static Column Each<T>(StoredValues values, LakeType type, ValueReader<T> read) where T : unmanaged
     {
@@ -50,10 +66,13 @@ internal static class LeafValues
         return builder.Build();
     }
 
-    private static Column Texts(StoredValues values, ValueReader<string> read) => Build(values, LakeType.String, stored => Encoding.ASCII.GetBytes(read(stored)));
+    private static Column Texts(StoredValues values, ValueReader<string> read) =>
+        Build(values, LakeType.String, stored => Encoding.ASCII.GetBytes(read(stored)));
 
     private static Column Arrays(StoredValues values, LakeType type, SchemaNode node) =>
-        node.Width == 0 ? new Column(type, values.Count, 0, default, values.OffsetBytes, values.Data) : Build(values, type, stored => stored.ToArray());
+        node.Width == 0
+            ? new Column(type, values.Count, 0, default, values.OffsetBytes, values.Data)
+            : Build(values, type, stored => stored.ToArray());
 
     private static Column Build(StoredValues values, LakeType type, ValueReader<byte[]> read)
     {
@@ -101,14 +120,22 @@ internal static class LeafValues
         for (int i = 0; i < values.Count; i++)
         {
             ReadOnlySpan<byte> stored = values[i];
-            Int128 value = !isInteger ? ReadBigEndian(stored) : stored.Length == sizeof(int) ? MemoryMarshal.Read<int>(stored) : MemoryMarshal.Read<long>(stored);
-            builder.Append(value < bound && value > -bound ? value : throw misfit(i, DecimalText(stored, leaf.Node), $"has more digits than its own type, {leaf.Type}"));
+            Int128 value = !isInteger ? ReadBigEndian(stored)
+                : stored.Length == sizeof(int) ? MemoryMarshal.Read<int>(stored)
+                : MemoryMarshal.Read<long>(stored);
+            builder.Append(
+                value < bound && value > -bound
+                    ? value
+                    : throw misfit(
+                        i, DecimalText(stored, leaf.Node), $"has more digits than its own type, {leaf.Type}"));
         }
 
         return builder.Build();
     }
 
-    /// <summary>Two's complement of any length. What 128 bits cannot hold becomes their limit, which no decimal reaches.</summary>
+    /// <summary>
+    /// Two's complement of any length. What 128 bits cannot hold becomes their limit, which no decimal reaches.
+    /// </summary>
     private static Int128 ReadBigEndian(ReadOnlySpan<byte> stored)
     {
         Span<byte> whole = stackalloc byte[16];

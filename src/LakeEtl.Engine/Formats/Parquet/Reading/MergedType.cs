@@ -10,12 +10,15 @@ internal sealed record FieldUse(StoredField Field, ParquetFile File, FieldKey Ke
         Field.Children.Zip(Field.Type.Fields, (child, part) => new FieldUse(child, File, part.Key));
 }
 
-/// <summary>Settles one type for a field that several files have. Each value is still checked as it is converted.</summary>
+/// <summary>
+/// Settles one type for a field that several files have. Each value is still checked as it is converted.
+/// </summary>
 internal static class MergedType
 {
     /// <summary>The fields of several structs, matched by name, in the order in which they first appear.</summary>
     /// <param name="notesFor">Where to note a surprise in the top-level field of that name.</param>
-    public static LakeSchema FieldsOf(IEnumerable<FieldUse> structs, string prefix, Func<string, InferenceNotes> notesFor)
+    public static LakeSchema FieldsOf(
+        IEnumerable<FieldUse> structs, string prefix, Func<string, InferenceNotes> notesFor)
     {
         int withRows = structs.Count(each => each.File.RowCount > 0);
         IGrouping<FieldKey, FieldUse>[] groups =
@@ -40,12 +43,14 @@ internal static class MergedType
         }));
     }
 
-    private static long TickStepOf(StoredField field) => field is not { Type.HasTicks: true, Unit: null } ? 1 : field.Node.Annotation.Unit switch
-    {
-        ParquetTimeUnit.Milliseconds => TimeSpan.TicksPerMillisecond,
-        ParquetTimeUnit.Microseconds => TimeSpan.TicksPerMicrosecond,
-        _ => 1,
-    };
+    private static long TickStepOf(StoredField field) => field is not { Type.HasTicks: true, Unit: null }
+        ? 1
+        : field.Node.Annotation.Unit switch
+        {
+            ParquetTimeUnit.Milliseconds => TimeSpan.TicksPerMillisecond,
+            ParquetTimeUnit.Microseconds => TimeSpan.TicksPerMicrosecond,
+            _ => 1,
+        };
 
     private static LakeType Of(FieldUse[] all, string path, InferenceNotes notes)
     {
@@ -66,7 +71,8 @@ internal static class MergedType
 
         if (uses.All(use => use.Field.Type.Kind == LakeKind.List))
         {
-            return LakeType.List(Of([.. uses.Select(use => new FieldUse(use.Field.Children[0], use.File))], path, notes));
+            return LakeType.List(
+                Of([.. uses.Select(use => new FieldUse(use.Field.Children[0], use.File))], path, notes));
         }
 
         // A time's text is a duration's too, so nothing is mixed.
@@ -99,7 +105,9 @@ internal static class MergedType
     };
 
     private static bool HasValues(FieldUse use) =>
-        use.Field.Type.IsNested || (use.Field.Node.Annotation.Kind != ParquetLogicalKind.Null && use.File.RowGroups.Any(group => !group.Chunks[use.Field.FirstLeaf].IsAllNull));
+        use.Field.Type.IsNested
+        || (use.Field.Node.Annotation.Kind != ParquetLogicalKind.Null
+            && use.File.RowGroups.Any(group => !group.Chunks[use.Field.FirstLeaf].IsAllNull));
 
     private static LakeType? Widen(LakeType[] types)
     {
@@ -111,7 +119,8 @@ internal static class MergedType
         int scale = types.Max(type => type.Scale);
         int digits = types.Max(type => type.IntegerDigits);
         return types.Contains(LakeType.Double) ? LakeType.Double
-            : types.Any(type => type.Kind == LakeKind.Decimal) ? LakeType.Decimal(Math.Min(digits + scale, LakeType.MaxPrecision), scale)
+            : types.Any(type => type.Kind == LakeKind.Decimal)
+                ? LakeType.Decimal(Math.Min(digits + scale, LakeType.MaxPrecision), scale)
             : LakeType.Long;
     }
 }

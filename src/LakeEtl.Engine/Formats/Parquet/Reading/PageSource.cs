@@ -4,7 +4,9 @@ using LakeEtl.Engine.Formats.Parquet.Metadata;
 
 namespace LakeEtl.Engine.Formats.Parquet.Reading;
 
-/// <summary>A page with its compression undone. The field ids in <paramref name="Details"/> depend on its type.</summary>
+/// <summary>
+/// A page with its compression undone. The field ids in <paramref name="Details"/> depend on its type.
+/// </summary>
 internal readonly record struct Page(PageType Type, ThriftStruct Details, ReadOnlyMemory<byte> Content);
 
 /// <summary>Reads a column chunk's pages, a window of bytes at a time.</summary>
@@ -63,7 +65,8 @@ internal sealed class PageSource(
                     return new Page(type, details, default);
                 }
 
-                return new Page(type, details, Expand(stored, expandedLength, type == PageType.DataV2 ? details : null));
+                return new Page(
+                    type, details, Expand(stored, expandedLength, type == PageType.DataV2 ? details : null));
             }
         }
     }
@@ -96,13 +99,19 @@ internal sealed class PageSource(
     {
         for (long size = UsualHeaderBytes; ; size *= 16)
         {
-            Fill(ChunkLeft > 0 ? (int)Math.Min(size, ChunkLeft) : throw new InvalidDataException("it has fewer values than its footer says"));
+            Fill(
+                ChunkLeft > 0
+                    ? (int)Math.Min(size, ChunkLeft)
+                    : throw new InvalidDataException("it has fewer values than its footer says"));
             try
             {
                 int length = new ThriftStruct(_unread).Length;
                 return new ThriftStruct(Take(length).ToArray());
             }
-            catch (Exception error) when (_unread.Count < ChunkLeft && size < MaxHeaderBytes && (error is InvalidDataException || ParquetErrors.IsOutOfBounds(error)))
+            catch (Exception error)
+                when (_unread.Count < ChunkLeft
+                    && size < MaxHeaderBytes
+                    && (error is InvalidDataException || ParquetErrors.IsOutOfBounds(error)))
             {
             }
         }

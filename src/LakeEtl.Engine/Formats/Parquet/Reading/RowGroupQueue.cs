@@ -4,8 +4,12 @@ internal static class RowGroupQueue
 {
     private const int MostGroupsUnderWay = 4;
 
-    /// <summary>Keeps a few row groups decoding, each a bounded piece ahead, so that a row group of any size takes the same memory.</summary>
-    public static IEnumerable<FileBatch> ReadAhead(this IEnumerable<RowGroupReader> groups, long? totalRows, RunContext context)
+    /// <summary>
+    /// Keeps a few row groups decoding, each a bounded piece ahead, so that a row group of any size takes the same
+    /// memory.
+    /// </summary>
+    public static IEnumerable<FileBatch> ReadAhead(
+        this IEnumerable<RowGroupReader> groups, long? totalRows, RunContext context)
     {
         var running = new List<(RowGroupReader Reader, Task<List<Batch>> Piece)>();
         long rows = 0;

@@ -6,7 +6,13 @@ namespace LakeEtl.Engine.Formats.Parquet.Reading;
 /// <summary>Reads some columns of a row group as batches. One thread at a time may use it.</summary>
 /// <param name="stored">For each column of the schema, where this file has it, or null.</param>
 /// <param name="rowCount">How many of the group's rows to read.</param>
-internal sealed class RowGroupReader(SourceFile file, StoredRowGroup group, LakeSchema schema, StoredField?[] stored, long rowCount, CancellationToken cancellation) : IDisposable
+internal sealed class RowGroupReader(
+    SourceFile file,
+    StoredRowGroup group,
+    LakeSchema schema,
+    StoredField?[] stored,
+    long rowCount,
+    CancellationToken cancellation) : IDisposable
 {
     private const int FirstBatchRows = 32;
     private const int MaxBatchRows = 4096;
@@ -58,7 +64,10 @@ internal sealed class RowGroupReader(SourceFile file, StoredRowGroup group, Lake
         for (long bytes = 0; !IsFinished && bytes < PieceBytes && piece.Count < PieceBatches;)
         {
             cancellation.ThrowIfCancellationRequested();
-            piece.Add(ReadBatch((int)Math.Min(Math.Min(_batchRows, (BatchBytes / (_statedRowBytes + 1)) + 1), rowCount - _rowsRead)));
+            piece.Add(
+                ReadBatch(
+                    (int)Math.Min(
+                        Math.Min(_batchRows, (BatchBytes / (_statedRowBytes + 1)) + 1), rowCount - _rowsRead)));
 
             // The footer's sizes say little of values that a dictionary repeats, so batches start small and grow.
             long rowBytes = (piece[^1].ByteCount / Math.Max(piece[^1].RowCount, 1)) + 1;
@@ -79,7 +88,10 @@ internal sealed class RowGroupReader(SourceFile file, StoredRowGroup group, Lake
         _smallChunks.Dispose();
     }
 
-    /// <summary>Fetches neighbouring small chunks together, and returns the size that the footer gives to all chunks when expanded.</summary>
+    /// <summary>
+    /// Fetches neighbouring small chunks together, and returns the size that the footer gives to all chunks when
+    /// expanded.
+    /// </summary>
     private long Open()
     {
         LeafChunk[] leaves =
@@ -88,7 +100,8 @@ internal sealed class RowGroupReader(SourceFile file, StoredRowGroup group, Lake
         int window = Math.Clamp(WindowBudget / Math.Max(leaves.Length, 1), 16 * 1024, 4 * 1024 * 1024);
         var ranges = new List<FetchedRange>();
         var offsets = new Dictionary<int, int>();
-        foreach ((StoredField leaf, StoredChunk chunk) in leaves.Where(pair => pair.Chunk.Length > 0 && pair.Chunk.Length <= window))
+        foreach ((StoredField leaf, StoredChunk chunk) in leaves.Where(pair =>
+            pair.Chunk.Length > 0 && pair.Chunk.Length <= window))
         {
             if (ranges.Count == 0 || chunk.Position > ranges[^1].End + BridgedGap)
             {
@@ -108,21 +121,30 @@ internal sealed class RowGroupReader(SourceFile file, StoredRowGroup group, Lake
 
         foreach ((StoredField leaf, StoredChunk chunk) in leaves)
         {
-            ArraySegment<byte> own = offsets.TryGetValue(leaf.FirstLeaf, out int offset) ? fetched.Slice(offset, (int)chunk.Length) : ArraySegment<byte>.Empty;
+            ArraySegment<byte> own = offsets.TryGetValue(leaf.FirstLeaf, out int offset)
+                ? fetched.Slice(offset, (int)chunk.Length)
+                : ArraySegment<byte>.Empty;
             var pages = new PageSource(file.Entry, chunk, own, window, group.Expansion, cancellation);
             _readers[leaf.FirstLeaf] = new LeafReader(leaf, pages, chunk.Entries, group.Expansion);
         }
 
         return leaves.Sum(pair => pair.Chunk.ExpandedLength);
 
-        int FetchedBytes() => ranges.Count == 0 ? 0 : checked(ranges[^1].Offset + (int)(ranges[^1].End - ranges[^1].Start));
+        int FetchedBytes() =>
+            ranges.Count == 0 ? 0 : checked(ranges[^1].Offset + (int)(ranges[^1].End - ranges[^1].Start));
     }
 
-    private StoredChunk Checked(StoredField leaf) => ParquetErrors.Decode(file, leaf.Node.Name, () => group.Chunks[leaf.FirstLeaf] switch
-    {
-        { Obstacle: { } obstacle } => throw new NotSupportedException(obstacle),
-        var chunk => chunk.Length <= file.Entry.Length - chunk.Position ? chunk : throw new InvalidDataException("it reaches past the file's end"),
-    });
+    private StoredChunk Checked(StoredField leaf) => ParquetErrors.Decode(
+        file,
+        leaf.Node.Name,
+        () => group.Chunks[leaf.FirstLeaf] switch
+        {
+            { Obstacle: { } obstacle } => throw new NotSupportedException(obstacle),
+            var chunk =>
+                chunk.Length <= file.Entry.Length - chunk.Position
+                    ? chunk
+                    : throw new InvalidDataException("it reaches past the file's end"),
+        });
 
     /// <summary>Reads the condition's columns first, and of the others only the rows that may pass.</summary>
     private Batch ReadBatch(int rows)

@@ -2,13 +2,18 @@ using LakeEtl.Engine.Formats.Parquet.Metadata;
 
 namespace LakeEtl.Engine.Formats.Parquet.Reading;
 
-/// <summary>A pair of Parquet's levels: how many optional or repeated fields down something is, and how many repeated ones.</summary>
+/// <summary>
+/// A pair of Parquet's levels: how many optional or repeated fields down something is, and how many repeated ones.
+/// </summary>
 internal readonly record struct Levels(int Definition, int Repetition);
 
 /// <summary>A value, struct or list in a file, with the groups that only wrap lists and maps left out.</summary>
 /// <param name="Present">The levels at which it is not null.</param>
-/// <param name="Slot">The levels at which it has a place at all, null or not: those of the innermost list around it.</param>
-internal sealed record StoredField(SchemaNode Node, LakeType Type, Levels Present, Levels Slot, IReadOnlyList<StoredField> Children)
+/// <param name="Slot">
+/// The levels at which it has a place at all, null or not: those of the innermost list around it.
+/// </param>
+internal sealed record StoredField(
+    SchemaNode Node, LakeType Type, Levels Present, Levels Slot, IReadOnlyList<StoredField> Children)
 {
     /// <summary>The first of its stored columns, counted over the whole file.</summary>
     public int FirstLeaf { get; init; }

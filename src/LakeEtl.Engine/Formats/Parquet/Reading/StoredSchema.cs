@@ -3,7 +3,10 @@ using LakeEtl.Engine.Formats.Parquet.Metadata;
 
 namespace LakeEtl.Engine.Formats.Parquet.Reading;
 
-/// <summary>Finds the structs, lists and maps in a file's schema, by the format's rules for older writers too, and gives each leaf its type.</summary>
+/// <summary>
+/// Finds the structs, lists and maps in a file's schema, by the format's rules for older writers too, and gives each
+/// leaf its type.
+/// </summary>
 internal sealed class StoredSchema
 {
     private readonly IReadOnlyDictionary<string, string> _notes;
@@ -24,7 +27,9 @@ internal sealed class StoredSchema
         _isFromSpark = IsFromSpark(notes);
     }
 
-    /// <summary>The minimums and maximums that the footer gives for the 64-bit integers of the leaf with that number.</summary>
+    /// <summary>
+    /// The minimums and maximums that the footer gives for the 64-bit integers of the leaf with that number.
+    /// </summary>
     public delegate IEnumerable<long> StatedBounds(int leaf);
 
     public static bool IsFromSpark(IReadOnlyDictionary<string, string> notes) =>
@@ -37,21 +42,31 @@ internal sealed class StoredSchema
     private static LakeType? TypeOf(SchemaNode node, bool isInstant) => (node.Physical, node.Annotation) switch
     {
         (_, { Kind: ParquetLogicalKind.Null }) => LakeType.String,
-        (ParquetPhysicalType.Int32 or ParquetPhysicalType.Int64 or >= ParquetPhysicalType.ByteArray, { Kind: ParquetLogicalKind.Decimal } number) =>
+        (ParquetPhysicalType.Int32 or ParquetPhysicalType.Int64
+            or >= ParquetPhysicalType.ByteArray, { Kind: ParquetLogicalKind.Decimal } number) =>
             number.Precision < 1 || number.Scale < 0 || number.Scale > Math.Min(number.Precision, short.MaxValue) ? null
             : number.Precision > LakeType.MaxPrecision ? LakeType.String
             : LakeType.Decimal(number.Precision, number.Scale),
-        (ParquetPhysicalType.Int32, { Kind: ParquetLogicalKind.Integer } whole) => whole is { BitWidth: >= 32, IsSigned: false } ? LakeType.Long : LakeType.Int,
-        (ParquetPhysicalType.Int64, { Kind: ParquetLogicalKind.Integer } whole) => whole.IsSigned ? LakeType.Long : LakeType.Decimal(20, 0),
+        (ParquetPhysicalType.Int32, { Kind: ParquetLogicalKind.Integer } whole) =>
+            whole is { BitWidth: >= 32, IsSigned: false } ? LakeType.Long : LakeType.Int,
+        (ParquetPhysicalType.Int64, { Kind: ParquetLogicalKind.Integer } whole) =>
+            whole.IsSigned ? LakeType.Long : LakeType.Decimal(20, 0),
         (ParquetPhysicalType.Int32, { Kind: ParquetLogicalKind.Date }) => LakeType.Date,
-        (_, { Kind: ParquetLogicalKind.Time or ParquetLogicalKind.Timestamp, Unit: < ParquetTimeUnit.Milliseconds or > ParquetTimeUnit.Nanoseconds }) => null,
+        (_, { Kind: ParquetLogicalKind.Time or ParquetLogicalKind.Timestamp, Unit: < ParquetTimeUnit.Milliseconds
+            or > ParquetTimeUnit.Nanoseconds }) => null,
         (ParquetPhysicalType.Int32 or ParquetPhysicalType.Int64, { Kind: ParquetLogicalKind.Time }) => LakeType.Time,
-        (ParquetPhysicalType.Int64, { Kind: ParquetLogicalKind.Timestamp } clock) => clock.IsUtc ? LakeType.TimestampTz : LakeType.Timestamp,
-        ( >= ParquetPhysicalType.ByteArray, { Kind: ParquetLogicalKind.String or ParquetLogicalKind.Enum or ParquetLogicalKind.Json }) => LakeType.String,
-        (ParquetPhysicalType.FixedLenByteArray, { Kind: ParquetLogicalKind.Uuid }) when node.Width == 16 => LakeType.Guid,
-        (ParquetPhysicalType.FixedLenByteArray, { Kind: ParquetLogicalKind.Float16 }) when node.Width == 2 => LakeType.Double,
-        (ParquetPhysicalType.FixedLenByteArray, { Kind: ParquetLogicalKind.Interval }) when node.Width == 12 => LakeType.String,
-        ( >= ParquetPhysicalType.ByteArray, { Kind: ParquetLogicalKind.None or ParquetLogicalKind.Bson or >= ParquetLogicalKind.Geometry }) => LakeType.Binary,
+        (ParquetPhysicalType.Int64, { Kind: ParquetLogicalKind.Timestamp } clock) =>
+            clock.IsUtc ? LakeType.TimestampTz : LakeType.Timestamp,
+        ( >= ParquetPhysicalType.ByteArray, { Kind: ParquetLogicalKind.String or ParquetLogicalKind.Enum
+            or ParquetLogicalKind.Json }) => LakeType.String,
+        (ParquetPhysicalType.FixedLenByteArray, { Kind: ParquetLogicalKind.Uuid }) when node.Width == 16 =>
+            LakeType.Guid,
+        (ParquetPhysicalType.FixedLenByteArray, { Kind: ParquetLogicalKind.Float16 }) when node.Width == 2 =>
+            LakeType.Double,
+        (ParquetPhysicalType.FixedLenByteArray, { Kind: ParquetLogicalKind.Interval }) when node.Width == 12 =>
+            LakeType.String,
+        ( >= ParquetPhysicalType.ByteArray, { Kind: ParquetLogicalKind.None or ParquetLogicalKind.Bson
+            or >= ParquetLogicalKind.Geometry }) => LakeType.Binary,
         (_, { Kind: not ParquetLogicalKind.None }) => null,
         (ParquetPhysicalType.Boolean, _) => LakeType.Bool,
         (ParquetPhysicalType.Int32, _) => LakeType.Int,
@@ -62,12 +77,15 @@ internal sealed class StoredSchema
 
     // In the two-level lists of Avro, Thrift and old Spark, the repeated field is itself the element.
     private static bool WrapsElement(SchemaNode repeated, SchemaNode list) =>
-        repeated.Children is [{ Repetition: not FieldRepetition.Repeated }] && repeated.Name != "array" && repeated.Name != $"{list.Name}_tuple";
+        repeated.Children is [{ Repetition: not FieldRepetition.Repeated }]
+        && repeated.Name != "array"
+        && repeated.Name != $"{list.Name}_tuple";
 
     private static StoredField ListOf(SchemaNode node, Levels present, Levels slot, Func<Levels, StoredField> elementAt)
     {
         StoredField element = elementAt(new Levels(present.Definition + 1, present.Repetition + 1));
-        return new StoredField(node, LakeType.List(element.Type), present, slot, [element]) { FirstLeaf = element.FirstLeaf };
+        return new StoredField(
+            node, LakeType.List(element.Type), present, slot, [element]) { FirstLeaf = element.FirstLeaf };
     }
 
     private StoredField FieldOf(SchemaNode node, Levels parent, Levels slot) => node.Repetition switch
@@ -81,8 +99,15 @@ internal sealed class StoredSchema
     {
         { Physical: not null } => LeafOf(node, present, slot),
         { Annotation.Kind: ParquetLogicalKind.List, Children: [{ Repetition: FieldRepetition.Repeated } repeated] } =>
-            ListOf(node, present, slot, inside => WrapsElement(repeated, node) ? FieldOf(repeated.Children[0], inside, inside) : ValueOf(repeated, inside, inside)),
-        { Annotation.Kind: ParquetLogicalKind.Map, Children: [{ Repetition: FieldRepetition.Repeated, Children.Count: 1 or 2 } pair] } =>
+            ListOf(
+                node,
+                present,
+                slot,
+                inside => WrapsElement(repeated, node)
+                    ? FieldOf(repeated.Children[0], inside, inside)
+                    : ValueOf(repeated, inside, inside)),
+        { Annotation.Kind: ParquetLogicalKind.Map, Children: [{ Repetition: FieldRepetition.Repeated, Children.Count: 1
+            or 2 } pair] } =>
             AsNoted(ListOf(node, present, slot, inside => StructOf(pair, inside, inside, ["key", "value"]))),
         { Children.Count: 0 } => throw new NotSupportedException($"its group '{node.Name}' has no fields"),
         _ => StructOf(node, present, slot),
@@ -91,7 +116,8 @@ internal sealed class StoredSchema
     private StoredField AsNoted(StoredField map)
     {
         bool isOurs = _notes.ContainsKey(FooterNotes.Maps)
-            && map.Children[0].Children is [{ Type.Kind: LakeKind.String, Node.Repetition: FieldRepetition.Required }, _];
+            && map.Children[
+                0].Children is [{ Type.Kind: LakeKind.String, Node.Repetition: FieldRepetition.Required }, _];
         return isOurs ? map with { Type = LakeType.Map(map.Type.Element.Fields[1].Type) } : map;
     }
 
@@ -101,7 +127,10 @@ internal sealed class StoredSchema
         StoredField[] children = [.. node.Children.Select(child => FieldOf(child, present, slot))];
         var uses = new Dictionary<string, int>(ColumnNames.Comparer);
         string[] keys = [.. children.Select((child, index) => names?[index] ?? child.Node.Name)];
-        var fields = new LakeSchema(ColumnNames.MakeUnique(keys).Select((name, index) => new LakeField(name, children[index].Type) { Key = KeyOf(keys[index]) }));
+        var fields = new LakeSchema(
+            ColumnNames
+                .MakeUnique(keys)
+                .Select((name, index) => new LakeField(name, children[index].Type) { Key = KeyOf(keys[index]) }));
         return new StoredField(node, LakeType.Struct(fields), present, slot, children) { FirstLeaf = firstLeaf };
 
         FieldKey KeyOf(string name) => new(name, uses[name] = uses.GetValueOrDefault(name, -1) + 1);
@@ -119,7 +148,9 @@ internal sealed class StoredSchema
 
         // Spark's INT96 values are instants. Others' are what a clock showed.
         LakeType type = TypeOf(node, _isFromSpark || _instants.Contains(_leaves.ToString(CultureInfo.InvariantCulture)))
-            ?? throw new NotSupportedException($"its column '{node.Name}' stores {node.Annotation.Kind} values as {node.Physical} in a way that the format does not define");
+            ?? throw new NotSupportedException(
+                $"its column '{node.Name}' stores {node.Annotation.Kind} values as {node.Physical} in a way that the "
+                + "format does not define");
         bool isLegacy = _isFromSpark && SparkCalendar.IsHybrid(_notes, node.Physical == ParquetPhysicalType.Int96);
         return new StoredField(node, PortableTypes.Restore(_leaves, type, _notedTypes), present, slot, [])
         {

@@ -11,7 +11,8 @@ internal sealed class StoredValues(int width, int expectedCount, int expectedByt
     /// <summary>A dictionary can make a few bytes in a file stand for any amount.</summary>
     private const int MaxBytes = 1024 * 1024 * 1024;
 
-    private readonly ByteBuffer _data = new((width > 0 ? Math.Min(width, 16) * expectedCount : expectedBytes) + ShortCopy.Bytes + 1);
+    private readonly ByteBuffer _data =
+        new((width > 0 ? Math.Min(width, 16) * expectedCount : expectedBytes) + ShortCopy.Bytes + 1);
     private readonly ByteBuffer _offsets = StartOffsets(width > 0 ? 0 : expectedCount);
 
     public int Count { get; private set; }
@@ -21,7 +22,8 @@ internal sealed class StoredValues(int width, int expectedCount, int expectedByt
     /// <summary>Where each byte array lies, as in a <see cref="Column"/>.</summary>
     public Memory<byte> OffsetBytes => _offsets.Memory;
 
-    public ReadOnlySpan<byte> this[int index] => width > 0 ? _data.Span.Slice(index * width, width) : _data.Span[Offsets[index]..Offsets[index + 1]];
+    public ReadOnlySpan<byte> this[int index] =>
+        width > 0 ? _data.Span.Slice(index * width, width) : _data.Span[Offsets[index]..Offsets[index + 1]];
 
     private ReadOnlySpan<int> Offsets => MemoryMarshal.Cast<byte, int>(_offsets.Span);
 
@@ -145,7 +147,8 @@ internal sealed class StoredValues(int width, int expectedCount, int expectedByt
             : throw new InsufficientMemoryException("neighbouring rows hold more than the limit of 1 GB");
     }
 
-    private Span<int> ReserveOffsets(int count) => MemoryMarshal.Cast<byte, int>(_offsets.GetSpan(count * sizeof(int)))[..count];
+    private Span<int> ReserveOffsets(int count) =>
+        MemoryMarshal.Cast<byte, int>(_offsets.GetSpan(count * sizeof(int)))[..count];
 
     private void Advance(int count, int bytes)
     {

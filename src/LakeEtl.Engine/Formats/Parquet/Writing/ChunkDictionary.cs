@@ -5,7 +5,9 @@ using LakeEtl.Engine.Formats.Parquet.Encodings;
 
 namespace LakeEtl.Engine.Formats.Parquet.Writing;
 
-/// <summary>The distinct values of a column chunk, and each value's index among them. Its memory serves one chunk after another.</summary>
+/// <summary>
+/// The distinct values of a column chunk, and each value's index among them. Its memory serves one chunk after another.
+/// </summary>
 internal sealed class ChunkDictionary
 {
     private const int MostBytes = 1024 * 1024;
@@ -51,7 +53,9 @@ internal sealed class ChunkDictionary
                 _ => AddTexts(rest, indexes),
             };
             double newShare = (double)Count / (done + Trial);
-            if (Entries.Length > MostBytes || (HoldsNumbers && Count > MostNumbers - Trial) || newShare > (done < 3 * Trial ? 0.95 : 0.8))
+            if (Entries.Length > MostBytes
+                || (HoldsNumbers && Count > MostNumbers - Trial)
+                || newShare > (done < 3 * Trial ? 0.95 : 0.8))
             {
                 return false;
             }
@@ -77,7 +81,8 @@ internal sealed class ChunkDictionary
     }
 
     [MethodImpl(Compile.AtOnce)]
-    private ReadOnlySpan<byte> AddNumbers<T>(ReadOnlySpan<byte> plain, Span<int> indexes) where T : unmanaged, IBinaryInteger<T>
+    private ReadOnlySpan<byte> AddNumbers<T>(ReadOnlySpan<byte> plain, Span<int> indexes)
+        where T : unmanaged, IBinaryInteger<T>
     {
         int count = Count, mask = (1 << _slotBits) - 1, shift = 64 - _slotBits, size = Unsafe.SizeOf<T>();
         _numbers.GetSpan(indexes.Length * size);

@@ -10,17 +10,21 @@ internal static class ChunkStatistics
 {
     private const int LongestValue = 256;
 
-    /// <summary>The result is null where there are no values, the type has no order, or the bounds would mislead or bloat the footer.</summary>
-    public static (byte[] Min, byte[] Max)? RangeOf(ReadOnlySpan<byte> plain, SchemaNode node) => plain.IsEmpty ? null : node.Physical switch
-    {
-        ParquetPhysicalType.Boolean => OfNumbers<byte>(plain),
-        ParquetPhysicalType.Int32 => OfNumbers<int>(plain),
-        ParquetPhysicalType.Int64 => OfNumbers<long>(plain),
-        ParquetPhysicalType.Float => OfNumbers<float>(plain),
-        ParquetPhysicalType.Double => OfNumbers<double>(plain),
-        ParquetPhysicalType.Int96 => null,
-        _ => OfBytes(plain, node.Width, isSigned: node.Annotation.Kind == ParquetLogicalKind.Decimal),
-    };
+    /// <summary>
+    /// The result is null where there are no values, the type has no order, or the bounds would mislead or bloat the
+    /// footer.
+    /// </summary>
+    public static (byte[] Min, byte[] Max)? RangeOf(
+        ReadOnlySpan<byte> plain, SchemaNode node) => plain.IsEmpty ? null : node.Physical switch
+        {
+            ParquetPhysicalType.Boolean => OfNumbers<byte>(plain),
+            ParquetPhysicalType.Int32 => OfNumbers<int>(plain),
+            ParquetPhysicalType.Int64 => OfNumbers<long>(plain),
+            ParquetPhysicalType.Float => OfNumbers<float>(plain),
+            ParquetPhysicalType.Double => OfNumbers<double>(plain),
+            ParquetPhysicalType.Int96 => null,
+            _ => OfBytes(plain, node.Width, isSigned: node.Annotation.Kind == ParquetLogicalKind.Decimal),
+        };
 
     [MethodImpl(Compile.AtOnce)]
     private static (byte[] Min, byte[] Max)? OfNumbers<T>(ReadOnlySpan<byte> plain) where T : unmanaged, INumber<T>
@@ -38,7 +42,9 @@ internal static class ChunkStatistics
 
         // The format wants a zero bound to cover both zeros.
         ReadOnlySpan<T> bounds = [T.IsZero(min) ? -T.Zero : min, T.IsZero(max) ? T.Zero : max];
-        return T.IsNaN(min) ? null : (MemoryMarshal.AsBytes(bounds[..1]).ToArray(), MemoryMarshal.AsBytes(bounds[1..]).ToArray());
+        return T.IsNaN(min)
+            ? null
+            : (MemoryMarshal.AsBytes(bounds[..1]).ToArray(), MemoryMarshal.AsBytes(bounds[1..]).ToArray());
     }
 
     [MethodImpl(Compile.AtOnce)]
@@ -72,5 +78,7 @@ internal static class ChunkStatistics
 
     [MethodImpl(Compile.Inline)]
     private static int Compare(ReadOnlySpan<byte> left, ReadOnlySpan<byte> right, bool isSigned) =>
-        left.IsEmpty || right.IsEmpty || left[0] == right[0] ? left.SequenceCompareTo(right) : isSigned ? (sbyte)left[0] - (sbyte)right[0] : left[0] - right[0];
+        left.IsEmpty || right.IsEmpty || left[0] == right[0] ? left.SequenceCompareTo(right)
+            : isSigned ? (sbyte)left[0] - (sbyte)right[0]
+            : left[0] - right[0];
 }

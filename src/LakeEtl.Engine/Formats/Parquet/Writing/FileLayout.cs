@@ -53,7 +53,8 @@ internal sealed class FileLayout
     private SchemaNode NodeOf(LakeType type, FieldForm form, int column, string[] path, int[] steps) => type.Kind switch
     {
         LakeKind.Struct when type.Fields.Count == 0 => throw ParquetErrors.UnsupportedParquet.With(
-            $"Column '{path[0]}' holds objects without any field, which Parquet cannot store. Leave it out, or make it text with Convert-LakeColumn."),
+            $"Column '{path[0]}' holds objects without any field, which Parquet cannot store. "
+            + "Leave it out, or make it text with Convert-LakeColumn."),
         LakeKind.Struct => StructNodeOf(type, form, column, path, steps),
         LakeKind.List when type.IsMap || form.IsMap => MapNodeOf(type, form, column, path, steps),
         LakeKind.List => ListNodeOf(type, form, column, path, steps),
@@ -83,7 +84,8 @@ internal sealed class FileLayout
         return new SchemaNode(path[^1], FieldRepetition.Optional, new(ParquetLogicalKind.List))
         {
             FieldId = form.FieldId,
-            Children = [new SchemaNode("list", FieldRepetition.Repeated, ParquetAnnotation.None) { Children = [element] }],
+            Children =
+                [new SchemaNode("list", FieldRepetition.Repeated, ParquetAnnotation.None) { Children = [element] }],
         };
     }
 
@@ -101,7 +103,8 @@ internal sealed class FileLayout
         string[] keyPath = [.. path, Entries, ColumnNames.Key];
         string[] valuePath = [.. path, Entries, ColumnNames.Value];
         SchemaNode key =
-            LeafNodeOf(entry[0].Type, form.Part(0), column, keyPath, [.. steps, Leaf.IntoMap, 0], FieldRepetition.Required);
+            LeafNodeOf(
+                entry[0].Type, form.Part(0), column, keyPath, [.. steps, Leaf.IntoMap, 0], FieldRepetition.Required);
         SchemaNode value = NodeOf(entry[1].Type, form.Part(1), column, valuePath, [.. steps, Leaf.IntoMap, 1]);
         return new SchemaNode(path[^1], FieldRepetition.Optional, new(ParquetLogicalKind.Map))
         {
@@ -131,23 +134,34 @@ internal sealed class FileLayout
         bool isNarrow = form.Bits is not null || _options.NarrowColumns?.Contains(column) == true;
         bool isUtc = type.Kind == LakeKind.TimestampTz || form.IsUtc || _options.MarksTimestampsAsUtc
             || _options.IsPortable;
-        ParquetTimestamps clock = _options.TimestampsByColumn?.GetValueOrDefault(column, _options.Timestamps) ?? _options.Timestamps;
-        ParquetTimeUnit unit = clock == ParquetTimestamps.Microseconds ? ParquetTimeUnit.Microseconds : ParquetTimeUnit.Nanoseconds;
-        var number = new ParquetAnnotation(ParquetLogicalKind.Decimal) { Precision = type.Precision, Scale = type.Scale };
+        ParquetTimestamps clock =
+            _options.TimestampsByColumn?.GetValueOrDefault(column, _options.Timestamps) ?? _options.Timestamps;
+        ParquetTimeUnit unit = clock == ParquetTimestamps.Microseconds
+            ? ParquetTimeUnit.Microseconds
+            : ParquetTimeUnit.Nanoseconds;
+        var number =
+            new ParquetAnnotation(ParquetLogicalKind.Decimal) { Precision = type.Precision, Scale = type.Scale };
         return type.Kind switch
         {
             LakeKind.Bool => (ParquetPhysicalType.Boolean, ParquetAnnotation.None, null),
-            LakeKind.Int => (ParquetPhysicalType.Int32, isNarrow ? ParquetAnnotation.Whole(form.Bits ?? 16, isSigned: true) : ParquetAnnotation.None, null),
+            LakeKind.Int => (
+                ParquetPhysicalType.Int32,
+                isNarrow ? ParquetAnnotation.Whole(form.Bits ?? 16, isSigned: true) : ParquetAnnotation.None,
+                null),
             LakeKind.Long => (ParquetPhysicalType.Int64, ParquetAnnotation.None, null),
-            LakeKind.Double => (isNarrow ? ParquetPhysicalType.Float : ParquetPhysicalType.Double, ParquetAnnotation.None, null),
-            LakeKind.Decimal when _options.FixedLengthDecimals || type.Precision > Int64Digits => (ParquetPhysicalType.FixedLenByteArray, number, DecimalBytes(type.Precision)),
-            LakeKind.Decimal => (type.Precision > Int32Digits ? ParquetPhysicalType.Int64 : ParquetPhysicalType.Int32, number, null),
+            LakeKind.Double =>
+                (isNarrow ? ParquetPhysicalType.Float : ParquetPhysicalType.Double, ParquetAnnotation.None, null),
+            LakeKind.Decimal when _options.FixedLengthDecimals || type.Precision > Int64Digits =>
+                (ParquetPhysicalType.FixedLenByteArray, number, DecimalBytes(type.Precision)),
+            LakeKind.Decimal =>
+                (type.Precision > Int32Digits ? ParquetPhysicalType.Int64 : ParquetPhysicalType.Int32, number, null),
             LakeKind.String => (ParquetPhysicalType.ByteArray, new(ParquetLogicalKind.String), null),
             LakeKind.Binary => (ParquetPhysicalType.ByteArray, ParquetAnnotation.None, null),
             LakeKind.Date => (ParquetPhysicalType.Int32, new(ParquetLogicalKind.Date), null),
             LakeKind.Time or LakeKind.Guid when _options.IsPortable =>
                 (ParquetPhysicalType.ByteArray, new(ParquetLogicalKind.String), null),
-            LakeKind.Time => (ParquetPhysicalType.Int64, ParquetAnnotation.Clock(ParquetLogicalKind.Time, unit, isUtc: false), null),
+            LakeKind.Time =>
+                (ParquetPhysicalType.Int64, ParquetAnnotation.Clock(ParquetLogicalKind.Time, unit, isUtc: false), null),
             LakeKind.Guid => (ParquetPhysicalType.FixedLenByteArray, new(ParquetLogicalKind.Uuid), type.Width),
             _ when clock == ParquetTimestamps.Int96 => (ParquetPhysicalType.Int96, ParquetAnnotation.None, null),
             _ => (ParquetPhysicalType.Int64, ParquetAnnotation.Clock(ParquetLogicalKind.Timestamp, unit, isUtc), null),

@@ -51,7 +51,8 @@ internal sealed class FooterWriter(FileLayout layout, ParquetOptions options)
     private Dictionary<string, string> Notes()
     {
         var notes = new Dictionary<string, string>();
-        int[] instants = [.. Enumerable.Range(0, layout.Leaves.Count).Where(index => IsInt96Instant(layout.Leaves[index]))];
+        int[] instants =
+            [.. Enumerable.Range(0, layout.Leaves.Count).Where(index => IsInt96Instant(layout.Leaves[index]))];
         if (instants.Length > 0)
         {
             notes[FooterNotes.Instants] = string.Join(',', instants);
@@ -98,7 +99,9 @@ internal sealed class FooterWriter(FileLayout layout, ParquetOptions options)
 
     private void WriteChunk(ThriftWriter fields, EncodedChunk chunk, long position) => fields
         .Int32(ChunkDetailsField.Type, (int?)chunk.Leaf.Node.Physical)
-        .Int32s(ChunkDetailsField.Encodings, [(int)(chunk.HasDictionary ? PageEncoding.PlainDictionary : PageEncoding.Plain), (int)PageEncoding.Rle])
+        .Int32s(
+            ChunkDetailsField.Encodings,
+            [(int)(chunk.HasDictionary ? PageEncoding.PlainDictionary : PageEncoding.Plain), (int)PageEncoding.Rle])
         .Texts(ChunkDetailsField.Path, chunk.Leaf.Path)
         .Int32(ChunkDetailsField.Codec, (int)layout.Codec)
         .Int64(ChunkDetailsField.EntryCount, chunk.Entries)

@@ -6,7 +6,9 @@ namespace LakeEtl.Engine.Formats.Parquet.Writing;
 /// One stored column, and the way down to it from a column of a batch. Its values are those that are not null in the
 /// column at the end of that way, and its levels say where the nulls and the lists' ends lie among them.
 /// </summary>
-/// <param name="steps">At each depth the index of a struct's field, <see cref="IntoList"/> or <see cref="IntoMap"/>.</param>
+/// <param name="steps">
+/// At each depth the index of a struct's field, <see cref="IntoList"/> or <see cref="IntoMap"/>.
+/// </param>
 internal sealed class Leaf(SchemaNode node, LakeType type, int column, string[] path, int[] steps)
 {
     public const int IntoList = -1;

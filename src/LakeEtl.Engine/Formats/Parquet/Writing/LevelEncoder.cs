@@ -4,7 +4,9 @@ using LakeEtl.Engine.Formats.Parquet.Encodings;
 
 namespace LakeEtl.Engine.Formats.Parquet.Writing;
 
-/// <summary>Writes where a page's nulls and the ends of its lists lie. Its buffers serve one page after another.</summary>
+/// <summary>
+/// Writes where a page's nulls and the ends of its lists lie. Its buffers serve one page after another.
+/// </summary>
 internal sealed class LevelEncoder
 {
     private readonly ByteBuffer _bits = new();
@@ -40,7 +42,8 @@ internal sealed class LevelEncoder
         if (leaf.MaxRepetition > 0)
         {
             int repetitionWidth = HybridEncoder.BitWidth(leaf.MaxRepetition);
-            WriteWithLength(page, () => HybridEncoder.Write(CollectionsMarshal.AsSpan(_repetitions), repetitionWidth, page));
+            WriteWithLength(
+                page, () => HybridEncoder.Write(CollectionsMarshal.AsSpan(_repetitions), repetitionWidth, page));
         }
 
         WriteWithLength(page, () => HybridEncoder.Write(CollectionsMarshal.AsSpan(_definitions), bitWidth, page));
@@ -55,7 +58,8 @@ internal sealed class LevelEncoder
         MemoryMarshal.Write(page.Span[start..], page.Length - start - sizeof(int));
     }
 
-    private static LevelEntry[] WithRoom(LevelEntry[] entries, int count) => entries.Length >= count ? entries : new LevelEntry[count + (count / 2)];
+    private static LevelEntry[] WithRoom(LevelEntry[] entries, int count) =>
+        entries.Length >= count ? entries : new LevelEntry[count + (count / 2)];
 
     private static Span<int> Extend(List<int> levels, int count)
     {
@@ -80,13 +84,19 @@ internal sealed class LevelEncoder
 
     /// <summary>Replaces each list with its elements, and returns how many entries there are then.</summary>
     [MethodImpl(Compile.AtOnce)]
-    private static int OpenLists(ReadOnlySpan<LevelEntry> entries, ReadOnlySpan<int> offsets, int definitionOfEmpty, int repetition, Span<LevelEntry> opened)
+    private static int OpenLists(
+        ReadOnlySpan<LevelEntry> entries,
+        ReadOnlySpan<int> offsets,
+        int definitionOfEmpty,
+        int repetition,
+        Span<LevelEntry> opened)
     {
         int count = 0;
         foreach (LevelEntry entry in entries)
         {
             (int start, int end) = entry.Place < 0 ? (0, 0) : (offsets[entry.Place], offsets[entry.Place + 1]);
-            opened[count++] = entry with { Place = entry.Place < 0 ? entry.Place : start == end ? ~definitionOfEmpty : start };
+            opened[count++] =
+                entry with { Place = entry.Place < 0 ? entry.Place : start == end ? ~definitionOfEmpty : start };
             for (int element = start + 1; element < end; element++)
             {
                 opened[count++] = new LevelEntry(element, repetition);

@@ -31,7 +31,11 @@ internal static class PlainEncoder
                 AppendAsStored(column, output);
                 break;
             case (LakeKind.Double, ParquetPhysicalType.Float):
-                Check<double>(column, value => ForeignValues.Widen((float)value).Equals(value), "would lose digits as a 32-bit float", misfit);
+                Check<double>(
+                    column,
+                    value => ForeignValues.Widen((float)value).Equals(value),
+                    "would lose digits as a 32-bit float",
+                    misfit);
                 AppendEach(column, (double value) => (float)value, output);
                 break;
             case (LakeKind.Decimal, ParquetPhysicalType.Int32):
@@ -50,7 +54,11 @@ internal static class PlainEncoder
                 AppendMicroseconds(column, output, misfit);
                 break;
             case var _ when node.Annotation.Unit == ParquetTimeUnit.Nanoseconds:
-                Check<long>(column, FitsNanoseconds, "is outside the years 1678 to 2261, which are all that nanoseconds can hold", misfit);
+                Check<long>(
+                    column,
+                    FitsNanoseconds,
+                    "is outside the years 1678 to 2261, which are all that nanoseconds can hold",
+                    misfit);
                 AppendEach(column, (long ticks) => ticks * TimeSpan.NanosecondsPerTick, output);
                 break;
             default:
@@ -67,11 +75,13 @@ internal static class PlainEncoder
         {
             output.AppendValue(FitsMicroseconds(ticks[row])
                 ? ticks[row] / TimeSpan.TicksPerMicrosecond
-                : throw misfit(row, ValueText.Format(column, row)!, "has a seventh decimal, which microseconds cannot hold"));
+                : throw misfit(
+                    row, ValueText.Format(column, row)!, "has a seventh decimal, which microseconds cannot hold"));
         }
     }
 
-    private static void Check<T>(Column column, Func<T, bool> fits, string reason, MisfitError misfit) where T : unmanaged
+    private static void Check<T>(Column column, Func<T, bool> fits, string reason, MisfitError misfit)
+        where T : unmanaged
     {
         ReadOnlySpan<T> values = column.Values<T>();
         for (int row = 0; row < column.Length; row++)
@@ -83,7 +93,8 @@ internal static class PlainEncoder
         }
     }
 
-    private static void AppendEach<TFrom, TTo>(Column column, Func<TFrom, TTo> convert, ByteBuffer output) where TFrom : unmanaged where TTo : unmanaged
+    private static void AppendEach<TFrom, TTo>(Column column, Func<TFrom, TTo> convert, ByteBuffer output)
+        where TFrom : unmanaged where TTo : unmanaged
     {
         ReadOnlySpan<TFrom> values = column.Values<TFrom>();
         for (int row = 0; row < column.Length; row++)
@@ -92,7 +103,8 @@ internal static class PlainEncoder
         }
     }
 
-    private static void AppendAsStored(Column column, ByteBuffer output) => output.Append(column.Data.Span[..(column.Length * column.Type.Width)]);
+    private static void AppendAsStored(Column column, ByteBuffer output) =>
+        output.Append(column.Data.Span[..(column.Length * column.Type.Width)]);
 
     private static void AppendBigEndian(Column column, int width, ByteBuffer output)
     {

@@ -7,7 +7,15 @@ namespace LakeEtl.Engine.Formats.Parquet.Writing;
 
 /// <summary>What the footer says of one leaf in one row group. Positions count from the row group's start.</summary>
 /// <param name="Entries">Values, nulls and empty lists.</param>
-internal sealed record EncodedChunk(Leaf Leaf, int Start, int DataStart, int StoredBytes, long ExpandedBytes, long Entries, long Nulls, (byte[] Min, byte[] Max)? Range)
+internal sealed record EncodedChunk(
+    Leaf Leaf,
+    int Start,
+    int DataStart,
+    int StoredBytes,
+    long ExpandedBytes,
+    long Entries,
+    long Nulls,
+    (byte[] Min, byte[] Max)? Range)
 {
     public bool HasDictionary => DataStart > Start;
 }
@@ -53,13 +61,17 @@ internal sealed class RowGroupEncoder(FileLayout layout)
         List<PageContent> pages = EncodePlain(leaf, batches, firstRow);
         int values = pages.Sum(page => page.Values), start = _output.Length;
         bool mayHaveDictionary = layout.UsesDictionaries && leaf.Node.Physical != ParquetPhysicalType.Boolean;
-        bool hasDictionary = values > 0 && mayHaveDictionary && _dictionary.TryBuild(_plain.Span, leaf.Node.Width, values);
+        bool hasDictionary =
+            values > 0 && mayHaveDictionary && _dictionary.TryBuild(_plain.Span, leaf.Node.Width, values);
         _expandedBytes = 0;
         if (hasDictionary)
         {
-            WritePage(PageType.Dictionary, _dictionary.Entries, header => header.Struct(PageField.Dictionary, page => page
-                .Int32(DictionaryPageField.EntryCount, _dictionary.Count)
-                .Int32(DictionaryPageField.Encoding, (int)PageEncoding.PlainDictionary)));
+            WritePage(
+                PageType.Dictionary,
+                _dictionary.Entries,
+                header => header.Struct(PageField.Dictionary, page => page
+                    .Int32(DictionaryPageField.EntryCount, _dictionary.Count)
+                    .Int32(DictionaryPageField.Encoding, (int)PageEncoding.PlainDictionary)));
         }
 
         int dataStart = _output.Length, firstValue = 0;
@@ -71,7 +83,8 @@ internal sealed class RowGroupEncoder(FileLayout layout)
         }
 
         (byte[], byte[])? range = ChunkStatistics.RangeOf(hasDictionary ? _dictionary.Entries : _plain.Span, leaf.Node);
-        return new EncodedChunk(leaf, start, dataStart, _output.Length - start, _expandedBytes, entries, entries - values, range);
+        return new EncodedChunk(
+            leaf, start, dataStart, _output.Length - start, _expandedBytes, entries, entries - values, range);
     }
 
     /// <summary>Encodes the whole chunk's values, and cuts it into pages between batches.</summary>
@@ -87,11 +100,15 @@ internal sealed class RowGroupEncoder(FileLayout layout)
             }
 
             Column[] columns = leaf.ColumnsOf(batch);
-            PlainEncoder.Append(columns[^1].WithoutNulls(), leaf.Node, _plain, (index, value, reason) => DataErrors.DoesNotFit(
-                $"Row {firstRow + leaf.RowOf(columns, columns[^1].RowOfValue(index))}", leaf.Path[0], value, reason,
-                columns[^1].Type.Kind is LakeKind.Timestamp or LakeKind.TimestampTz
-                    ? "Choose another unit with Export-LakeParquet -TimestampUnit, or change the value first."
-                    : "Store the column in a wider form, or change the value first."));
+            PlainEncoder.Append(
+                columns[^1].WithoutNulls(),
+                leaf.Node,
+                _plain,
+                (index, value, reason) => DataErrors.DoesNotFit(
+                    $"Row {firstRow + leaf.RowOf(columns, columns[^1].RowOfValue(index))}", leaf.Path[0], value, reason,
+                    columns[^1].Type.Kind is LakeKind.Timestamp or LakeKind.TimestampTz
+                        ? "Choose another unit with Export-LakeParquet -TimestampUnit, or change the value first."
+                        : "Store the column in a wider form, or change the value first."));
             PageContent page = pages[^1];
             page.Batches.Add(columns);
             page.Rows += batch.RowCount;

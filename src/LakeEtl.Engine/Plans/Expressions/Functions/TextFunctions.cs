@@ -12,7 +12,9 @@ namespace LakeEtl.Engine.Plans.Expressions;
 /// </summary>
 internal static class TextFunctions
 {
-    /// <summary>More is left to PowerShell, since a row that the script never comes to could ask for gigabytes.</summary>
+    /// <summary>
+    /// More is left to PowerShell, since a row that the script never comes to could ask for gigabytes.
+    /// </summary>
     private const int WidestPadding = 1024;
 
     private delegate OperationStatus AsciiChange(ReadOnlySpan<byte> text, Span<byte> changed, out int length);

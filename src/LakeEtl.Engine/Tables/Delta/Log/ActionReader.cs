@@ -55,7 +55,9 @@ public static class ActionReader
         }
     }
 
-    /// <summary>Reads the value of a checkpoint's column. It is null for a kind of action that nobody here needs.</summary>
+    /// <summary>
+    /// Reads the value of a checkpoint's column. It is null for a kind of action that nobody here needs.
+    /// </summary>
     internal static DeltaAction? Read(string kind, ReadOnlyMemory<byte> json, bool withStats, string address)
     {
         try

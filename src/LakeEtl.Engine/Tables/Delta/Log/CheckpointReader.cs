@@ -18,7 +18,9 @@ internal static class CheckpointReader
             ? DeltaLog.ReadCommit(file, cancellation, withStats)
             : ReadParquet(new SourceFile(file, file.Path), kinds, withStats, null, cancellation);
 
-    /// <summary>Reads only what tells which files they are, so that damage to their other fields does no harm.</summary>
+    /// <summary>
+    /// Reads only what tells which files they are, so that damage to their other fields does no harm.
+    /// </summary>
     public static IEnumerable<RemoveAction> ReadTombstones(LakeEntry file, CancellationToken cancellation)
     {
         IEnumerable<DeltaAction> actions = IsJson(file)

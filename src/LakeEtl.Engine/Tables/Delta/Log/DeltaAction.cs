@@ -117,7 +117,9 @@ public sealed record CommitInfoAction(JsonObject Content) : DeltaAction
 {
     public const string LoadIdField = "lakeetlLoadId";
 
-    /// <summary>Says how many actions follow it. Nothing else shows that a commit was cut off between two lines.</summary>
+    /// <summary>
+    /// Says how many actions follow it. Nothing else shows that a commit was cut off between two lines.
+    /// </summary>
     public const string ActionCountField = "lakeetlActions";
 
     public long? Timestamp => Number("timestamp");

@@ -41,7 +41,8 @@ public static class DeltaErrors
             "or replaced. Restore the file, or replace all rows with Export-LakeDelta -Mode Overwrite.");
 
     public static LakeException DamagedVector(string place, string reason) => DamagedDeltaLog.With(
-        $"The deletion vector {place} is damaged: {reason}. Restore it, or read an earlier version with Import-LakeDelta -Version.");
+        $"The deletion vector {place} is damaged: {reason}. "
+        + "Restore it, or read an earlier version with Import-LakeDelta -Version.");
 
     public static LakeException UnreadableColumn(LakePath table, DeltaField column) => UnsupportedDeltaFeature.With(
         $"The column '{column.Name}' of '{table}' has the type {DataErrors.Excerpt(column.Type.ToString()!)}, which " +
@@ -78,12 +79,13 @@ public static class DeltaErrors
         $"The Delta table '{table}' has a change feed, which keeps the column name '{taken}' for itself. "
         + $"Rename yours, as in Rename-LakeColumn {taken} {taken[1..]}.");
 
-    public static LakeException NamesNeedMapping(LakePath table, IReadOnlyList<string> bad, string plain) => InvalidDeltaName.With(
-        $"The Delta table '{table}' has no column mapping, and adding that could shut out its readers. "
-        + "Without it, a name can't have a space, tab, line break or any of ,;{}()= but these do: "
-        + $"{InferenceNotes.Summarize([.. bad.Select(name => $"'{name}'")])}. Rename each, as in "
-        + $"Rename-LakeColumn {DataErrors.Quoted(bad[0])} {DataErrors.Quoted(plain)}. "
-        + "For a field inside a column, Expand-LakeColumn comes first. Or load a new table, which takes any name.");
+    public static LakeException NamesNeedMapping(
+        LakePath table, IReadOnlyList<string> bad, string plain) => InvalidDeltaName.With(
+            $"The Delta table '{table}' has no column mapping, and adding that could shut out its readers. "
+            + "Without it, a name can't have a space, tab, line break or any of ,;{}()= but these do: "
+            + $"{InferenceNotes.Summarize([.. bad.Select(name => $"'{name}'")])}. Rename each, as in "
+            + $"Rename-LakeColumn {DataErrors.Quoted(bad[0])} {DataErrors.Quoted(plain)}. "
+            + "For a field inside a column, Expand-LakeColumn comes first. Or load a new table, which takes any name.");
 
     public static LakeException TableOutsideSchema(LakePath table, LakePath schema) => InvalidDeltaName.With(
         $"This lakehouse has schemas, so Fabric would take '{table}' for a schema, and not for a table. "

@@ -4,7 +4,9 @@ using LakeEtl.Engine.Storage.Containers;
 
 namespace LakeEtl.Engine.Tables.Delta.Log;
 
-/// <summary>These are the paths in a log, which are URIs: relative to the table, or absolute, as in a shallow clone.</summary>
+/// <summary>
+/// These are the paths in a log, which are URIs: relative to the table, or absolute, as in a shallow clone.
+/// </summary>
 public static class DeltaPaths
 {
     private const string FileScheme = "file:";
@@ -20,7 +22,9 @@ public static class DeltaPaths
     /// <summary>True if every writer spells it alike, since it has nothing that any of them would escape.</summary>
     public static bool IsPlain(string path) => !path.AsSpan().ContainsAnyExcept(PlainLetters);
 
-    /// <summary>Gives the decoded path, in which <c>file:/a</c>, <c>file:///a</c> and <c>/a</c> are all <c>/a</c>.</summary>
+    /// <summary>
+    /// Gives the decoded path, in which <c>file:/a</c>, <c>file:///a</c> and <c>/a</c> are all <c>/a</c>.
+    /// </summary>
     public static string Canonical(string logged)
     {
         if (logged.StartsWith($"{FileScheme}/", StringComparison.OrdinalIgnoreCase))

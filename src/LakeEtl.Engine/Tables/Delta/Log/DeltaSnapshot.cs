@@ -107,7 +107,9 @@ public sealed class DeltaSnapshot
     public IEnumerable<FileAction> FilesAndTombstones(RunContext context, bool withStats = true) =>
         FileActions(["add", "remove"], withStats, context);
 
-    /// <summary>Gives what the commit of this version says of itself. It is null if that is nothing, or its file is gone.</summary>
+    /// <summary>
+    /// Gives what the commit of this version says of itself. It is null if that is nothing, or its file is gone.
+    /// </summary>
     public CommitInfoAction? ReadCommitInfo(CancellationToken cancellation)
     {
         if (CheckpointVersion != Version)
@@ -115,7 +117,9 @@ public sealed class DeltaSnapshot
             return _replay.LastCommitInfo;
         }
 
-        return Log.FindCommit(Version, cancellation) is { } commit ? DeltaLog.ReadInfo(commit.File, cancellation) : null;
+        return Log.FindCommit(Version, cancellation) is { } commit
+            ? DeltaLog.ReadInfo(commit.File, cancellation)
+            : null;
     }
 
     /// <summary>True if delta-rs still reads a file that it has removed. See <see cref="OwnFiles"/>.</summary>

@@ -26,9 +26,12 @@ internal sealed record DeltaState(LakePath Table, long Version, string? CommitSt
         return ChangesIn(log, context.Cancellation).Skip(1).Any() ? this : Of(log);
     }
 
-    /// <summary>True if the log is of another table in the same folder. A commit that was cleaned up says nothing.</summary>
+    /// <summary>
+    /// True if the log is of another table in the same folder. A commit that was cleaned up says nothing.
+    /// </summary>
     public bool WasReplacedBy(DeltaLog log) =>
-        log.LatestVersion < Version || (CommitStamp is not null && (StampOf(log, Version) ?? CommitStamp) != CommitStamp);
+        log.LatestVersion < Version
+        || (CommitStamp is not null && (StampOf(log, Version) ?? CommitStamp) != CommitStamp);
 
     /// <summary>True if later commits changed rows or columns. Merging files does neither.</summary>
     public bool WasChangedIn(DeltaLog log, CancellationToken cancellation) =>

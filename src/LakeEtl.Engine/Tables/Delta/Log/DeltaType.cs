@@ -79,7 +79,9 @@ public sealed record DeltaMap(DeltaType Key, DeltaType Value, bool ValueContains
     public override string ToString() => $"map<{Key},{Value}>";
 }
 
-/// <summary>This is a struct, or a table's columns. Compare two by their text, since a list is equal only to itself.</summary>
+/// <summary>
+/// This is a struct, or a table's columns. Compare two by their text, since a list is equal only to itself.
+/// </summary>
 public sealed record DeltaStruct(IReadOnlyList<DeltaField> Fields) : DeltaType
 {
     /// <summary>Finds a field by its logical name, without regard to case.</summary>
@@ -112,7 +114,9 @@ public sealed record DeltaField(string Name, DeltaType Type, bool Nullable = tru
 
     /// <summary>Gives its name in data files, partition values and statistics.</summary>
     public string PhysicalName(ColumnMapping mapping) =>
-        mapping != ColumnMapping.None && Metadata[PhysicalNameKey] is JsonValue value && value.TryGetValue(out string? name)
+        mapping != ColumnMapping.None
+            && Metadata[PhysicalNameKey] is JsonValue value
+            && value.TryGetValue(out string? name)
             ? name
             : Name;
 

@@ -21,7 +21,9 @@ internal sealed class LogReplay
     private readonly List<LakeEntry> _checkpointFiles = [];
     private readonly List<CommitContent> _commits = [];
 
-    /// <summary>This holds, for each file that the commits name, the number of the last file action that names it.</summary>
+    /// <summary>
+    /// This holds, for each file that the commits name, the number of the last file action that names it.
+    /// </summary>
     private readonly Dictionary<string, int> _lastMention = [];
     private int _mentions;
 

@@ -44,12 +44,15 @@ public static class PartitionText
         LakeKind.Struct or LakeKind.List => "is nested",
         LakeKind.String or LakeKind.Binary when column.GetBytes(row).IsEmpty => "is empty, which Delta reads as null",
         LakeKind.Binary when !Utf8.IsValid(column.GetBytes(row)) => "is not UTF-8 text",
-        LakeKind.Timestamp or LakeKind.TimestampTz when column.Values<long>()[row] % TimeSpan.TicksPerMicrosecond != 0 =>
+        LakeKind.Timestamp or LakeKind.TimestampTz
+            when column.Values<long>()[row] % TimeSpan.TicksPerMicrosecond != 0 =>
             "has more than the six decimals that Delta keeps",
         _ => null,
     };
 
-    /// <summary>The result is null for a null. An instant is written in ISO 8601, so that no reader applies its own zone.</summary>
+    /// <summary>
+    /// The result is null for a null. An instant is written in ISO 8601, so that no reader applies its own zone.
+    /// </summary>
     public static string? Format(Column column, int row) => column.Type.Kind switch
     {
         _ when column.IsNull(row) => null,

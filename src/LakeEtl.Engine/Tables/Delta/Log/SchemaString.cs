@@ -56,7 +56,8 @@ public static class SchemaString
 
         // This builds its dictionary, so that a repeated key fails here and threads may then share it.
         _ = metadata.Count;
-        return new DeltaField(field.RequiredText("name"), ReadType(field.Require("type")), field.Bool("nullable") ?? true)
+        return new DeltaField(
+            field.RequiredText("name"), ReadType(field.Require("type")), field.Bool("nullable") ?? true)
         {
             Metadata = metadata,
         };

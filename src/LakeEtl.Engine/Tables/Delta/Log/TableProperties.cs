@@ -14,8 +14,8 @@ public static class TableProperties
         long.TryParse(metadata.Property(property), CultureInfo.InvariantCulture, out long number) ? number : null;
 
     /// <summary>
-    /// Such as <c>interval 1 week 2 days</c>. It is null if it is not set. One that we can't read counts as endless, so that
-    /// nothing is thrown away early.
+    /// Such as <c>interval 1 week 2 days</c>. It is null if it is not set. One that we can't read counts as endless, so
+    /// that nothing is thrown away early.
     /// </summary>
     public static TimeSpan? Duration(this MetadataAction metadata, string property)
     {
@@ -28,7 +28,8 @@ public static class TableProperties
         double seconds = 0;
         foreach (string[] part in words.SkipWhile(word => word == "interval").Chunk(2))
         {
-            seconds += part is [var count, var unit] && uint.TryParse(count, CultureInfo.InvariantCulture, out uint units)
+            seconds += part is [var count, var unit]
+                && uint.TryParse(count, CultureInfo.InvariantCulture, out uint units)
                 ? units * SecondsIn(unit.TrimEnd('s'))
                 : double.NaN;
         }

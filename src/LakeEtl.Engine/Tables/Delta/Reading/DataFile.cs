@@ -3,7 +3,9 @@ using LakeEtl.Engine.Tables.Delta.Log;
 namespace LakeEtl.Engine.Tables.Delta.Reading;
 
 /// <summary>This is a file that the log names, as it was found in storage.</summary>
-/// <param name="VectorFile">The file that has its deletion vector, if there is one that the log doesn't hold itself.</param>
+/// <param name="VectorFile">
+/// The file that has its deletion vector, if there is one that the log doesn't hold itself.
+/// </param>
 internal sealed record DataFile(AddAction Logged, LakeEntry Entry, LakeEntry? VectorFile)
 {
     /// <summary>The time goes on waiting for storage.</summary>

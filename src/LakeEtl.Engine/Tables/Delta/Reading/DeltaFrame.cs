@@ -28,7 +28,8 @@ public sealed class DeltaFrame(LakePath table) : SourceFrame
         var snapshot = DeltaSnapshot.Open(log, version, context);
         if (!request.IsPreview)
         {
-            // The read has the latest version even where an older one is read, since loading that back is meant to undo.
+            // The read has the latest version even where an older one is read, since loading that back is meant to
+            // undo.
             (string, string)[]? files = snapshot.Version < log.LatestVersion
                 ? [.. new DeltaLoadLog(snapshot).Files.Select(file => (file.Address, file.Version))]
                 : null;

@@ -54,7 +54,8 @@ internal sealed class FileRanges(AddAction file, DeltaLayout layout)
     }
 
     private static Column? BoundsOfConstant(Column value) =>
-        value.Type.Kind == LakeKind.Binary || (value.Type.Kind == LakeKind.Double && double.IsNaN(value.Values<double>()[0]))
+        value.Type.Kind == LakeKind.Binary
+            || (value.Type.Kind == LakeKind.Double && double.IsNaN(value.Values<double>()[0]))
             ? null
             : value.Repeat(2);
 

@@ -51,7 +51,8 @@ internal sealed class StoredColumns
             return wanted => parent.Children.FirstOrDefault(child => child.Node.FieldId is { } id && id == wanted.Id);
         }
 
-        return wanted => parent.Type.Fields.IndexOf(new FieldKey(wanted.PhysicalName(_mapping), 0)) is >= 0 and int index
+        return wanted => parent.Type.Fields.IndexOf(
+            new FieldKey(wanted.PhysicalName(_mapping), 0)) is >= 0 and int index
             ? parent.Children[index]
             : null;
     }

@@ -106,7 +106,8 @@ public sealed class Compaction
     private string PartitionOf(AddAction file) => string.Join(
         '/',
         _table.Layout.PartitionFields.Select(column =>
-            Uri.EscapeDataString(file.PartitionValues.GetValueOrDefault(column.PhysicalName(_table.Layout.Mapping)) ?? "")));
+            Uri.EscapeDataString(
+                file.PartitionValues.GetValueOrDefault(column.PhysicalName(_table.Layout.Mapping)) ?? "")));
 
     /// <summary>Others may have added files, but not changed these, nor the table's rules.</summary>
     private DeltaSnapshot RequireUntouched(DeltaSnapshot? now)
@@ -122,6 +123,8 @@ public sealed class Compaction
             && !_small.Select(file => file.Identity)
                 .Except(now.Files(_context, withStats: false).Select(file => file.Identity))
                 .Any();
-        return isUntouched ? now! : throw DeltaErrors.Conflict(_table.Table, "changed the files that were to be merged");
+        return isUntouched
+            ? now!
+            : throw DeltaErrors.Conflict(_table.Table, "changed the files that were to be merged");
     }
 }

@@ -92,7 +92,8 @@ public sealed class DeltaVacuum
 
     private static bool IsDataFile(string name) =>
         name.EndsWith(".parquet", StringComparison.Ordinal)
-        || (name.StartsWith("deletion_vector_", StringComparison.Ordinal) && name.EndsWith(".bin", StringComparison.Ordinal));
+        || (name.StartsWith("deletion_vector_", StringComparison.Ordinal)
+            && name.EndsWith(".bin", StringComparison.Ordinal));
 
     /// <summary>Follows no link, and leaves another table in a subfolder alone.</summary>
     private IEnumerable<LakeEntry> DataFilesBelow(LakePath folder)

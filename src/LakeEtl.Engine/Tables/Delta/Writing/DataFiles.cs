@@ -15,7 +15,9 @@ namespace LakeEtl.Engine.Tables.Delta.Writing;
 internal sealed class DataFiles(DeltaLayout layout, WriterFeatures? features, bool isDryRun, RunContext context)
     : IDisposable
 {
-    /// <summary>This is large enough for Spark and Fabric, and small enough to be written again for one changed row.</summary>
+    /// <summary>
+    /// This is large enough for Spark and Fabric, and small enough to be written again for one changed row.
+    /// </summary>
     public const long TargetBytes = 64 * 1024 * 1024;
 
     private readonly DeltaField[] _columns = ColumnsOf(layout);
@@ -26,7 +28,8 @@ internal sealed class DataFiles(DeltaLayout layout, WriterFeatures? features, bo
 
     /// <summary>Gives those that rows can have. A column that a file lacks is null.</summary>
     public static DeltaField[] ColumnsOf(DeltaLayout layout) =>
-        [.. layout.Schema.Fields.Where(column => column.Type != DeltaPrimitive.Void && column.FindLakeType() is not null)];
+        [.. layout.Schema.Fields.Where(column =>
+            column.Type != DeltaPrimitive.Void && column.FindLakeType() is not null)];
 
     /// <summary>Gives rows with some of the table's columns, as rows with all of <see cref="ColumnsOf"/>.</summary>
     public static IEnumerable<Batch> WithAllColumns(IEnumerable<Batch> batches, LakeSchema schema, DeltaLayout layout)

@@ -85,7 +85,9 @@ internal sealed record Definition(MetadataAction Metadata, DeltaLayout Layout, b
             return Of(now);
         }
 
-        return start is not null && ActionWriter.Format(start.Metadata) == ActionWriter.Format(now.Metadata) ? this : null;
+        return start is not null && ActionWriter.Format(start.Metadata) == ActionWriter.Format(now.Metadata)
+            ? this
+            : null;
     }
 
     private static MetadataAction FirstMetadata(bool needsMapping)
@@ -165,7 +167,9 @@ internal sealed record Definition(MetadataAction Metadata, DeltaLayout Layout, b
         return start with { Configuration = properties };
     }
 
-    /// <summary>The name is not random, so that two loads which add the same columns at once agree on their files.</summary>
+    /// <summary>
+    /// The name is not random, so that two loads which add the same columns at once agree on their files.
+    /// </summary>
     private static string PhysicalNameOf(DeltaField field)
     {
         const int GuidBytes = 16;

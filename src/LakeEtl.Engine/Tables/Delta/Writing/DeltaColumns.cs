@@ -35,7 +35,9 @@ internal static class DeltaColumns
         Metadata = LeafOf(type).Kind == LakeKind.Timestamp ? new JsonObject { [DeltaField.ZoneKey] = "none" } : [],
     };
 
-    /// <summary>Gives the field in a wider type. Each part that keeps its type keeps its notes, ids and rules too.</summary>
+    /// <summary>
+    /// Gives the field in a wider type. Each part that keeps its type keeps its notes, ids and rules too.
+    /// </summary>
     public static DeltaField Widen(DeltaField field, LakeType wider)
     {
         DeltaField fresh = FieldFor(field.Name, wider);
@@ -104,11 +106,12 @@ internal static class DeltaColumns
             new DeltaStruct([.. wider.Fields.Select(part => WidenPart(parts.Find(part.Name), part))]),
         DeltaArray array when wider is { Kind: LakeKind.List, IsMap: false } =>
             array with { Element = WidenParts(array.Element, old.Element, wider.Element) },
-        DeltaMap map when wider is { Kind: LakeKind.List, Element: { Kind: LakeKind.Struct, Fields.Count: 2 } } => map with
-        {
-            Key = WidenParts(map.Key, old.Element.Fields[0].Type, wider.Element.Fields[0].Type),
-            Value = WidenParts(map.Value, old.MapValue.Type, wider.MapValue.Type),
-        },
+        DeltaMap map
+            when wider is { Kind: LakeKind.List, Element: { Kind: LakeKind.Struct, Fields.Count: 2 } } => map with
+            {
+                Key = WidenParts(map.Key, old.Element.Fields[0].Type, wider.Element.Fields[0].Type),
+                Value = WidenParts(map.Value, old.MapValue.Type, wider.MapValue.Type),
+            },
         _ => TypeFor(wider),
     };
 

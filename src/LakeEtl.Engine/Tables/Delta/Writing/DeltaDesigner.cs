@@ -16,7 +16,9 @@ internal sealed class DeltaDesigner(DeltaSnapshot? start, RunContext context) : 
         wider with { Name = column.Name, IsNullable = column.IsNullable };
 
     public bool FitsDouble(TableColumn column) => AllValues(column, values =>
-        !values.Values<long>().ContainsAnyExceptInRange(-NumberShape.LargestSafeInteger, NumberShape.LargestSafeInteger));
+        !values
+            .Values<long>()
+            .ContainsAnyExceptInRange(-NumberShape.LargestSafeInteger, NumberShape.LargestSafeInteger));
 
     /// <summary>Spark's type for a column of nulls is void.</summary>
     public bool IsTypeForNulls(TableColumn column) => column.SqlType is "string" or "void";

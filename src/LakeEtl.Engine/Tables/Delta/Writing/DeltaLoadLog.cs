@@ -51,7 +51,8 @@ internal sealed class DeltaLoadLog(DeltaSnapshot? table) : ILogEntries
         if (request.Entry is { } entry)
         {
             ids.Add(LoadPrefix + entry.LoadId);
-            ids.AddRange(entry.Files.Select(file => $"{FilePrefix}{Uri.EscapeDataString(file.Version)}:{file.Address}"));
+            ids.AddRange(
+                entry.Files.Select(file => $"{FilePrefix}{Uri.EscapeDataString(file.Version)}:{file.Address}"));
         }
 
         long version = (table?.Version ?? -1) + 1;

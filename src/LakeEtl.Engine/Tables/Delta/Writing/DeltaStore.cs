@@ -6,7 +6,9 @@ namespace LakeEtl.Engine.Tables.Delta.Writing;
 public sealed class DeltaStore : ITableStore
 {
     /// <summary>Make it before the load's rows are read: they may come from this very table.</summary>
-    /// <param name="partitionBy">For a new table. An existing one must have just these partitions, if any is named.</param>
+    /// <param name="partitionBy">
+    /// For a new table. An existing one must have just these partitions, if any is named.
+    /// </param>
     public DeltaStore(LakePath path, IReadOnlyList<string> partitionBy, RunContext context)
     {
         TablePlace.RequireWritable(path);

@@ -150,7 +150,8 @@ internal sealed class LoadCommit(DeltaStore store, StagedLoad load, List<string>
             ?? throw DeltaErrors.Conflict(store.Path, "changed its columns or partitions");
 
         // The new types were chosen for the values that the table had then.
-        return definition.NeedsAllFilesAgain && Arrivals.Since(load.Table!.Version, table, context.Cancellation).Count > 0
+        return definition.NeedsAllFilesAgain
+            && Arrivals.Since(load.Table!.Version, table, context.Cancellation).Count > 0
             ? throw DeltaErrors.Conflict(store.Path, "added rows in the old types")
             : definition;
     }

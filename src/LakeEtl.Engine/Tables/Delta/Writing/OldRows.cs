@@ -88,7 +88,9 @@ internal sealed class OldRows(DeltaLayout layout, RunContext context) : INumbere
         FileOf(number).Deleted++;
     }
 
-    /// <param name="values">From a <see cref="RowEncoder"/>, for the columns that <see cref="Survivors"/> is given.</param>
+    /// <param name="values">
+    /// From a <see cref="RowEncoder"/>, for the columns that <see cref="Survivors"/> is given.
+    /// </param>
     public void Update(long number, ReadOnlySpan<byte> values)
     {
         _updated.Add(number);
@@ -115,7 +117,9 @@ internal sealed class OldRows(DeltaLayout layout, RunContext context) : INumbere
             long first = numbers[file];
             numbers[file] += rows.RowCount;
             Batch updated =
-                outcomes[file].Updated == 0 ? rows : WithNewValues(rows, scan.Schema, first, updatedColumns, newValues!);
+                outcomes[file].Updated == 0
+                    ? rows
+                    : WithNewValues(rows, scan.Schema, first, updatedColumns, newValues!);
             yield return outcomes[file].Deleted == 0 ? updated : _deleted.Drop(updated, first);
         }
     }

@@ -77,7 +77,9 @@ internal sealed class RowChange(
     /// <summary>Gives the rows that stay of the files that go, and those with new keys.</summary>
     public IEnumerable<Batch> RowsToWrite() => keyed is null
         ? _old.Survivors(LakeSchema.Empty)
-        : _old.Survivors(keyed.Schema).Concat(DataFiles.WithAllColumns(NewRows(keyed), keyed.Schema, definition.Layout));
+        : _old
+            .Survivors(keyed.Schema)
+            .Concat(DataFiles.WithAllColumns(NewRows(keyed), keyed.Schema, definition.Layout));
 
     public void Dispose() => _old.Dispose();
 

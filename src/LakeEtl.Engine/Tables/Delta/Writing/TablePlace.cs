@@ -30,7 +30,9 @@ internal static class TablePlace
         if (IsInOneLake(table) && namesWarehouse)
         {
             throw DeltaErrors.CannotWrite(
-                table, "it belongs to a Fabric warehouse, which writes its own files", "Load it with Export-SynapseTable.");
+                table,
+                "it belongs to a Fabric warehouse, which writes its own files",
+                "Load it with Export-SynapseTable.");
         }
 
         if (names.Contains(UnityFolder, StringComparer.OrdinalIgnoreCase))
@@ -98,7 +100,9 @@ internal static class TablePlace
         }
     }
 
-    /// <summary>A lakehouse with schemas always has the folder dbo, and takes each one beside it for a schema.</summary>
+    /// <summary>
+    /// A lakehouse with schemas always has the folder dbo, and takes each one beside it for a schema.
+    /// </summary>
     private static void RequireSchema(LakePath table, RunContext context)
     {
         LakePath schema = table.Parent.Child(DefaultSchema);

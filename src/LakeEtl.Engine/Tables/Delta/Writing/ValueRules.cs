@@ -117,7 +117,8 @@ internal static partial class ValueRules
     }
 
     private static Fault? FindLongText(Column values, DeltaField field, int longest) => First(values, row =>
-        values.GetBytes(row).Length > longest && Encoding.UTF32.GetByteCount(values.GetString(row)) / sizeof(int) > longest
+        values.GetBytes(row).Length > longest
+            && Encoding.UTF32.GetByteCount(values.GetString(row)) / sizeof(int) > longest
             ? $"is too long for '{field.Name}', which holds {longest} characters"
             : null);
 

@@ -63,9 +63,12 @@ internal sealed class WriterFeatures
     public bool TakesOurCheckpoints =>
         !Lists("checkpointProtection")
         && !_table.Metadata.IsEnabled("delta.checkpoint.writeStatsAsStruct")
-        && !"false".Equals(_table.Metadata.Property("delta.checkpoint.writeStatsAsJson"), StringComparison.OrdinalIgnoreCase);
+        && !"false".Equals(
+            _table.Metadata.Property("delta.checkpoint.writeStatsAsJson"), StringComparison.OrdinalIgnoreCase);
 
-    /// <summary>Says how many columns get statistics. Those that a table clusters by or names may stand anywhere.</summary>
+    /// <summary>
+    /// Says how many columns get statistics. Those that a table clusters by or names may stand anywhere.
+    /// </summary>
     public int DescribedColumns => _table.Metadata.Number("delta.dataSkippingNumIndexedCols") switch
     {
         _ when Lists("clustering") || _table.Metadata.Property("delta.dataSkippingStatsColumns") is not null =>
@@ -145,7 +148,8 @@ internal sealed class WriterFeatures
         {
             throw Refuse(
                 $"a wider type means writing all its files again, which LakeEtl can't do under {obstacle}",
-                "Change the column's type with Spark. Without -SchemaChange Evolve, the error names the value that needs it.");
+                "Change the column's type with Spark. "
+                + "Without -SchemaChange Evolve, the error names the value that needs it.");
         }
     }
 

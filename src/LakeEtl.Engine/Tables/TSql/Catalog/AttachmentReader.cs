@@ -1,6 +1,8 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>This class finds what is attached to a table. It sends nothing that could fail, since that would end a transaction.</summary>
+/// <summary>
+/// This class finds what is attached to a table. It sends nothing that could fail, since that would end a transaction.
+/// </summary>
 internal sealed class AttachmentReader(SqlSession session, SqlDatabase database)
 {
     public List<Attachment> Read(TableName table)
@@ -26,7 +28,9 @@ internal sealed class AttachmentReader(SqlSession session, SqlDatabase database)
         return [.. properties, .. Ask(queries, about.Number("object_id"))];
     }
 
-    /// <summary>It finds the enabled keys through which rows refer to the table, as far as the login may read those rows.</summary>
+    /// <summary>
+    /// It finds the enabled keys through which rows refer to the table, as far as the login may read those rows.
+    /// </summary>
     public List<Attachment> ReadKeysInUse(TableName table, IEnumerable<Attachment> attachments) =>
     [
         .. attachments
@@ -40,9 +44,11 @@ internal sealed class AttachmentReader(SqlSession session, SqlDatabase database)
         ? $"CASE WHEN OBJECT_ID('{view}') IS NOT NULL THEN HAS_PERMS_BY_NAME('{view}', 'OBJECT', 'SELECT') END"
         : $"OBJECT_ID('{view}')";
 
+    private static string AsName(string value) => $"CAST({value} AS nvarchar(128))";
+
     private IEnumerable<Attachment> Ask(IEnumerable<AttachmentQuery> queries, long tableId) => session
         .Query($"""
-            SELECT a.kind, CAST(a.name AS nvarchar(128)), CAST(SCHEMA_NAME(o.schema_id) AS nvarchar(128)), CAST(o.name AS nvarchar(128)), CAST(c.name AS nvarchar(128))
+            SELECT a.kind, {AsName("a.name")}, {AsName("SCHEMA_NAME(o.schema_id)")}, {AsName("o.name")}, {AsName("c.name")}
             FROM (
                 {string.Join("\n    UNION ALL ", queries.Select(query => query.Statement(tableId)))}
             ) AS a (kind, name, owner_id, column_id)
@@ -68,6 +74,7 @@ internal sealed class AttachmentReader(SqlSession session, SqlDatabase database)
                 AND HAS_PERMS_BY_NAME({SqlText.Text(SqlText.Table(child))}, 'OBJECT', 'SELECT') = 1
             """);
         string refers = string.Join(" AND ", columns.Select(column => $"{SqlText.Name(column.Text(0))} IS NOT NULL"));
-        return columns.Count > 0 && session.Query($"SELECT TOP (1) 1 FROM {SqlText.Table(child)} WHERE {refers}").Count > 0;
+        return columns.Count > 0
+            && session.Query($"SELECT TOP (1) 1 FROM {SqlText.Table(child)} WHERE {refers}").Count > 0;
     }
 }

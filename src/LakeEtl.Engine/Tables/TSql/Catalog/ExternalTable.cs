@@ -18,9 +18,11 @@ internal sealed record ExternalTable(string DataSource, string FileFormat, strin
         new(request.Synapse.DataSource!, request.Synapse.FileFormat!, $"/{folder.Trim('/')}/");
 
     /// <summary>True if a folder of the same data source is its own, or lies below that.</summary>
-    public bool Reads(string folder) => Folder.Length == 0 || $"{folder}/".StartsWith($"{Folder}/", StringComparison.Ordinal);
+    public bool Reads(string folder) =>
+        Folder.Length == 0 || $"{folder}/".StartsWith($"{Folder}/", StringComparison.Ordinal);
 
     public string CreateStatement(TableName table, IEnumerable<SqlColumn> columns) =>
         $"CREATE EXTERNAL TABLE {SqlText.Table(table)} {SqlDialect.ColumnList(columns)}\n"
-        + $"WITH (LOCATION = N{SqlText.Option(Location)}, DATA_SOURCE = {SqlText.Name(DataSource)}, FILE_FORMAT = {SqlText.Name(FileFormat)})";
+        + $"WITH (LOCATION = N{SqlText.Option(Location)}, DATA_SOURCE = {SqlText.Name(DataSource)}, "
+        + $"FILE_FORMAT = {SqlText.Name(FileFormat)})";
 }

@@ -40,7 +40,9 @@ internal sealed class SqlCatalog(SqlSession session, SqlDatabase database)
 
     /// <summary>It names the kind of an object that is no table, for a message.</summary>
     public string KindOf(TableName name) =>
-        session.Query($"SELECT MAX(type) FROM sys.objects WHERE object_id = {SqlText.ObjectId(name)}")[0].Text(0).Trim() switch
+        session.Query($"SELECT MAX(type) FROM sys.objects WHERE object_id = {SqlText.ObjectId(name)}")[0]
+            .Text(0)
+            .Trim() switch
         {
             "V" => "a view",
             "SN" => "a synonym",
@@ -48,10 +50,15 @@ internal sealed class SqlCatalog(SqlSession session, SqlDatabase database)
         };
 
     public IReadOnlyList<TableName> ListTables() => [.. session
-        .Query("SELECT CAST(TABLE_SCHEMA AS nvarchar(128)), CAST(TABLE_NAME AS nvarchar(128)) FROM INFORMATION_SCHEMA.TABLES ORDER BY TABLE_SCHEMA, TABLE_NAME")
+        .Query(
+            "SELECT CAST(TABLE_SCHEMA AS nvarchar(128)), CAST(TABLE_NAME AS nvarchar(128)) FROM "
+            + "INFORMATION_SCHEMA.TABLES ORDER BY TABLE_SCHEMA, TABLE_NAME")
         .Select(row => new TableName(null, row.Text(0), row.Text(1)))];
 
-    /// <summary>These statements give <paramref name="heir"/> the permissions that the table has now, less those on columns that it lacks.</summary>
+    /// <summary>
+    /// These statements give <paramref name="heir"/> the permissions that the table has now, less those on columns that
+    /// it lacks.
+    /// </summary>
     public List<string> CopyGrants(TableName table, TableName heir, IReadOnlyList<SqlColumn> columns)
     {
         var statements = new List<string>();
@@ -62,7 +69,8 @@ internal sealed class SqlCatalog(SqlSession session, SqlDatabase database)
             ORDER BY p.minor_id, p.grantee_principal_id, p.permission_name
             """))
         {
-            SqlColumn? column = columns.FirstOrDefault(candidate => ColumnNames.Comparer.Equals(candidate.Name, grant.TextOrNull(3)));
+            SqlColumn? column =
+                columns.FirstOrDefault(candidate => ColumnNames.Comparer.Equals(candidate.Name, grant.TextOrNull(3)));
             if (grant.IsNull(3) || column is not null)
             {
                 string state = grant.Text(0).Trim();
@@ -84,7 +92,8 @@ internal sealed class SqlCatalog(SqlSession session, SqlDatabase database)
     public static SqlColumnType TypeOf(SqlRow row)
     {
         // An alias type is known by the system type under it.
-        SqlColumnType TypeNamed(int index) => SqlColumnType.Of(row.Text(index), (int)row.Number(3), (int)row.Number(4), (int)row.Number(5));
+        SqlColumnType TypeNamed(int index) =>
+            SqlColumnType.Of(row.Text(index), (int)row.Number(3), (int)row.Number(4), (int)row.Number(5));
         return TypeNamed(1).ValueType is null && !row.IsNull(2) ? TypeNamed(2) : TypeNamed(1);
     }
 

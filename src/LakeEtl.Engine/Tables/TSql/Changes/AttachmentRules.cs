@@ -11,7 +11,8 @@ internal static class AttachmentRules
 {
     private const string ChangeItYourself = "Make that change yourself, and run the load again.";
     private const string KeepTheTable = "Use -SchemaChange Evolve, or remove that first.";
-    private const string DisableTrigger = "Turn it off in a -PreAction (DISABLE TRIGGER), and on again in a -PostAction.";
+    private const string DisableTrigger =
+        "Turn it off in a -PreAction (DISABLE TRIGGER), and on again in a -PostAction.";
 
     public static Refusal? FindRefusal(ChangeRequest request, IEnumerable<Attachment> attachments, LoadEffects effects)
     {
@@ -89,7 +90,8 @@ internal static class AttachmentRules
             "Use -Mode Upsert, or turn the key off in a -PreAction and on again, WITH CHECK, in a -PostAction."),
         KeyWithUpdateAction => new(
             Effect.Update,
-            $"the foreign key {it.Name} has an ON UPDATE action, so a new '{it.Column}' would change rows of {it.Owner}",
+            $"the foreign key {it.Name} has an ON UPDATE action, "
+            + $"so a new '{it.Column}' would change rows of {it.Owner}",
             "Make that column part of -Key, or leave it out."),
         KeyInUse => new(
             Effect.Empty,

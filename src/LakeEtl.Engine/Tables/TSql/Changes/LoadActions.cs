@@ -70,7 +70,9 @@ internal sealed class LoadActions(SqlSession session, ChangeRequest request, boo
         }
     }
 
-    /// <summary>It is called once a pool has refused an action in a transaction. It returns false if none was running.</summary>
+    /// <summary>
+    /// It is called once a pool has refused an action in a transaction. It returns false if none was running.
+    /// </summary>
     public bool MoveOutside()
     {
         if (_running is not { IsOutside: false })

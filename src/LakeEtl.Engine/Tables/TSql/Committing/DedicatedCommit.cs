@@ -4,7 +4,8 @@ namespace LakeEtl.Engine.Tables.TSql;
 /// A dedicated pool changes no definition in a transaction, caps a transaction's size, and shows readers uncommitted
 /// rows. So where nothing else must change with the rows, a finished table takes the target's place in one statement.
 /// </summary>
-internal sealed class DedicatedCommit(LoadScope scope, StagedRows rows, ILoadChecks checks) : SqlCommit(scope, rows, checks)
+internal sealed class DedicatedCommit(LoadScope scope, StagedRows rows, ILoadChecks checks)
+    : SqlCommit(scope, rows, checks)
 {
     private const string Switch = "SWITCH";
 
@@ -12,7 +13,8 @@ internal sealed class DedicatedCommit(LoadScope scope, StagedRows rows, ILoadChe
     private bool _isSwapped;
     private bool _lostRace;
 
-    private bool NeedsTransaction => Request.IsLogged || Scope.Actions.NeedTransaction || (Request.EmptiesTable && Scope.Log.HasEntries());
+    private bool NeedsTransaction =>
+        Request.IsLogged || Scope.Actions.NeedTransaction || (Request.EmptiesTable && Scope.Log.HasEntries());
 
     public override LoadSkip? Apply()
     {
@@ -72,7 +74,9 @@ internal sealed class DedicatedCommit(LoadScope scope, StagedRows rows, ILoadChe
         var change = TableChange.Plan(Request, table, Rows);
         RequireStillNull(change);
         Evolve(change);
-        return Request is { RemovesOldRows: true, Where: null } && TrySwitch(change) ? null : Transact(_ => Write(change));
+        return Request is { RemovesOldRows: true, Where: null } && TrySwitch(change)
+            ? null
+            : Transact(_ => Write(change));
     }
 
     protected override void Evolve(TableChange change)
@@ -198,7 +202,8 @@ internal sealed class DedicatedCommit(LoadScope scope, StagedRows rows, ILoadChe
         {
             try
             {
-                Session.Execute($"ALTER TABLE {SqlText.Table(twin)} SWITCH TO {SqlText.Table(Table)} WITH (TRUNCATE_TARGET = ON)");
+                Session.Execute(
+                    $"ALTER TABLE {SqlText.Table(twin)} SWITCH TO {SqlText.Table(Table)} WITH (TRUNCATE_TARGET = ON)");
             }
             catch (SqlFailure)
             {
@@ -237,5 +242,6 @@ internal sealed class DedicatedCommit(LoadScope scope, StagedRows rows, ILoadChe
         }
     }
 
-    private void Finish(Action step) => Scope.Workspace.Clean($"Tidying up around {Request.Table} failed.", () => Session.Retry(step));
+    private void Finish(Action step) =>
+        Scope.Workspace.Clean($"Tidying up around {Request.Table} failed.", () => Session.Retry(step));
 }

@@ -1,7 +1,10 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>Fabric changes definitions in a transaction too, but that blocks readers, so a new table is made ready before it.</summary>
-internal sealed class FabricCommit(LoadScope scope, StagedRows rows, ILoadChecks checks) : SqlCommit(scope, rows, checks)
+/// <summary>
+/// Fabric changes definitions in a transaction too, but that blocks readers, so a new table is made ready before it.
+/// </summary>
+internal sealed class FabricCommit(LoadScope scope, StagedRows rows, ILoadChecks checks)
+    : SqlCommit(scope, rows, checks)
 {
     private const string AlterColumn = "ALTER COLUMN";
 
@@ -70,7 +73,8 @@ internal sealed class FabricCommit(LoadScope scope, StagedRows rows, ILoadChecks
         TableName aside = Scope.Workspace.Reserve(WorkKind.Table, "aside");
         string kept = SqlText.Names(change.Columns.Except(change.Added).Select(column => column.Name));
         Rename(Table, aside);
-        Session.Execute($"INSERT INTO {SqlText.Table(_replacement)} ({kept})\nSELECT {kept} FROM {SqlText.Table(aside)}");
+        Session.Execute(
+            $"INSERT INTO {SqlText.Table(_replacement)} ({kept})\nSELECT {kept} FROM {SqlText.Table(aside)}");
         Session.Execute($"DROP TABLE {SqlText.Table(aside)}");
         Rename(_replacement, Table);
     }

@@ -13,6 +13,10 @@ internal static class RowStatements
     /// <summary>It lets the rows bring their own values for an identity column.</summary>
     public static IEnumerable<string> WithIdentity(TableName table, StagedRows rows, IEnumerable<string> statements) =>
         rows.Targets.Any(column => column.IsIdentity)
-            ? [$"SET IDENTITY_INSERT {SqlText.Table(table)} ON", .. statements, $"SET IDENTITY_INSERT {SqlText.Table(table)} OFF"]
+            ? [
+                $"SET IDENTITY_INSERT {SqlText.Table(table)} ON",
+                .. statements,
+                $"SET IDENTITY_INSERT {SqlText.Table(table)} OFF",
+            ]
             : statements;
 }

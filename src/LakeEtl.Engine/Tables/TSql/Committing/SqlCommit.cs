@@ -1,6 +1,8 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>This class moves staged rows into the table in one transaction, with the actions and the log's entries.</summary>
+/// <summary>
+/// This class moves staged rows into the table in one transaction, with the actions and the log's entries.
+/// </summary>
 internal class SqlCommit(LoadScope scope, StagedRows rows, ILoadChecks checks)
 {
     private const int MostRaces = 3;
@@ -130,7 +132,9 @@ internal class SqlCommit(LoadScope scope, StagedRows rows, ILoadChecks checks)
         }
     }
 
-    /// <summary>After a deciding statement has failed or lost its reply, this asks whether it took effect all the same.</summary>
+    /// <summary>
+    /// After a deciding statement has failed or lost its reply, this asks whether it took effect all the same.
+    /// </summary>
     protected bool FindOut(Func<bool> tookEffect)
     {
         try
@@ -185,7 +189,9 @@ internal class SqlCommit(LoadScope scope, StagedRows rows, ILoadChecks checks)
         }
     }
 
-    /// <summary>It notes that the staged rows take the place of all of the table's, or of those that a clause finds.</summary>
+    /// <summary>
+    /// It notes that the staged rows take the place of all of the table's, or of those that a clause finds.
+    /// </summary>
     protected void CountReplaced(string? part = null)
     {
         string statement = $"SELECT COUNT_BIG(*) FROM {SqlText.Table(Table)}{(part is null ? "" : $" WHERE {part}")}";
@@ -206,12 +212,17 @@ internal class SqlCommit(LoadScope scope, StagedRows rows, ILoadChecks checks)
         scope.Grant(grants);
     }
 
-    protected virtual void Evolve(TableChange change) => Run(change.WidenStatements(Table).Concat(change.AddStatements(Table)));
+    protected virtual void Evolve(TableChange change) =>
+        Run(change.WidenStatements(Table).Concat(change.AddStatements(Table)));
 
-    /// <summary>It deletes all rows. TRUNCATE may still be refused: without ALTER, or for an indexed view that the login can't see.</summary>
+    /// <summary>
+    /// It deletes all rows. TRUNCATE may still be refused: without ALTER, or for an indexed view that the login can't
+    /// see.
+    /// </summary>
     protected virtual void Empty()
     {
-        if (!scope.Guard.AllowsTruncate || !TryShortcut("TRUNCATE", () => Session.Execute($"TRUNCATE TABLE {SqlText.Table(Table)}")))
+        if (!scope.Guard.AllowsTruncate
+            || !TryShortcut("TRUNCATE", () => Session.Execute($"TRUNCATE TABLE {SqlText.Table(Table)}")))
         {
             Session.Execute($"DELETE FROM {SqlText.Table(Table)}");
         }
@@ -236,7 +247,9 @@ internal class SqlCommit(LoadScope scope, StagedRows rows, ILoadChecks checks)
         }
 
         string hint = Request.RemovesOldRows && part is null ? scope.Dialect.FillHint : "";
-        Run(rows.Count > 0 ? RowStatements.WithIdentity(Table, change.Rows, [RowStatements.Insert(Table, change.Rows, hint)]) : []);
+        Run(rows.Count > 0
+            ? RowStatements.WithIdentity(Table, change.Rows, [RowStatements.Insert(Table, change.Rows, hint)])
+            : []);
     }
 
     /// <summary>It builds a table beside the target, which a rename or a switch can put in its place.</summary>
@@ -250,7 +263,9 @@ internal class SqlCommit(LoadScope scope, StagedRows rows, ILoadChecks checks)
 
     protected bool IsRefused(string shortcut) => _refusedShortcuts.Contains(shortcut);
 
-    /// <summary>It takes a fast way that the server may refuse. The attempt then starts again, and this returns false.</summary>
+    /// <summary>
+    /// It takes a fast way that the server may refuse. The attempt then starts again, and this returns false.
+    /// </summary>
     protected bool TryShortcut(string name, Action take)
     {
         if (IsRefused(name))
@@ -282,7 +297,9 @@ internal class SqlCommit(LoadScope scope, StagedRows rows, ILoadChecks checks)
         || (failure.Has(SqlFailure.NotAllowedInTransaction) && scope.Actions.MoveOutside())
         || (LostRace(failure) && _races++ < MostRaces);
 
-    /// <summary>It runs a query that the load can do without, if the login may change the table but not read all of it.</summary>
+    /// <summary>
+    /// It runs a query that the load can do without, if the login may change the table but not read all of it.
+    /// </summary>
     private T Counting<T>(Func<T> count)
     {
         _isCounting = true;
@@ -310,7 +327,8 @@ internal class SqlCommit(LoadScope scope, StagedRows rows, ILoadChecks checks)
         TablePart part = rows.Part ?? throw SqlErrors.Changed(Request, "it was created");
         SqlColumn[] planned = [.. change.Added, .. change.Widened.IntersectBy(rows.Retyped, column => column.Name)];
         IReadOnlyList<SqlColumn> found = planned.Length == 0 ? [] : scope.Catalog.Describe(Table)?.Columns ?? [];
-        IEnumerable<SqlColumn> missing = planned.Where(column => !found.Any(other => other.Name == column.Name && other.Type == column.Type));
+        IEnumerable<SqlColumn> missing =
+            planned.Where(column => !found.Any(other => other.Name == column.Name && other.Type == column.Type));
         return new TSqlPartFilter(scope, part, missing.Select(column => column.Name)).Write();
     }
 

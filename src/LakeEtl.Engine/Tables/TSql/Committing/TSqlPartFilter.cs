@@ -3,12 +3,14 @@ using LakeEtl.Engine.Plans.Expressions;
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>This class writes a table's part in T-SQL.</summary>
-internal sealed class TSqlPartFilter(LoadScope scope, TablePart part, IEnumerable<string> nullColumns) : PartFilter(part, nullColumns)
+internal sealed class TSqlPartFilter(LoadScope scope, TablePart part, IEnumerable<string> nullColumns)
+    : PartFilter(part, nullColumns)
 {
     /// <summary>This mark follows a text, since every collation ignores trailing spaces.</summary>
     public const string EndMark = ".";
 
-    public static string Exact(string text, SqlDialect dialect) => $"({TSqlFilter.AsBinaryText(text, dialect)} + '{EndMark}')";
+    public static string Exact(string text, SqlDialect dialect) =>
+        $"({TSqlFilter.AsBinaryText(text, dialect)} + '{EndMark}')";
 
     protected override string Name(string column) => SqlText.Name(column);
 
@@ -26,9 +28,11 @@ internal sealed class TSqlPartFilter(LoadScope scope, TablePart part, IEnumerabl
         string name = Name(column.Name);
 
         // Without the hint, a column of unique texts would be downloaded whole.
-        var filter = new TSqlFilter(new Dictionary<string, string>(ColumnNames.Comparer) { [column.Name] = name }, scope.Dialect);
+        var filter = new TSqlFilter(
+            new Dictionary<string, string>(ColumnNames.Comparer) { [column.Name] = name }, scope.Dialect);
         string where = isText && filter.Write(hint, Schema) is { } clause ? $" WHERE {clause}" : "";
-        string statement = $"SELECT DISTINCT {(isText ? ExactText(name) : name)} FROM {SqlText.Table(scope.Table)}{where}";
+        string statement =
+            $"SELECT DISTINCT {(isText ? ExactText(name) : name)} FROM {SqlText.Table(scope.Table)}{where}";
 
         using var results = new SqlResults(scope.Session, statement, where.Length == 0 ? null : filter.Parameters);
         foreach (Batch batch in results.Read([column.Name]).Batches)
@@ -40,5 +44,7 @@ internal sealed class TSqlPartFilter(LoadScope scope, TablePart part, IEnumerabl
     }
 
     private static Column WithoutEndMark(Column texts) =>
-        Column.OfText(Enumerable.Range(0, texts.Length).Select(row => texts.IsNull(row) ? null : texts.GetString(row)[..^EndMark.Length]));
+        Column.OfText(
+            Enumerable.Range(0, texts.Length)
+                .Select(row => texts.IsNull(row) ? null : texts.GetString(row)[..^EndMark.Length]));
 }

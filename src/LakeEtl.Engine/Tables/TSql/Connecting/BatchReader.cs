@@ -2,7 +2,10 @@ using System.Data;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>This reader hands batches to SqlBulkCopy, which takes each value as an object, by position, and asks for nothing else.</summary>
+/// <summary>
+/// This reader hands batches to SqlBulkCopy, which takes each value as an object, by position, and asks for nothing
+/// else.
+/// </summary>
 internal sealed class BatchReader(int columnCount, IEnumerable<Batch> batches) : IDataReader
 {
     private readonly IEnumerator<Batch> _batches = batches.GetEnumerator();
@@ -67,9 +70,11 @@ internal sealed class BatchReader(int columnCount, IEnumerable<Batch> batches) :
 
     public bool GetBoolean(int i) => throw new NotSupportedException();
     public byte GetByte(int i) => throw new NotSupportedException();
-    public long GetBytes(int i, long fieldOffset, byte[]? buffer, int bufferoffset, int length) => throw new NotSupportedException();
+    public long GetBytes(int i, long fieldOffset, byte[]? buffer, int bufferoffset, int length) =>
+        throw new NotSupportedException();
     public char GetChar(int i) => throw new NotSupportedException();
-    public long GetChars(int i, long fieldoffset, char[]? buffer, int bufferoffset, int length) => throw new NotSupportedException();
+    public long GetChars(int i, long fieldoffset, char[]? buffer, int bufferoffset, int length) =>
+        throw new NotSupportedException();
     public IDataReader GetData(int i) => throw new NotSupportedException();
     public string GetDataTypeName(int i) => throw new NotSupportedException();
     public DateTime GetDateTime(int i) => throw new NotSupportedException();

@@ -65,7 +65,8 @@ internal sealed class FabricApi(Uri? address, EntraSignIn? signIn)
         ];
         return ids is [string only] && Guid.TryParse(only, out Guid id)
             ? id
-            : throw Unusable($"Fabric lists {(ids.Length == 0 ? "no" : "more than one")} {kind} '{name}' for {signIn}.");
+            : throw Unusable(
+                $"Fabric lists {(ids.Length == 0 ? "no" : "more than one")} {kind} '{name}' for {signIn}.");
     }
 
     private IEnumerable<JsonElement> List(string path, RunContext context)
@@ -74,7 +75,9 @@ internal sealed class FabricApi(Uri? address, EntraSignIn? signIn)
         do
         {
             // The reply also has the next page's address, but the token goes to no address that a reply names.
-            string query = next is null ? "" : $"?continuationToken={Uri.EscapeDataString(Uri.UnescapeDataString(next))}";
+            string query = next is null
+                ? ""
+                : $"?continuationToken={Uri.EscapeDataString(Uri.UnescapeDataString(next))}";
             JsonElement page = Get(path + query, context);
             if (page.ValueKind != JsonValueKind.Object
                 || !page.TryGetProperty("value", out JsonElement entries)
@@ -105,11 +108,14 @@ internal sealed class FabricApi(Uri? address, EntraSignIn? signIn)
         EntraToken sqlToken = signIn.GetToken(signIn.Cloud.SqlScope, context.Cancellation);
         if (token.Value == sqlToken.Value || (token.Audience is not null && token.Audience == sqlToken.Audience))
         {
-            throw Unusable("Fabric's REST API was not called, because Connect-SynapsePool -AccessToken gives a token for the database only.");
+            throw Unusable(
+                "Fabric's REST API was not called, because Connect-SynapsePool -AccessToken gives a token for "
+                + "the database only.");
         }
 
         var target = new Uri($"{address.AbsoluteUri.TrimEnd('/')}/{path}");
-        JsonReply reply = context.Wait(JsonService.SendAsync(HttpMethod.Get, target, token.Value, context.Cancellation));
+        JsonReply reply =
+            context.Wait(JsonService.SendAsync(HttpMethod.Get, target, token.Value, context.Cancellation));
         return reply.Problem is null ? reply.Body : throw Unusable(
             $"Fabric's REST API could not be used: {reply.Problem}. "
             + "An application needs the tenant setting 'Service principals can use Fabric APIs'.");

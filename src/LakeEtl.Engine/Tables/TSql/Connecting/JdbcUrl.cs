@@ -2,7 +2,9 @@ using System.Text;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>This class reads <c>jdbc:sqlserver://host\instance:port;name=value;...</c> as the settings of an ADO.NET string.</summary>
+/// <summary>
+/// This class reads <c>jdbc:sqlserver://host\instance:port;name=value;...</c> as the settings of an ADO.NET string.
+/// </summary>
 internal static class JdbcUrl
 {
     private const string Prefix = "jdbc:sqlserver://";
@@ -26,8 +28,10 @@ internal static class JdbcUrl
     // These tune the Java driver itself, and change neither where a connection goes nor how it is protected.
     private static readonly HashSet<string> DriverOptions = new(StringComparer.OrdinalIgnoreCase)
     {
-        "sendStringParametersAsUnicode", "sendTimeAsDatetime", "responseBuffering", "selectMethod", "socketTimeout", "cancelQueryTimeout",
-        "lastUpdateCount", "xopenStates", "disableStatementPooling", "statementPoolingCacheSize", "useBulkCopyForBatchInsert",
+        "sendStringParametersAsUnicode", "sendTimeAsDatetime", "responseBuffering", "selectMethod", "socketTimeout",
+        "cancelQueryTimeout",
+        "lastUpdateCount", "xopenStates", "disableStatementPooling", "statementPoolingCacheSize",
+        "useBulkCopyForBatchInsert",
         "transparentNetworkIPResolution", "authenticationScheme",
     };
 
@@ -65,7 +69,8 @@ internal static class JdbcUrl
                     break;
 
                 // The portal's wildcard stands for the host's own name, which is what is checked without it.
-                case "HOSTNAMEINCERTIFICATE" when value.StartsWith("*.", StringComparison.Ordinal) && host.EndsWith(value[1..], StringComparison.OrdinalIgnoreCase):
+                case "HOSTNAMEINCERTIFICATE" when value.StartsWith("*.", StringComparison.Ordinal)
+                    && host.EndsWith(value[1..], StringComparison.OrdinalIgnoreCase):
                 case "QUERYTIMEOUT" or "PACKETSIZE" when value is "-1" or "0":
                 case var _ when DriverOptions.Contains(key):
                     break;
@@ -75,7 +80,11 @@ internal static class JdbcUrl
             }
         }
 
-        return [("Server", host + (instance is null ? "" : $"\\{instance}") + (port is null ? "" : $",{port}")), .. settings];
+        return
+        [
+            ("Server", host + (instance is null ? "" : $"\\{instance}") + (port is null ? "" : $",{port}")),
+            .. settings,
+        ];
     }
 
     private static IEnumerable<(string Key, string Value)> Options(string text)

@@ -1,6 +1,8 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>The session of a dry run sends its queries, lists its statements without their secrets, and changes nothing.</summary>
+/// <summary>
+/// The session of a dry run sends its queries, lists its statements without their secrets, and changes nothing.
+/// </summary>
 internal sealed class RecordingSession(SqlEndpoint endpoint, List<string> statements, RunContext context)
     : SqlSession(endpoint, WarehouseErrors.LoadFailed, context)
 {

@@ -1,7 +1,8 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>This record holds what a database said about itself on connecting.</summary>
-internal sealed record SqlDatabase(SqlEndpoint Endpoint, SqlEngine Engine, string Name, string DefaultSchema, string? Collation, int CodePage)
+internal sealed record SqlDatabase(
+    SqlEndpoint Endpoint, SqlEngine Engine, string Name, string DefaultSchema, string? Collation, int CodePage)
 {
     private const string Introduction = """
         SELECT CAST(SERVERPROPERTY('EngineEdition') AS int), DB_NAME(), SCHEMA_NAME(),
@@ -34,9 +35,10 @@ internal sealed record SqlDatabase(SqlEndpoint Endpoint, SqlEngine Engine, strin
         });
     }
 
-    public static int CodePageOf(SqlSession session, string collation) => collation.EndsWith("_UTF8", StringComparison.OrdinalIgnoreCase)
-        ? SqlColumn.Utf8CodePage
-        : (int)session.Count($"SELECT CAST(COLLATIONPROPERTY({SqlText.Text(collation)}, 'CodePage') AS int)");
+    public static int CodePageOf(SqlSession session, string collation) =>
+        collation.EndsWith("_UTF8", StringComparison.OrdinalIgnoreCase)
+            ? SqlColumn.Utf8CodePage
+            : (int)session.Count($"SELECT CAST(COLLATIONPROPERTY({SqlText.Text(collation)}, 'CodePage') AS int)");
 
     public SqlSession OpenSession(ErrorId refusal, RunContext context) => new(Endpoint, refusal, context);
 

@@ -2,12 +2,16 @@ using System.Globalization;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>This row comes from one of our own queries. Engines differ in the number types of their catalogs, so any number is taken.</summary>
+/// <summary>
+/// This row comes from one of our own queries. Engines differ in the number types of their catalogs, so any number is
+/// taken.
+/// </summary>
 internal readonly struct SqlRow(object[] values, string[] names)
 {
     public bool IsNull(int index) => values[index] is DBNull;
 
-    public string? TextOrNull(int index) => IsNull(index) ? null : Convert.ToString(values[index], CultureInfo.InvariantCulture);
+    public string? TextOrNull(int index) =>
+        IsNull(index) ? null : Convert.ToString(values[index], CultureInfo.InvariantCulture);
 
     public string Text(int index) => TextOrNull(index) ?? "";
 

@@ -4,8 +4,12 @@ using Microsoft.Data.SqlClient;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>A session is one command's connection. It opens when needed, stops on Ctrl+C, explains failures and hides secrets.</summary>
-/// <remarks>Whatever a load changes goes through a virtual member, so a <see cref="RecordingSession"/> can hold it back.</remarks>
+/// <summary>
+/// A session is one command's connection. It opens when needed, stops on Ctrl+C, explains failures and hides secrets.
+/// </summary>
+/// <remarks>
+/// Whatever a load changes goes through a virtual member, so a <see cref="RecordingSession"/> can hold it back.
+/// </remarks>
 /// <param name="refusal">A statement that the server refuses fails with this id.</param>
 internal class SqlSession(SqlEndpoint endpoint, ErrorId refusal, RunContext context) : IDisposable
 {
@@ -46,7 +50,8 @@ internal class SqlSession(SqlEndpoint endpoint, ErrorId refusal, RunContext cont
         connection.InfoMessage += (_, message) => Context.Verbose(Redact(message.Message));
 
         // OpenAsync would queue behind every other unpooled connection of the process, and time out there.
-        Task opening = Task.Factory.StartNew(connection.Open, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task opening = Task.Factory.StartNew(
+            connection.Open, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         try
         {
             Task.WaitAny([opening], Context.Cancellation);
@@ -60,7 +65,8 @@ internal class SqlSession(SqlEndpoint endpoint, ErrorId refusal, RunContext cont
         }
         catch (Exception error) when (error is InvalidOperationException or ArgumentException or NotSupportedException)
         {
-            throw SqlErrors.InvalidConnectionString.With($"Could not connect to {endpoint} with these settings: {error.Message}");
+            throw SqlErrors.InvalidConnectionString.With(
+                $"Could not connect to {endpoint} with these settings: {error.Message}");
         }
         finally
         {
@@ -112,7 +118,9 @@ internal class SqlSession(SqlEndpoint endpoint, ErrorId refusal, RunContext cont
         });
     }
 
-    /// <summary>The result is null if the server refuses it. A refusal would end a transaction, so none may be open.</summary>
+    /// <summary>
+    /// The result is null if the server refuses it. A refusal would end a transaction, so none may be open.
+    /// </summary>
     public List<SqlRow>? TryQuery(string statement)
     {
         try
@@ -126,10 +134,14 @@ internal class SqlSession(SqlEndpoint endpoint, ErrorId refusal, RunContext cont
         }
     }
 
-    /// <summary>It asks about what earlier statements did. The result is null if there is no row, or they were only listed.</summary>
+    /// <summary>
+    /// It asks about what earlier statements did. The result is null if there is no row, or they were only listed.
+    /// </summary>
     public SqlRow? QueryOutcome(string statement) => Perform(() => Query(statement)) is [SqlRow row, ..] ? row : null;
 
-    /// <summary>It does work that no statement shows, or that needs what earlier ones made. A dry run gets null.</summary>
+    /// <summary>
+    /// It does work that no statement shows, or that needs what earlier ones made. A dry run gets null.
+    /// </summary>
     public virtual T? Perform<T>(Func<T?> work) where T : class => work();
 
     /// <inheritdoc cref="Perform{T}"/>
@@ -167,13 +179,17 @@ internal class SqlSession(SqlEndpoint endpoint, ErrorId refusal, RunContext cont
         return command;
     }
 
-    /// <summary>It makes a call of the driver on another thread, so that this one can show progress and cancel it.</summary>
+    /// <summary>
+    /// It makes a call of the driver on another thread, so that this one can show progress and cancel it.
+    /// </summary>
     public T Await<T>(string statement, Action cancel, Func<T> call) => Explained(statement, () =>
     {
-        Task<T> work = Task.Factory.StartNew(call, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task<T> work =
+            Task.Factory.StartNew(call, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         try
         {
-            for (long start = Environment.TickCount64; Task.WaitAny([work], WatchMilliseconds, Context.Cancellation) < 0;)
+            for (long start = Environment.TickCount64; Task.WaitAny(
+                [work], WatchMilliseconds, Context.Cancellation) < 0;)
             {
                 Context.Progress($"Waiting for {endpoint}", $"{(Environment.TickCount64 - start) / 1000} s");
             }
@@ -193,16 +209,21 @@ internal class SqlSession(SqlEndpoint endpoint, ErrorId refusal, RunContext cont
         {
             return call();
         }
-        catch (Exception error) when (error is SqlException || (error is InvalidOperationException or IOException && _connection?.State != ConnectionState.Open))
+        catch (Exception error)
+            when (error is SqlException
+                || (error is InvalidOperationException or IOException && _connection?.State != ConnectionState.Open))
         {
             Context.Cancellation.ThrowIfCancellationRequested();
             throw error is SqlException reported
-                ? SqlFailure.OfStatement(reported, refusal, _connection?.State == ConnectionState.Open, statement, Redact)
+                ? SqlFailure.OfStatement(
+                    reported, refusal, _connection?.State == ConnectionState.Open, statement, Redact)
                 : SqlFailure.Lost(error.Message);
         }
     }
 
-    /// <summary>It runs a repeatable step again after each passing fault, with a growing pause. No transaction may be open.</summary>
+    /// <summary>
+    /// It runs a repeatable step again after each passing fault, with a growing pause. No transaction may be open.
+    /// </summary>
     public T Retry<T>(Func<T> step)
     {
         for (int retries = 0; ; retries++)
@@ -216,8 +237,11 @@ internal class SqlSession(SqlEndpoint endpoint, ErrorId refusal, RunContext cont
                 Close();
 
                 // The random part keeps two loads that met from meeting again.
-                double seconds = Math.Min(FirstPauseSeconds * Math.Pow(3, retries), LongestPauseSeconds) * (0.75 + (Random.Shared.NextDouble() / 2));
-                Context.Verbose(string.Create(CultureInfo.InvariantCulture, $"{failure.Message} Trying again in {seconds:0.0} s."));
+                double seconds = Math.Min(
+                    FirstPauseSeconds * Math.Pow(3, retries),
+                    LongestPauseSeconds) * (0.75 + (Random.Shared.NextDouble() / 2));
+                Context.Verbose(
+                    string.Create(CultureInfo.InvariantCulture, $"{failure.Message} Trying again in {seconds:0.0} s."));
                 Context.Wait(Task.Delay(TimeSpan.FromSeconds(seconds), endpoint.Clock, Context.Cancellation));
             }
         }
@@ -226,7 +250,9 @@ internal class SqlSession(SqlEndpoint endpoint, ErrorId refusal, RunContext cont
     /// <inheritdoc cref="Retry{T}"/>
     public void Retry(Action step) => Retry(AsFunction(step));
 
-    /// <summary>It runs the work in a transaction, which it must <see cref="Commit"/> itself: otherwise it is rolled back.</summary>
+    /// <summary>
+    /// It runs the work in a transaction, which it must <see cref="Commit"/> itself: otherwise it is rolled back.
+    /// </summary>
     public T Transact<T>(Func<T> work)
     {
         try

@@ -13,13 +13,16 @@ public enum SqlSignInChoice
     DeviceCode,
 }
 
-/// <summary>The settings name a database and any SQL login. They are no record, whose text would show the password.</summary>
+/// <summary>
+/// The settings name a database and any SQL login. They are no record, whose text would show the password.
+/// </summary>
 public sealed class SqlSettings
 {
     private static readonly string[] FabricHosts =
         [".datawarehouse.fabric.microsoft.com", ".pbidedicated.microsoft.com", ".pbidedicated.windows.net"];
 
-    private readonly SqlConnectionStringBuilder _builder = new() { ApplicationName = "LakeEtl", CommandTimeout = 0, ConnectTimeout = 30, Encrypt = true };
+    private readonly SqlConnectionStringBuilder _builder =
+        new() { ApplicationName = "LakeEtl", CommandTimeout = 0, ConnectTimeout = 30, Encrypt = true };
 
     private SqlSettings()
     {
@@ -28,13 +31,16 @@ public sealed class SqlSettings
     public string Server => _builder.DataSource;
 
     /// <summary>It is the server's name without protocol, instance or port.</summary>
-    public string Host => Server[(Server.StartsWith("tcp:", StringComparison.OrdinalIgnoreCase) ? 4 : 0)..].Split(',', '\\')[0].Trim();
+    public string Host =>
+        Server[(Server.StartsWith("tcp:", StringComparison.OrdinalIgnoreCase) ? 4 : 0)..].Split(',', '\\')[0].Trim();
 
     public bool IsFabricHost => FabricHosts.Any(suffix => Host.EndsWith(suffix, StringComparison.OrdinalIgnoreCase));
 
     public string Database => _builder.InitialCatalog;
 
-    /// <summary>It is the SQL login, or under <see cref="SignIn"/> the client id. It is empty if there is none.</summary>
+    /// <summary>
+    /// It is the SQL login, or under <see cref="SignIn"/> the client id. It is empty if there is none.
+    /// </summary>
     public string User => _builder.UserID;
 
     public string Password => _builder.Password;
@@ -83,7 +89,9 @@ public sealed class SqlSettings
             settings.Set(key, value);
         }
 
-        return settings.Host.Length > 0 ? settings : throw SqlErrors.InvalidConnectionString.With("The connection string names no server. Add Server=<host>.");
+        return settings.Host.Length > 0
+            ? settings
+            : throw SqlErrors.InvalidConnectionString.With("The connection string names no server. Add Server=<host>.");
     }
 
     private static List<(string, string)> Pairs(string connectionString)
@@ -99,7 +107,9 @@ public sealed class SqlSettings
         }
     }
 
-    private static SqlSignInChoice ChoiceOf(string authentication) => authentication.Replace(" ", "", StringComparison.Ordinal).ToUpperInvariant() switch
+    private static SqlSignInChoice ChoiceOf(string authentication) => authentication
+        .Replace(" ", "", StringComparison.Ordinal)
+        .ToUpperInvariant() switch
     {
         "SQLPASSWORD" or "NOTSPECIFIED" => SqlSignInChoice.None,
         "ACTIVEDIRECTORYDEFAULT" or "ACTIVEDIRECTORYWORKLOADIDENTITY" => SqlSignInChoice.Ambient,
@@ -129,7 +139,8 @@ public sealed class SqlSettings
         }
         catch (Exception error) when (error is ArgumentException or FormatException or OverflowException)
         {
-            throw SqlErrors.InvalidConnectionString.With($"The connection string's value for '{key}' is not one that this setting takes.");
+            throw SqlErrors.InvalidConnectionString.With(
+                $"The connection string's value for '{key}' is not one that this setting takes.");
         }
     }
 }

@@ -1,6 +1,9 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>An attachment is something that a database attaches to a table, and that a load's statements could disturb or not see.</summary>
+/// <summary>
+/// An attachment is something that a database attaches to a table, and that a load's statements could disturb or not
+/// see.
+/// </summary>
 /// <param name="Name">It names the key, trigger or policy.</param>
 /// <param name="Owner">It is the other table or view that it belongs to.</param>
 /// <param name="Column">It is null where it concerns the whole table.</param>

@@ -21,7 +21,8 @@ internal sealed record AttachmentQuery(AttachmentKind Kind, string? Needs, strin
     private const string IsOurTrigger = "t.parent_id = @table AND t.is_ms_shipped = 0";
 
     private const string KeyColumns =
-        $"sys.foreign_keys AS k JOIN sys.foreign_key_columns AS c ON c.constraint_object_id = k.object_id WHERE {IsIncoming}";
+        "sys.foreign_keys AS k JOIN sys.foreign_key_columns AS c ON c.constraint_object_id = k.object_id "
+        + $"WHERE {IsIncoming}";
 
     private const string Policies =
         $"{PolicyView} AS p JOIN {Predicates} AS f ON f.object_id = p.object_id WHERE f.target_object_id = @table";
@@ -35,12 +36,13 @@ internal sealed record AttachmentQuery(AttachmentKind Kind, string? Needs, strin
         + "JOIN sys.tables AS t ON t.object_id = d.referenced_id))";
 
     private const string TriggersOn =
-        $"sys.triggers AS t JOIN {Events} AS e ON e.object_id = t.object_id WHERE {IsOurTrigger} AND t.is_disabled = 0 AND e.type_desc =";
+        $"sys.triggers AS t JOIN {Events} AS e ON e.object_id = t.object_id WHERE {IsOurTrigger} AND t.is_disabled = 0 "
+        + "AND e.type_desc =";
 
     // The table's own constraints and computed columns are bound to it too.
     private const string Bindings =
-        $"{Dependencies} AS d JOIN sys.objects AS b ON b.object_id = d.referencing_id "
-        + "WHERE d.referenced_id = @table AND d.is_schema_bound_reference = 1 AND b.type IN ('V', 'FN', 'IF', 'TF', 'P', 'SP')";
+        $"{Dependencies} AS d JOIN sys.objects AS b ON b.object_id = d.referencing_id WHERE d.referenced_id = @table "
+        + "AND d.is_schema_bound_reference = 1 AND b.type IN ('V', 'FN', 'IF', 'TF', 'P', 'SP')";
 
     private const string KeyIds = "k.parent_object_id, 0";
     private const string KeyColumnIds = "k.parent_object_id, c.referenced_column_id";
@@ -54,13 +56,23 @@ internal sealed record AttachmentQuery(AttachmentKind Kind, string? Needs, strin
         new(Policy, Predicates, "p.name", "0, 0", Policies),
         new(RowFilter, Predicates, "p.name", "0, 0", $"{Policies} AND p.is_enabled = 1 AND f.predicate_type = 0"),
         new(BoundObject, Dependencies, "b.name", "b.object_id, 0", Bindings),
-        new(BoundColumn, Dependencies, "b.name", "b.object_id, d.referenced_minor_id", $"{Bindings} AND d.referenced_minor_id > 0"),
+        new(
+            BoundColumn,
+            Dependencies,
+            "b.name",
+            "b.object_id, d.referenced_minor_id",
+            $"{Bindings} AND d.referenced_minor_id > 0"),
     ];
 
     public static IReadOnlyList<AttachmentQuery> OfIndexingEngines { get; } =
     [
         .. OfEveryEngine,
-        new(IndexedView, Dependencies, "b.name", "b.object_id, 0", $"{Bindings} AND b.object_id IN (SELECT object_id FROM sys.indexes)"),
+        new(
+            IndexedView,
+            Dependencies,
+            "b.name",
+            "b.object_id, 0",
+            $"{Bindings} AND b.object_id IN (SELECT object_id FROM sys.indexes)"),
     ];
 
     public static IReadOnlyList<AttachmentQuery> OfSqlServer { get; } =
@@ -68,8 +80,18 @@ internal sealed record AttachmentQuery(AttachmentKind Kind, string? Needs, strin
         .. OfIndexingEngines,
         new(Encryption, null, "c.name", "0, c.column_id", $"{Columns} AND c.encryption_type > 0"),
         new(KeyColumn, null, "k.name", KeyColumnIds, KeyColumns),
-        new(KeyWithDeleteAction, null, "k.name", KeyIds, $"{Keys} AND k.is_disabled = 0 AND k.delete_referential_action > 0"),
-        new(KeyWithUpdateAction, null, "k.name", KeyColumnIds, $"{KeyColumns} AND k.is_disabled = 0 AND k.update_referential_action > 0"),
+        new(
+            KeyWithDeleteAction,
+            null,
+            "k.name",
+            KeyIds,
+            $"{Keys} AND k.is_disabled = 0 AND k.delete_referential_action > 0"),
+        new(
+            KeyWithUpdateAction,
+            null,
+            "k.name",
+            KeyColumnIds,
+            $"{KeyColumns} AND k.is_disabled = 0 AND k.update_referential_action > 0"),
         new(
             UnseenKey,
             null,
@@ -84,7 +106,9 @@ internal sealed record AttachmentQuery(AttachmentKind Kind, string? Needs, strin
         new(ChangeTracking, Tracked, "N''", "0, 0", $"{Tracked} WHERE object_id = @table"),
     ];
 
-    /// <summary>The table's row of <c>sys.tables</c> shows these attachments. Versions differ in which of the columns they have.</summary>
+    /// <summary>
+    /// The table's row of <c>sys.tables</c> shows these attachments. Versions differ in which of the columns they have.
+    /// </summary>
     public static IReadOnlyList<(AttachmentKind Kind, string Column, long Value)> TableProperties { get; } =
     [
         (History, "temporal_type", 1),
@@ -99,8 +123,8 @@ internal sealed record AttachmentQuery(AttachmentKind Kind, string? Needs, strin
     ];
 
     /// <summary>
-    /// It gives what can be asked without the refused views. Bindings can go unseen, since the server refuses to break one.
-    /// Hidden rows give no error, so policies are looked for in another way.
+    /// It gives what can be asked without the refused views. Bindings can go unseen, since the server refuses to break
+    /// one. Hidden rows give no error, so policies are looked for in another way.
     /// </summary>
     public static AttachmentQuery[] Without(IReadOnlyList<string> refusedViews, IEnumerable<AttachmentQuery> queries)
     {

@@ -15,7 +15,9 @@ internal sealed record CopyRules(string OwnIdentity, ParquetTimestamps Timestamp
 
     public bool ReadsOneLake { get; init; }
 
-    /// <summary>True if an identity, and not only a key or a SAS, gets into an account without a hierarchical namespace.</summary>
+    /// <summary>
+    /// True if an identity, and not only a key or a SAS, gets into an account without a hierarchical namespace.
+    /// </summary>
     public bool IdentityReadsFlatAccounts { get; init; }
 
     /// <summary>Every caller has an Entra identity, which also gets through an account's firewall.</summary>
@@ -24,7 +26,9 @@ internal sealed record CopyRules(string OwnIdentity, ParquetTimestamps Timestamp
     /// <summary>True if an application must have called the service's REST API, before it can read storage.</summary>
     public bool NeedsIntroduction { get; init; }
 
-    /// <summary>This text says how to let the engine's own identity in. <c>{role}</c> stands for the role that this needs.</summary>
+    /// <summary>
+    /// This text says how to let the engine's own identity in. <c>{role}</c> stands for the role that this needs.
+    /// </summary>
     public required string OwnIdentityAdvice { get; init; }
 
     /// <summary>This text says what else to know about the right to run bulk operations.</summary>

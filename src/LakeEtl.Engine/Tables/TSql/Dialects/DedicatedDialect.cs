@@ -22,14 +22,16 @@ internal sealed class DedicatedDialect : SqlDialect
 
     public override IReadOnlyList<string> ViewsToTry => AttachmentQuery.UncertainViews;
 
-    public static string Rename(TableName table, TableName newName) => $"RENAME OBJECT {SqlText.Table(table)} TO {SqlText.Name(newName.Name)}";
+    public static string Rename(TableName table, TableName newName) =>
+        $"RENAME OBJECT {SqlText.Table(table)} TO {SqlText.Name(newName.Name)}";
 
     /// <summary>The pool takes no hints, but any write locks the whole table.</summary>
     public override string KeepWritersOut(TableName table) => $"DELETE FROM {SqlText.Table(table)} WHERE 1 = 0";
 
     public override bool HasType(SqlColumnType type) => type.HasLength || type.ValueType?.Width > 0;
 
-    public override IEnumerable<string> CreateTable(TableName table, IReadOnlyList<SqlColumn> columns, TableLayout layout)
+    public override IEnumerable<string> CreateTable(
+        TableName table, IReadOnlyList<SqlColumn> columns, TableLayout layout)
     {
         SqlColumn? large = columns.FirstOrDefault(column => column.Type.IsMax);
         string distribution = layout.Distribution switch
@@ -43,11 +45,15 @@ internal sealed class DedicatedDialect : SqlDialect
             TableIndex.Heap => "HEAP",
             TableIndex.Clustered => $"CLUSTERED INDEX ({layout.IndexColumnList})",
             _ when large is not null => throw ColumnErrors.TooLargeForColumnstore(large),
-            _ => layout.IndexColumns.Count == 0 ? "CLUSTERED COLUMNSTORE INDEX" : $"CLUSTERED COLUMNSTORE INDEX ORDER ({layout.IndexColumnList})",
+            _ =>
+                layout.IndexColumns.Count == 0
+                    ? "CLUSTERED COLUMNSTORE INDEX"
+                    : $"CLUSTERED COLUMNSTORE INDEX ORDER ({layout.IndexColumnList})",
         };
         return [$"CREATE TABLE {SqlText.Table(table)} {ColumnList(columns)}\nWITH (DISTRIBUTION = {distribution}, {storage})"];
     }
 
     public override string InsertConstants(TableName table, IEnumerable<string> columns, IEnumerable<string> rows) =>
-        $"INSERT INTO {SqlText.Table(table)} ({SqlText.Names(columns)})\nSELECT {string.Join("\nUNION ALL SELECT ", rows)}";
+        $"INSERT INTO {SqlText.Table(table)} ({SqlText.Names(columns)})\nSELECT "
+        + $"{string.Join("\nUNION ALL SELECT ", rows)}";
 }

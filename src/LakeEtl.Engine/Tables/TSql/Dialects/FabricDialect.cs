@@ -14,7 +14,8 @@ internal sealed class FabricDialect : SqlDialect
         IdentityReadsFlatAccounts = true,
         TrustsCaller = true,
         NeedsIntroduction = true,
-        OwnIdentityAdvice = "the warehouse's workspace needs a workspace identity with {role}, and you need a role in that workspace",
+        OwnIdentityAdvice =
+            "the warehouse's workspace needs a workspace identity with {role}, and you need a role in that workspace",
         BulkRightNote = "Not needed with Export-SynapseTable -StagingCredential ManagedIdentity",
     };
 
@@ -29,7 +30,9 @@ internal sealed class FabricDialect : SqlDialect
     /// <summary>Both of Fabric's collations are UTF-8.</summary>
     public override SqlColumnType Text => new("varchar", SqlColumnType.Max);
 
-    /// <summary>Fabric judges conflicts per table, so loads that changed rows of one log would undo each other.</summary>
+    /// <summary>
+    /// Fabric judges conflicts per table, so loads that changed rows of one log would undo each other.
+    /// </summary>
     public override bool KeepsLogPerTable => true;
 
     public override IReadOnlyList<AttachmentQuery> AttachmentQueries => AttachmentQuery.OfEveryEngine;
@@ -46,10 +49,12 @@ internal sealed class FabricDialect : SqlDialect
     public override bool HasType(SqlColumnType type) => type.Name switch
     {
         "time" or "datetime2" => type.Scale <= FractionDigits,
-        "bit" or "smallint" or "int" or "bigint" or "decimal" or "numeric" or "real" or "float" or "date" or "char" or "varchar" or "varbinary" or "uniqueidentifier" => true,
+        "bit" or "smallint" or "int" or "bigint" or "decimal" or "numeric" or "real" or "float" or "date" or "char"
+            or "varchar" or "varbinary" or "uniqueidentifier" => true,
         _ => false,
     };
 
     /// <summary>Fabric has no type with an offset, so an instant is kept as its time in UTC.</summary>
-    public override SqlColumnType TypeFor(LakeType type) => base.TypeFor(type.Kind == LakeKind.TimestampTz ? LakeType.Timestamp : type);
+    public override SqlColumnType TypeFor(LakeType type) =>
+        base.TypeFor(type.Kind == LakeKind.TimestampTz ? LakeType.Timestamp : type);
 }

@@ -31,7 +31,9 @@ internal abstract class SqlDialect
     /// <summary>True if a table's definition can change inside a transaction.</summary>
     public virtual bool DefinesInTransaction => true;
 
-    /// <summary>True if a transaction should rename a finished table, since filling a new one in it would block readers.</summary>
+    /// <summary>
+    /// True if a transaction should rename a finished table, since filling a new one in it would block readers.
+    /// </summary>
     public virtual bool BuildsTablesAhead => false;
 
     public virtual bool ShowsUncommittedRows => false;
@@ -103,18 +105,25 @@ internal abstract class SqlDialect
         _ => Text,
     };
 
-    public virtual IEnumerable<string> CreateTable(TableName table, IReadOnlyList<SqlColumn> columns, TableLayout layout) =>
-        [$"CREATE TABLE {SqlText.Table(table)} {ColumnList(columns)}"];
+    public virtual IEnumerable<string> CreateTable(
+        TableName table, IReadOnlyList<SqlColumn> columns, TableLayout layout) =>
+            [$"CREATE TABLE {SqlText.Table(table)} {ColumnList(columns)}"];
 
-    /// <summary>A transaction that changes the table begins with this text. It is null where the engine has no lock to ask for.</summary>
+    /// <summary>
+    /// A transaction that changes the table begins with this text. It is null where the engine has no lock to ask for.
+    /// </summary>
     public virtual string? LockTable(TableName table) => null;
 
-    /// <summary>The statement keeps every other writer out until the transaction ends. It is null where nothing does.</summary>
+    /// <summary>
+    /// The statement keeps every other writer out until the transaction ends. It is null where nothing does.
+    /// </summary>
     public virtual string? KeepWritersOut(TableName table) => null;
 
     /// <param name="rows">Each row is a list of constants.</param>
     public virtual string InsertConstants(TableName table, IEnumerable<string> columns, IEnumerable<string> rows) =>
-        $"INSERT INTO {SqlText.Table(table)} ({SqlText.Names(columns)})\nVALUES {string.Join(",\n    ", rows.Select(row => $"({row})"))}";
+        $"INSERT INTO {SqlText.Table(table)} ({SqlText.Names(columns)})\nVALUES "
+        + $"{string.Join(",\n    ", rows.Select(row => $"({row})"))}";
 
-    public static string ColumnList(IEnumerable<SqlColumn> columns) => $"(\n    {string.Join(",\n    ", columns.Select(column => column.Definition))}\n)";
+    public static string ColumnList(IEnumerable<SqlColumn> columns) =>
+        $"(\n    {string.Join(",\n    ", columns.Select(column => column.Definition))}\n)";
 }

@@ -1,6 +1,8 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>This dialect serves any other server that speaks T-SQL, so it keeps to plain statements and common catalog views.</summary>
+/// <summary>
+/// This dialect serves any other server that speaks T-SQL, so it keeps to plain statements and common catalog views.
+/// </summary>
 internal sealed class SqlServerDialect : SqlDialect
 {
     public override string Title => "SQL Server";
@@ -15,13 +17,16 @@ internal sealed class SqlServerDialect : SqlDialect
 
     public override IReadOnlyList<AttachmentQuery> AttachmentQueries => AttachmentQuery.OfSqlServer;
 
-    public override IEnumerable<string> CreateTable(TableName table, IReadOnlyList<SqlColumn> columns, TableLayout layout) =>
-        base.CreateTable(table, columns, layout).Concat(layout.Index switch
-        {
-            TableIndex.Clustered => [$"CREATE CLUSTERED INDEX [ix_clustered] ON {SqlText.Table(table)} ({layout.IndexColumnList})"],
-            TableIndex.ClusteredColumnstore => [$"CREATE CLUSTERED COLUMNSTORE INDEX [ix_columnstore] ON {SqlText.Table(table)}"],
-            _ => [],
-        });
+    public override IEnumerable<string> CreateTable(
+        TableName table, IReadOnlyList<SqlColumn> columns, TableLayout layout) =>
+            base.CreateTable(table, columns, layout).Concat(layout.Index switch
+            {
+                TableIndex.Clustered =>
+                    [$"CREATE CLUSTERED INDEX [ix_clustered] ON {SqlText.Table(table)} ({layout.IndexColumnList})"],
+                TableIndex.ClusteredColumnstore =>
+                    [$"CREATE CLUSTERED COLUMNSTORE INDEX [ix_columnstore] ON {SqlText.Table(table)}"],
+                _ => [],
+            });
 
     public override string KeepWritersOut(TableName table) =>
         $"SELECT TOP (1) 1 FROM {SqlText.Table(table)} WITH (TABLOCKX, HOLDLOCK)";

@@ -9,7 +9,8 @@ internal sealed class ExternalCommit(LoadScope scope, ExternalFolders folders, L
     private SqlSession Session => scope.Session;
 
     /// <summary>The mark lets a later load tell a killed load's folder from a finished version.</summary>
-    public void MarkUnfinished() => Session.Perform(() => Leftovers.MarkUnfinished(newFolder, scope.Context.Cancellation));
+    public void MarkUnfinished() =>
+        Session.Perform(() => Leftovers.MarkUnfinished(newFolder, scope.Context.Cancellation));
 
     public void Append(ExternalTable table)
     {
@@ -48,7 +49,9 @@ internal sealed class ExternalCommit(LoadScope scope, ExternalFolders folders, L
     private List<string> GrantsFor(ExternalVersion version) =>
         Session.Retry(() => scope.Catalog.CopyGrants(scope.Table, scope.Table, version.Columns));
 
-    /// <summary>It is safe to repeat. An external table can't be renamed, so its name is free between two statements.</summary>
+    /// <summary>
+    /// It is safe to repeat. An external table can't be renamed, so its name is free between two statements.
+    /// </summary>
     private void Define(ExternalVersion? wanted, List<string> grants, ExternalVersion? replacing)
     {
         string? found = ExternalTable.Find(Session, scope.Table)?.Folder;

@@ -8,7 +8,8 @@ internal static class ExternalErrors
         + "To write files alone, use Export-LakeParquet.");
 
     public static LakeException FilesCannotChange() => Invalid(
-        "The files of an external table can't be changed, so it takes neither -Mode Upsert or Sync nor -SchemaChange Evolve.");
+        "The files of an external table can't be changed, so it takes neither -Mode Upsert or Sync nor "
+        + "-SchemaChange Evolve.");
 
     public static LakeException CannotBeLogged() => Invalid(
         "Files can't be part of a transaction with the load log, "

@@ -1,6 +1,8 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>This class knows where below its data source an external table's files are, and where a load puts new ones.</summary>
+/// <summary>
+/// This class knows where below its data source an external table's files are, and where a load puts new ones.
+/// </summary>
 internal sealed class ExternalFolders(LoadScope scope, LakePath root)
 {
     // The underscore hides the folder from the table.

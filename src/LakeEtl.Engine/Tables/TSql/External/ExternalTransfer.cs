@@ -1,6 +1,8 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>This class writes files that are the table itself, so they have all of its columns, in its order, names and types.</summary>
+/// <summary>
+/// This class writes files that are the table itself, so they have all of its columns, in its order, names and types.
+/// </summary>
 internal sealed class ExternalTransfer(LoadScope scope, LakePath parent, bool isOneFile) : FileTransfer(scope, parent)
 {
     public override LoadMethod Method => LoadMethod.PolyBase;
@@ -20,12 +22,18 @@ internal sealed class ExternalTransfer(LoadScope scope, LakePath parent, bool is
             return;
         }
 
-        var whole = new LakeSchema(kept.Select(column => new LakeField(column.Name, column.Type.ValueType ?? LakeType.String)));
+        var whole =
+            new LakeSchema(kept.Select(column => new LakeField(column.Name, column.Type.ValueType ?? LakeType.String)));
         base.Take(whole, kept, batches.Select(batch => new Batch(
-            [.. whole.Select(field => schema.IndexOf(field.Name) is >= 0 and int index ? batch[index] : Column.Nulls(field.Type, batch.RowCount))], batch.RowCount)));
+            [.. whole.Select(
+                field => schema.IndexOf(field.Name) is >= 0 and int index
+                    ? batch[index]
+                    : Column.Nulls(field.Type, batch.RowCount))],
+            batch.RowCount)));
     }
 
-    public override void Deliver(TableName table, IReadOnlyList<SqlColumn> columns) => throw new InvalidOperationException("An external table's rows stay in their files.");
+    public override void Deliver(TableName table, IReadOnlyList<SqlColumn> columns) =>
+        throw new InvalidOperationException("An external table's rows stay in their files.");
 
     protected override string NameInFile(SqlColumn target, int position) => target.Name;
 

@@ -3,8 +3,9 @@ using LakeEtl.Engine.Formats.Folders;
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>
-/// This class writes Parquet files under a data source and makes them an external table. Each version of the table has a folder
-/// of its own, so that its definition changes from all old files to all new ones. An append is one file, moved in whole.
+/// This class writes Parquet files under a data source and makes them an external table. Each version of the table has
+/// a folder of its own, so that its definition changes from all old files to all new ones. An append is one file, moved
+/// in whole.
 /// </summary>
 internal sealed class ExternalWriter : ITableWriter, IPreparedTable, IOpenTable, IDisposable
 {
@@ -91,7 +92,8 @@ internal sealed class ExternalWriter : ITableWriter, IPreparedTable, IOpenTable,
         Session.Retry(() => _scope.Guard.Inspect(_table));
         _scope.Guard.Check(new LoadEffects(Appends ? Effect.Insert : Effect.Drop));
         SqlTable? kept = rows.IsForNewTable ? null : _table;
-        _transfer = new ExternalTransfer(_scope, _folders.Root.Child(_parent), isOneFile: Appends) { KeptColumns = kept?.Columns };
+        _transfer = new ExternalTransfer(
+            _scope, _folders.Root.Child(_parent), isOneFile: Appends) { KeptColumns = kept?.Columns };
         LakePath folder = _transfer.StagingFolder();
         var commit = new ExternalCommit(_scope, _folders, folder);
         commit.MarkUnfinished();
@@ -114,7 +116,8 @@ internal sealed class ExternalWriter : ITableWriter, IPreparedTable, IOpenTable,
            select isText ? column.Target with { Type = column.Work.Type } : column.Target,
     ];
 
-    private static bool IsHiddenOrPattern(string name) => name is ['_' or '.', ..] || name.AsSpan().ContainsAny('*', '\\');
+    private static bool IsHiddenOrPattern(string name) =>
+        name is ['_' or '.', ..] || name.AsSpan().ContainsAny('*', '\\');
 
     private WriteOutcome Commit(long rowCount, Action? putInPlace)
     {

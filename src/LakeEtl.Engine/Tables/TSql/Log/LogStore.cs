@@ -9,7 +9,8 @@ internal sealed partial class LogStore(SqlSession session, SqlDatabase database,
 {
     private const int FilesPerStatement = 500;
 
-    // This format says in a schema's log that targets may have entries elsewhere. A release that wouldn't look there refuses it.
+    // This format says in a schema's log that targets may have entries elsewhere. A release that wouldn't look there
+    // refuses it.
     private const int FormatWithOwnLogs = 2;
 
     // One row of the loads table stands for no table, and updating it takes the lock.
@@ -20,7 +21,8 @@ internal sealed partial class LogStore(SqlSession session, SqlDatabase database,
 
     private static readonly string[] FileColumns = ["table_name", "load_id", "address", "version"];
 
-    private readonly TableName _files = loads with { Name = LoadLog.FilesTable + loads.Name[LoadLog.LoadsTable.Length..] };
+    private readonly TableName _files =
+        loads with { Name = LoadLog.FilesTable + loads.Name[LoadLog.LoadsTable.Length..] };
     private readonly SqlCatalog _catalog = new(session, database);
 
     // SQL Server has a lock for each target table instead.
@@ -54,11 +56,15 @@ internal sealed partial class LogStore(SqlSession session, SqlDatabase database,
         int format = pointsToOwnLogs ? FormatWithOwnLogs : LoadLog.FormatVersion;
         if (_hasLockRow && (!_catalog.Exists(loads) || CountLoads($"{IsLockRow} AND format_version >= {format}") == 0))
         {
-            session.Execute($"INSERT INTO {Table(loads)} (format_version, table_name, rows_written) VALUES ({format}, N'', 0)");
+            session.Execute(
+                $"INSERT INTO {Table(loads)} (format_version, table_name, rows_written) VALUES ({format}, N'', 0)");
         }
     }
 
-    /// <summary>The lock is a write, since only that waits on a dedicated pool, and makes the later of two commits fail on Fabric.</summary>
+    /// <summary>
+    /// The lock is a write, since only that waits on a dedicated pool, and makes the later of two commits fail on
+    /// Fabric.
+    /// </summary>
     public void Lock()
     {
         if (_hasLockRow)
@@ -67,7 +73,10 @@ internal sealed partial class LogStore(SqlSession session, SqlDatabase database,
         }
     }
 
-    /// <summary>It reads an existing log outside a load's transaction. A dedicated pool would show entries that may yet be rolled back.</summary>
+    /// <summary>
+    /// It reads an existing log outside a load's transaction. A dedicated pool would show entries that may yet be
+    /// rolled back.
+    /// </summary>
     public T ReadCommitted<T>(Func<T> read)
     {
         if (!database.Dialect.ShowsUncommittedRows)
@@ -87,7 +96,8 @@ internal sealed partial class LogStore(SqlSession session, SqlDatabase database,
     }
 
     public void CheckFormat() => LoadLog.CheckFormat((int)session.Count(
-        $"SELECT MAX(format_version) FROM {Table(loads)} WHERE NOT ({IsLockRow} AND format_version = {FormatWithOwnLogs})"));
+        $"SELECT MAX(format_version) FROM {Table(loads)} WHERE NOT ({IsLockRow} AND format_version = "
+        + $"{FormatWithOwnLogs})"));
 
     public bool HasLoadsOf(string key) => CountLoads($"table_name = {Text(key)}") > 0;
 
@@ -98,7 +108,8 @@ internal sealed partial class LogStore(SqlSession session, SqlDatabase database,
         string filter = key is null ? $"NOT {IsLockRow}" : $"table_name = {Text(key)}";
         filter += loadId is null ? "" : $" AND load_id = {Text(loadId)}";
         List<LoadRecord> records = session
-            .Query($"SELECT {string.Join(", ", LoadColumns[1..])} FROM {Table(loads)} WHERE {filter} ORDER BY loaded_at")
+            .Query(
+                $"SELECT {string.Join(", ", LoadColumns[1..])} FROM {Table(loads)} WHERE {filter} ORDER BY loaded_at")
             .ConvertAll(row => new LoadRecord(
                 row.Text(0),
                 row.Text(1),
@@ -117,17 +128,20 @@ internal sealed partial class LogStore(SqlSession session, SqlDatabase database,
             ? $" AND address IN ({string.Join(", ", addresses.Select(Text))})"
             : "";
         var files = new List<LoadedFile>();
-        session.Query($"SELECT address, version, load_id FROM {Table(_files)} WHERE table_name = {Text(key)}{filter}", row =>
-        {
-            if (addresses?.Contains(row.Text(0)) != false)
+        session.Query(
+            $"SELECT address, version, load_id FROM {Table(_files)} WHERE table_name = {Text(key)}{filter}",
+            row =>
             {
-                files.Add(new LoadedFile(row.Text(0), row.Text(1)) { LoadId = row.Text(2) });
-            }
-        });
+                if (addresses?.Contains(row.Text(0)) != false)
+                {
+                    files.Add(new LoadedFile(row.Text(0), row.Text(1)) { LoadId = row.Text(2) });
+                }
+            });
         return files;
     }
 
-    public void DeleteFiles(string key) => session.Execute($"DELETE FROM {Table(_files)} WHERE table_name = {Text(key)}");
+    public void DeleteFiles(string key) =>
+        session.Execute($"DELETE FROM {Table(_files)} WHERE table_name = {Text(key)}");
 
     public void DeleteLoads(string key)
     {
@@ -139,7 +153,8 @@ internal sealed partial class LogStore(SqlSession session, SqlDatabase database,
     {
         session.Execute(
             $"INSERT INTO {Table(loads)} ({Names(LoadColumns)})\n"
-            + $"SELECT {LoadLog.FormatVersion}, {Text(key)}, {Text(entry.LoadId)}, {Text(StoredMode.ColumnValue(entry.Mode))}, "
+            + $"SELECT {LoadLog.FormatVersion}, {Text(key)}, {Text(entry.LoadId)}, "
+            + $"{Text(StoredMode.ColumnValue(entry.Mode))}, "
             + $"{Number(rows)}, {Number(entry.Files.Count)}, SYSUTCDATETIME()");
         AddFiles(key, entry.LoadId, entry.Files);
         AddFiles(StoredMode.NotesKey(key), entry.LoadId, StoredMode.NoteFor(entry.Mode) is { } note ? [note] : []);
@@ -168,7 +183,9 @@ internal sealed partial class LogStore(SqlSession session, SqlDatabase database,
     private void CreateIfMissing(TableName name, SqlColumn[] columns)
     {
         // On SQL Server the index keeps the loads of different tables from waiting for each other's rows.
-        TableLayout layout = _hasLockRow ? TableLayout.Heap : TableLayout.Heap with { Index = TableIndex.Clustered, IndexColumns = [new("table_name")] };
+        TableLayout layout = _hasLockRow
+            ? TableLayout.Heap
+            : TableLayout.Heap with { Index = TableIndex.Clustered, IndexColumns = [new("table_name")] };
         try
         {
             foreach (string statement in _catalog.Exists(name) ? [] : database.Dialect.CreateTable(name, columns, layout))

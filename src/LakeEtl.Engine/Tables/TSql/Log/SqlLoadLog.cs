@@ -1,8 +1,8 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>
-/// This class holds one table's entries in the load log. The log is in that table's schema, where every login that loads it finds the same
-/// one. Where each table has a log of its own, its entries in the schema's log count too.
+/// This class holds one table's entries in the load log. The log is in that table's schema, where every login that
+/// loads it finds the same one. Where each table has a log of its own, its entries in the schema's log count too.
 /// </summary>
 internal sealed class SqlLoadLog : ILogEntries
 {
@@ -31,7 +31,8 @@ internal sealed class SqlLoadLog : ILogEntries
     public bool Exists()
     {
         LogStore[] stores = [.. new[] { _shared, _home }.Distinct()];
-        SqlRow ids = _session.Query($"SELECT {string.Join(", ", stores.Select(store => SqlText.ObjectId(store.Loads)))}")[0];
+        SqlRow ids =
+            _session.Query($"SELECT {string.Join(", ", stores.Select(store => SqlText.ObjectId(store.Loads)))}")[0];
         _found = [.. stores.Where((_, i) => !ids.IsNull(i))];
         return _found.Count > 0;
     }
@@ -78,7 +79,9 @@ internal sealed class SqlLoadLog : ILogEntries
     /// <summary>True if the entries were made for an earlier table of this name.</summary>
     public bool IsOfAnotherTable() => HasHome && _mark.IsOfAnotherTable();
 
-    /// <summary>A load that may make the table again calls this first, so that entries that count now count for the new table.</summary>
+    /// <summary>
+    /// A load that may make the table again calls this first, so that entries that count now count for the new table.
+    /// </summary>
     public void FollowTable() => _followsTable = !Exists() || !IsNewAndEmpty();
 
     /// <summary>A table that was made again and has rows is taken for a rebuilt one, whose entries stand.</summary>
@@ -101,8 +104,9 @@ internal sealed class SqlLoadLog : ILogEntries
         if (present < loaded)
         {
             _session.Context.Warn(
-                $"{_table} was created again since its last load, and has {present} of the {loaded} rows that were loaded. "
-                + "It is taken for a rebuilt table, so its files and load ids still count. To start afresh, load it with -Mode Overwrite.");
+                $"{_table} was created again since its last load, and has {present} of the {loaded} rows that were "
+                + "loaded. It is taken for a rebuilt table, so its files and load ids still count. "
+                + "To start afresh, load it with -Mode Overwrite.");
         }
     }
 

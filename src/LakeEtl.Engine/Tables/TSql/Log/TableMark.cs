@@ -1,8 +1,8 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>
-/// This class notes which table a log's entries were made for, so that another one of the same name can be told from it. The note
-/// is a row of the files table under a name that no table has, so the log's layout stays as it is.
+/// This class notes which table a log's entries were made for, so that another one of the same name can be told from
+/// it. The note is a row of the files table under a name that no table has, so the log's layout stays as it is.
 /// </summary>
 internal sealed class TableMark(SqlSession session, LogStore store, TableName table)
 {
@@ -35,6 +35,7 @@ internal sealed class TableMark(SqlSession session, LogStore store, TableName ta
     // An id alone can be given again.
     public static string IdentityOf(SqlSession session, TableName table) => session
         .Query($"SELECT object_id, create_date FROM sys.tables WHERE object_id = {SqlText.ObjectId(table)}")
-        .Select(row => $"table {SqlText.Number(row.Number(0))} of {SqlText.Number(row.IsNull(1) ? 0 : row.Time(1).Ticks)}")
+        .Select(row =>
+            $"table {SqlText.Number(row.Number(0))} of {SqlText.Number(row.IsNull(1) ? 0 : row.Time(1).Ticks)}")
         .FirstOrDefault("no table");
 }

@@ -19,7 +19,8 @@ internal sealed class ResultColumn
         // A CLR type such as geography has a name of three parts, and is read as its bytes.
         Type = _typeName.Contains('.', StringComparison.Ordinal)
             ? LakeType.Binary
-            : SqlColumnType.Of(_typeName, 0, column.NumericPrecision ?? 0, column.NumericScale ?? 0).ValueType ?? LakeType.String;
+            : SqlColumnType.Of(_typeName, 0, column.NumericPrecision ?? 0, column.NumericScale ?? 0).ValueType
+                ?? LakeType.String;
     }
 
     public LakeType Type { get; }
@@ -36,11 +37,16 @@ internal sealed class ResultColumn
         switch (Type.Kind)
         {
             case LakeKind.String:
-                bool isText = ValueText.TryWriteString(_typeName == "sql_variant" ? VariantText(reader) : reader.GetString(_ordinal), builder.Data);
+                bool isText = ValueText.TryWriteString(
+                    _typeName == "sql_variant" ? VariantText(reader) : reader.GetString(_ordinal), builder.Data);
                 builder.EndValue();
                 return isText ? null : "has half of a surrogate pair, so it is not text";
             case LakeKind.Decimal:
-                return AppendDecimal(_typeName.EndsWith("money", StringComparison.Ordinal) ? reader.GetSqlMoney(_ordinal).ToSqlDecimal() : reader.GetSqlDecimal(_ordinal), builder);
+                return AppendDecimal(
+                    _typeName.EndsWith("money", StringComparison.Ordinal)
+                        ? reader.GetSqlMoney(_ordinal).ToSqlDecimal()
+                        : reader.GetSqlDecimal(_ordinal),
+                    builder);
             case LakeKind.Binary:
                 builder.AppendBytes(reader.GetSqlBytes(_ordinal).Value);
                 break;
@@ -48,7 +54,13 @@ internal sealed class ResultColumn
                 builder.Append(reader.GetBoolean(_ordinal));
                 break;
             case LakeKind.Int:
-                builder.Append(_typeName switch { "tinyint" => reader.GetByte(_ordinal), "smallint" => reader.GetInt16(_ordinal), _ => reader.GetInt32(_ordinal) });
+                builder.Append(
+                    _typeName switch
+                    {
+                        "tinyint" => reader.GetByte(_ordinal),
+                        "smallint" => reader.GetInt16(_ordinal),
+                        _ => reader.GetInt32(_ordinal),
+                    });
                 break;
             case LakeKind.Long:
                 builder.Append(reader.GetInt64(_ordinal));
@@ -59,7 +71,8 @@ internal sealed class ResultColumn
                     : reader.GetDouble(_ordinal));
                 break;
             case LakeKind.Date:
-                builder.Append((int)((reader.GetDateTime(_ordinal).Ticks - ClrValues.EpochTicks) / TimeSpan.TicksPerDay));
+                builder.Append(
+                    (int)((reader.GetDateTime(_ordinal).Ticks - ClrValues.EpochTicks) / TimeSpan.TicksPerDay));
                 break;
             case LakeKind.Time:
                 builder.Append(reader.GetTimeSpan(_ordinal).Ticks);
@@ -92,12 +105,15 @@ internal sealed class ResultColumn
         return null;
     }
 
-    private string VariantText(SqlDataReader reader) => reader.GetSqlValue(_ordinal) is SqlDecimal exact ? exact.ToString() : reader.GetValue(_ordinal) switch
-    {
-        bool truth => truth ? "true" : "false",
-        byte[] bytes => Convert.ToBase64String(bytes),
-        DateTime time => time.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture),
-        DateTimeOffset instant => instant.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFFFzzz", CultureInfo.InvariantCulture),
-        var other => Convert.ToString(other, CultureInfo.InvariantCulture)!,
-    };
+    private string VariantText(SqlDataReader reader) => reader.GetSqlValue(_ordinal) is SqlDecimal exact
+        ? exact.ToString()
+        : reader.GetValue(_ordinal) switch
+        {
+            bool truth => truth ? "true" : "false",
+            byte[] bytes => Convert.ToBase64String(bytes),
+            DateTime time => time.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture),
+            DateTimeOffset instant =>
+                instant.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFFFzzz", CultureInfo.InvariantCulture),
+            var other => Convert.ToString(other, CultureInfo.InvariantCulture)!,
+        };
 }

@@ -30,7 +30,8 @@ internal static class SqlQuery
             {
                 if (results.HasColumns)
                 {
-                    (LakeSchema schema, IEnumerable<Batch> batches) = results.Read(ColumnNames.MakeUnique(results.Names));
+                    (LakeSchema schema, IEnumerable<Batch> batches) =
+                        results.Read(ColumnNames.MakeUnique(results.Names));
                     yield return new BatchStream(schema, batches);
                 }
             }
@@ -56,7 +57,9 @@ internal static class SqlQuery
         new DatetimeComparison(query.Text).Warn(parameters, AskCatalog, session.Context);
     }
 
-    /// <summary>It runs even for a reader that has had enough, since a cancel or a close would undo work without a word.</summary>
+    /// <summary>
+    /// It runs even for a reader that has had enough, since a cancel or a close would undo work without a word.
+    /// </summary>
     private static void Finish(SqlSession session, SqlResults results)
     {
         results.SkipToEnd();
@@ -67,14 +70,17 @@ internal static class SqlQuery
         }
     }
 
-    /// <summary>It lets the server stop a plain SELECT at the limit. Any other text gives null, and is cancelled there instead.</summary>
+    /// <summary>
+    /// It lets the server stop a plain SELECT at the limit. Any other text gives null, and is cancelled there instead.
+    /// </summary>
     private static SqlResults? TryLimited(SqlSession session, WarehouseQuery query)
     {
         string text = SqlScanner.WithoutLastSemicolons(query.Text, SqlSyntax.TSql).Trim();
         try
         {
             return query.Limit is not null && IsNestable([.. SqlScanner.Scan(text, SqlSyntax.TSql)])
-                ? new SqlResults(session, $"SELECT {SqlReading.Top(query.Limit)}* FROM (\n{text}\n) AS q", query.Parameters)
+                ? new SqlResults(
+                    session, $"SELECT {SqlReading.Top(query.Limit)}* FROM (\n{text}\n) AS q", query.Parameters)
                 : null;
         }
         catch (SqlFailure failure) when (!failure.IsTransient)

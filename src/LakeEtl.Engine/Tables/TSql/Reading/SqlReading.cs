@@ -21,11 +21,15 @@ internal static class SqlReading
         {
             return session.Retry(() => work(new SqlTableReader(session, database.Dialect, database.Qualify(table))));
         }
-        catch (SqlFailure failure) when (failure.Id == SqlErrors.QueryFailed && !failure.IsTransient && !failure.Has(SqlFailure.PermissionRefused))
+        catch (SqlFailure failure)
+            when (failure.Id == SqlErrors.QueryFailed
+                && !failure.IsTransient
+                && !failure.Has(SqlFailure.PermissionRefused))
         {
             using (session)
             {
-                // The catalog decides: servers number this error differently, and a view can be there while its table is not.
+                // The catalog decides: servers number this error differently, and a view can be there while its table
+                // is not.
                 var catalog = new SqlCatalog(session, database);
                 throw session.Retry(() => catalog.Exists(database.Qualify(table)))
                     ? failure

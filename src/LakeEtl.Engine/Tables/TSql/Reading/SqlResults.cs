@@ -3,7 +3,9 @@ using Microsoft.Data.SqlClient;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>This class reads a running statement's results, as batches. Disposing it early cancels the statement.</summary>
+/// <summary>
+/// This class reads a running statement's results, as batches. Disposing it early cancels the statement.
+/// </summary>
 internal sealed class SqlResults : IDisposable
 {
     private const int BatchRows = 4096;
@@ -17,13 +19,16 @@ internal sealed class SqlResults : IDisposable
     private bool _isFinished;
     private bool _hasWarned;
 
-    /// <param name="parameters">They are given for a user's statement, which no message shows: it can hold a secret, as CREATE LOGIN does.</param>
+    /// <param name="parameters">
+    /// They are given for a user's statement, which no message shows: it can hold a secret, as CREATE LOGIN does.
+    /// </param>
     public SqlResults(SqlSession session, string statement, IReadOnlyDictionary<string, Column>? parameters = null)
     {
         _session = session;
         _shown = parameters is null ? statement : "";
         _command = session.CreateCommand(statement, _shown);
-        _command.Parameters.AddRange([.. parameters?.Select(parameter => ParameterOf(parameter.Key, parameter.Value)) ?? []]);
+        _command.Parameters.AddRange(
+            [.. parameters?.Select(parameter => ParameterOf(parameter.Key, parameter.Value)) ?? []]);
         _reader = session.Await(_shown, _command.Cancel, _command.ExecuteReader);
         _cancellation = session.Context.Cancellation.Register(_command.Cancel);
     }
@@ -34,7 +39,9 @@ internal sealed class SqlResults : IDisposable
     /// <summary>True if reading ended in an error.</summary>
     public bool HasFailed { get; private set; }
 
-    /// <summary>These are the present result's column names as the server gave them, which may be empty or repeated.</summary>
+    /// <summary>
+    /// These are the present result's column names as the server gave them, which may be empty or repeated.
+    /// </summary>
     public string[] Names => [.. Enumerable.Range(0, _reader.FieldCount).Select(_reader.GetName)];
 
     public string[] TypeNames => [.. Enumerable.Range(0, _reader.FieldCount).Select(_reader.GetDataTypeName)];
@@ -52,7 +59,8 @@ internal sealed class SqlResults : IDisposable
     /// <param name="names">Each column has one name, and no two are the same.</param>
     public (LakeSchema Schema, IEnumerable<Batch> Batches) Read(IReadOnlyList<string> names)
     {
-        ResultColumn[] columns = [.. _reader.GetColumnSchema().Take(names.Count).Select(column => new ResultColumn(column))];
+        ResultColumn[] columns =
+            [.. _reader.GetColumnSchema().Take(names.Count).Select(column => new ResultColumn(column))];
         var schema = new LakeSchema(names.Zip(columns, (name, column) => new LakeField(name, column.Type)));
         return (schema, Batches(schema, columns));
     }
@@ -124,13 +132,15 @@ internal sealed class SqlResults : IDisposable
         }
 
         return parameter.Value is double number && !double.IsFinite(number)
-            ? throw SqlErrors.QueryFailed.With($"The parameter '{name}' is NaN or infinite, which T-SQL has no value for.")
+            ? throw SqlErrors.QueryFailed.With(
+                $"The parameter '{name}' is NaN or infinite, which T-SQL has no value for.")
             : parameter;
     }
 
     private IEnumerable<Batch> Batches(LakeSchema schema, ResultColumn[] columns)
     {
-        Batch? Next(long rowsBefore) => Watched(() => _session.Explained(_shown, () => ReadBatch(schema, columns, rowsBefore)));
+        Batch? Next(long rowsBefore) =>
+            Watched(() => _session.Explained(_shown, () => ReadBatch(schema, columns, rowsBefore)));
         for (long rows = 0; Next(rows) is { } batch; rows += batch.RowCount)
         {
             _session.Context.Progress($"Reading from {_session.Endpoint}", $"{rows + batch.RowCount} rows");
@@ -161,7 +171,8 @@ internal sealed class SqlResults : IDisposable
             {
                 _hasWarned = true;
                 _session.Context.Warn(
-                    $"The column '{schema[i].Name}' has the replacement character U+FFFD. It may stand for stored text that is not valid, such as half of an emoji. Cast the column to varbinary to see.");
+                    $"The column '{schema[i].Name}' has the replacement character U+FFFD. It may stand for stored text "
+                    + "that is not valid, such as half of an emoji. Cast the column to varbinary to see.");
             }
         }
     }
@@ -178,7 +189,9 @@ internal sealed class SqlResults : IDisposable
             {
                 if (columns[i].TryAppend(_reader, builders[i]) is { } reason)
                 {
-                    throw DataErrors.ValueDoesNotFit.With($"Row {rowsBefore + rows + 1}, column '{schema[i].Name}': the value {reason}. Cast it to another type in a query.");
+                    throw DataErrors.ValueDoesNotFit.With(
+                        $"Row {rowsBefore + rows + 1}, column '{schema[i].Name}': the value {reason}. "
+                        + "Cast it to another type in a query.");
                 }
 
                 bytes += builders[i].Data.Length;

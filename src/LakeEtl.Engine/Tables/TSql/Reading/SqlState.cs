@@ -6,7 +6,8 @@ namespace LakeEtl.Engine.Tables.TSql;
 /// </summary>
 /// <param name="Definition">It is null where there is no table.</param>
 /// <param name="Question">This statement gave the answer. It is null where the rows were not looked at.</param>
-internal sealed record SqlState(SqlDatabase Database, TableName Table, string? Definition, string? Question, string? Answer)
+internal sealed record SqlState(
+    SqlDatabase Database, TableName Table, string? Definition, string? Question, string? Answer)
     : TableState
 {
     private long MostRowsSummed { get; init; }
@@ -33,7 +34,9 @@ internal sealed record SqlState(SqlDatabase Database, TableName Table, string? D
         {
             try
             {
-                return HasMoreRows(session, rows, mostRows) ? state : state with { Question = question, Answer = Ask(session, question) };
+                return HasMoreRows(session, rows, mostRows)
+                    ? state
+                    : state with { Question = question, Answer = Ask(session, question) };
             }
             catch (SqlFailure failure) when (!failure.IsTransient)
             {
@@ -52,13 +55,15 @@ internal sealed record SqlState(SqlDatabase Database, TableName Table, string? D
     }
 
     public bool HasSameDefinition(SqlSession session) =>
-        new SqlCatalog(session, Database).Describe(Table) is { } found && DefinitionOf(session, Table, found) == Definition;
+        new SqlCatalog(session, Database).Describe(Table) is { } found
+        && DefinitionOf(session, Table, found) == Definition;
 
     /// <summary>It may be asked only while the definition is the same.</summary>
     public bool HasSameRows(SqlSession session) => Question is null || Ask(session, Question) == Answer;
 
     private static bool HasMoreRows(SqlSession session, string table, long rows) => rows < long.MaxValue
-        && session.Count($"SELECT COUNT_BIG(*) FROM (SELECT {SqlReading.Top(rows + 1)}1 AS one FROM {table}) AS q") > rows;
+        && session.Count(
+            $"SELECT COUNT_BIG(*) FROM (SELECT {SqlReading.Top(rows + 1)}1 AS one FROM {table}) AS q") > rows;
 
     private static string DefinitionOf(SqlSession session, TableName table, SqlTable found) =>
         $"{TableMark.IdentityOf(session, table)} {SqlDialect.ColumnList(found.Columns)}";

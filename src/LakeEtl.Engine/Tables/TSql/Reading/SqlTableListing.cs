@@ -13,7 +13,9 @@ internal static class SqlTableListing
                 FROM sys.objects AS o JOIN sys.schemas AS s ON s.schema_id = o.schema_id
                 WHERE o.type IN ('U', 'V', 'ET') AND o.is_ms_shipped = 0
                 """)
-            .ToDictionary(row => new TableName(null, row.Text(0), row.Text(1)), row => (row.Number(2), row.Text(3).Trim() == "V"));
+            .ToDictionary(
+                row => new TableName(null, row.Text(0), row.Text(1)),
+                row => (row.Number(2), row.Text(3).Trim() == "V"));
         TableName[] usersOwn =
         [
             .. known.Keys
@@ -27,7 +29,8 @@ internal static class SqlTableListing
             .Chunk(TablesPerStatement)
             .SelectMany(ids => session.Query(ColumnsQuery(ids, database.Dialect)))
             .ToLookup(row => row.Number(7), ColumnOf);
-        return chosen.ConvertAll(table => new TableDescription(table, known[table].IsView, [.. columns[known[table].Id]]));
+        return chosen.ConvertAll(table =>
+            new TableDescription(table, known[table].IsView, [.. columns[known[table].Id]]));
     }
 
     private static string ColumnsQuery(string[] ids, SqlDialect dialect) => $"""

@@ -35,7 +35,10 @@ internal sealed class SqlTableReader(SqlSession session, SqlDialect dialect, Tab
             .Select(ToMeasure)
             .OfType<MeasuredColumn>();
         var measure = new ServerMeasure(
-            _table, "COUNT_BIG", sql => Stream(new SqlResults(session, sql), names: null, owned: null), session.Context);
+            _table,
+            "COUNT_BIG",
+            sql => Stream(new SqlResults(session, sql), names: null, owned: null),
+            session.Context);
         return OrWithout(() => MayBeMasked() ? null : measure.Measure(measured)) ?? [];
     }
 

@@ -12,7 +12,8 @@ internal sealed class TSqlFilter(IReadOnlyDictionary<string, string> values, Sql
     public static string AsBinaryText(string text, SqlDialect dialect) =>
         $"CAST({text} AS {dialect.Text}){BinaryCollation(dialect)}";
 
-    public static string BinaryCollation(SqlDialect dialect) => $" COLLATE Latin1_General_100_BIN2{(dialect.Text.IsUtf16 ? "" : "_UTF8")}";
+    public static string BinaryCollation(SqlDialect dialect) =>
+        $" COLLATE Latin1_General_100_BIN2{(dialect.Text.IsUtf16 ? "" : "_UTF8")}";
 
     public static string HasOtherThanPlain(string text, SqlDialect dialect) =>
         $"{AsBinaryText(text, dialect)} LIKE '%[^ -~]%'";

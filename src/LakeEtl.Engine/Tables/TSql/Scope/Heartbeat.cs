@@ -1,8 +1,8 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>
-/// This class keeps a long load from being taken for a killed one. Each hour it makes a new empty table and a hidden file: writing
-/// to an existing table would wait for the load's own transaction, or conflict with it.
+/// This class keeps a long load from being taken for a killed one. Each hour it makes a new empty table and a hidden
+/// file: writing to an existing table would wait for the load's own transaction, or conflict with it.
 /// </summary>
 internal sealed class Heartbeat : IDisposable
 {

@@ -44,11 +44,14 @@ internal sealed class LoadScope : IDisposable
     {
         if (Database.IsReadOnly)
         {
-            throw SqlErrors.StoresNoTables($"{Database.Endpoint}", isServerless: Database.Engine == SqlEngine.ServerlessPool);
+            throw SqlErrors.StoresNoTables(
+                $"{Database.Endpoint}", isServerless: Database.Engine == SqlEngine.ServerlessPool);
         }
 
         string name = Table.Name;
-        if (name.Length > SqlText.MaxNameLength || name.StartsWith('#') || name.AsSpan().ContainsAny(Dialect.BarredInNames))
+        if (name.Length > SqlText.MaxNameLength
+            || name.StartsWith('#')
+            || name.AsSpan().ContainsAny(Dialect.BarredInNames))
         {
             throw SqlErrors.ImpossibleName(name, Dialect.Title);
         }

@@ -36,7 +36,10 @@ internal sealed class RewriteCheck(LoadScope scope)
         }
     }
 
-    /// <summary>It comes before the load changes the table outside a transaction, since a later look would find that very change.</summary>
+    /// <summary>
+    /// It comes before the load changes the table outside a transaction, since a later look would find that very
+    /// change.
+    /// </summary>
     public void RequireNoChangeForLastTime()
     {
         RequireNoChange();

@@ -1,8 +1,8 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>
-/// This class checks a load against what is attached to its table. A load asks before staging, after it, and once more while
-/// committing, when the pre-actions have run.
+/// This class checks a load against what is attached to its table. A load asks before staging, after it, and once more
+/// while committing, when the pre-actions have run.
 /// </summary>
 internal sealed class TargetGuard(LoadScope scope)
 {

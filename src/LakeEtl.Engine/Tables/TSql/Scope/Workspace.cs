@@ -1,6 +1,8 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>A workspace holds the tables, database objects and staged files of one load. They go away with it, however it ends.</summary>
+/// <summary>
+/// A workspace holds the tables, database objects and staged files of one load. They go away with it, however it ends.
+/// </summary>
 internal sealed class Workspace(LoadScope scope) : IDisposable
 {
     private const int CleaningRetries = 3;
@@ -38,7 +40,9 @@ internal sealed class Workspace(LoadScope scope) : IDisposable
         _heartbeat = Session.Perform(() => new Heartbeat(scope.Database, this));
     }
 
-    /// <summary>It gives a name that was never used, so that a statement whose reply was lost can't reach the next try's object.</summary>
+    /// <summary>
+    /// It gives a name that was never used, so that a statement whose reply was lost can't reach the next try's object.
+    /// </summary>
     public TableName Reserve(WorkKind kind, string role)
     {
         lock (_objects)
@@ -52,12 +56,17 @@ internal sealed class Workspace(LoadScope scope) : IDisposable
 
     public void KeepFolder() => Folder = null;
 
-    /// <summary>This mark comes first in the load's transaction, to tell it from one that an action begins after a ROLLBACK.</summary>
+    /// <summary>
+    /// This mark comes first in the load's transaction, to tell it from one that an action begins after a ROLLBACK.
+    /// </summary>
     public void MarkBegun() => Session.Execute($"UPDATE {SqlText.Table(_state!)} SET published = -1");
 
-    public bool IsBegunMarkLost() => Session.QueryOutcome($"SELECT MIN(published) FROM {SqlText.Table(_state!)}")?.Number(0) >= 0;
+    public bool IsBegunMarkLost() =>
+        Session.QueryOutcome($"SELECT MIN(published) FROM {SqlText.Table(_state!)}")?.Number(0) >= 0;
 
-    /// <summary>This mark is part of the load's transaction, so that a later query can tell whether that committed.</summary>
+    /// <summary>
+    /// This mark is part of the load's transaction, so that a later query can tell whether that committed.
+    /// </summary>
     public void MarkCommitted() => Session.Execute($"UPDATE {SqlText.Table(_state!)} SET published = 1");
 
     /// <summary>
@@ -83,10 +92,13 @@ internal sealed class Workspace(LoadScope scope) : IDisposable
             Clean($"The staged files in {folder} could not be removed. {later}", () => Session.Perform(Delete));
         }
 
-        Clean($"Work objects named {LoadName}_* could not be removed. {later}", () => Leftovers.Drop(Session, _objects));
+        Clean(
+            $"Work objects named {LoadName}_* could not be removed. {later}", () => Leftovers.Drop(Session, _objects));
     }
 
-    /// <summary>It runs even after Ctrl+C. A failure is only a warning, since the caller must hear the load's own outcome.</summary>
+    /// <summary>
+    /// It runs even after Ctrl+C. A failure is only a warning, since the caller must hear the load's own outcome.
+    /// </summary>
     public void Clean(string warning, Action remove)
     {
         using var limit = new CancellationTokenSource(CleaningLimit);

@@ -3,7 +3,9 @@ namespace LakeEtl.Engine.Tables.TSql;
 /// <summary>This class checks the rows in the work table, before any of them reaches the target.</summary>
 internal static class ArrivalCheck
 {
-    /// <summary>It counts rows and values, since a loader may turn what it can't read into NULL. It returns each column's nulls.</summary>
+    /// <summary>
+    /// It counts rows and values, since a loader may turn what it can't read into NULL. It returns each column's nulls.
+    /// </summary>
     public static long[] CompareCounts(LoadScope scope, StagedRows rows)
     {
         IEnumerable<string> counts = rows.Columns.Select(column => $"COUNT_BIG({SqlText.Name(column.Work.Name)})");
@@ -23,14 +25,18 @@ internal static class ArrivalCheck
         {
             if (column.NullCount is { } sent && sent != count)
             {
-                throw TransferErrors.Mismatch(scope.Request.Table, $"The column '{column.Target.Name}' was sent with {sent} nulls, but arrived with {count}");
+                throw TransferErrors.Mismatch(
+                    scope.Request.Table,
+                    $"The column '{column.Target.Name}' was sent with {sent} nulls, but arrived with {count}");
             }
         }
 
         return nulls;
     }
 
-    /// <summary>Some Parquet readers take old dates for those of the Julian calendar. The earliest one would show that.</summary>
+    /// <summary>
+    /// Some Parquet readers take old dates for those of the Julian calendar. The earliest one would show that.
+    /// </summary>
     public static void CompareEarliestDates(LoadScope scope, StagedRows rows)
     {
         StagedColumn[] dated = [.. rows.Columns.Where(column => column.Earliest is not null)];
@@ -55,7 +61,9 @@ internal static class ArrivalCheck
         }
 
         SqlTable? work = scope.Session.Perform(() => scope.Session.Retry(() => scope.Catalog.Describe(rows.Table!)));
-        if (rows.Columns.Where((column, i) => column.Profile.HasSeventhDigit && work?.Columns[i].Type.Scale < 7).FirstOrDefault() is { } rounded)
+        if (rows.Columns
+            .Where((column, i) => column.Profile.HasSeventhDigit && work?.Columns[i].Type.Scale < 7)
+            .FirstOrDefault() is { } rounded)
         {
             throw ColumnErrors.SeventhDigitLost(rounded.Target.Name);
         }
@@ -76,7 +84,8 @@ internal static class ArrivalCheck
         string list = string.Join(", ", aliases);
         string staged = $"SELECT {string.Join(", ", keys)} FROM {rows.Source}";
         string statement = $"SELECT TOP (1) {list} FROM ({staged}) AS k GROUP BY {list} HAVING COUNT_BIG(*) > 1";
-        return scope.Session.Perform(() => scope.Session.Retry(() => SqlResults.FirstRowAsText(scope.Session, statement)));
+        return scope.Session.Perform(() =>
+            scope.Session.Retry(() => SqlResults.FirstRowAsText(scope.Session, statement)));
     }
 
     /// <summary>The result is null in a dry run, which has no work table.</summary>

@@ -16,7 +16,9 @@ internal sealed class ColumnDesigner(LoadScope scope, SqlTable? table) : IColumn
         return type.Holding(length > type.LongestSize ? length : Math.Clamp(roomy, LeastLength, type.LongestSize));
     }
 
-    /// <summary>It gives a new column before its values are known: as -ColumnType says, or with text and binary as <c>(max)</c>.</summary>
+    /// <summary>
+    /// It gives a new column before its values are known: as -ColumnType says, or with text and binary as <c>(max)</c>.
+    /// </summary>
     public SqlColumn Unsized(LakeField field)
     {
         if (field.Name.Length > SqlText.MaxNameLength || field.Name.Contains('\0'))
@@ -29,7 +31,9 @@ internal sealed class ColumnDesigner(LoadScope scope, SqlTable? table) : IColumn
     }
 
     public SqlColumn Sized(SqlColumn unsized, ColumnProfile values) =>
-        unsized.Type.IsMax && !scope.Request.ColumnTypes.ContainsKey(unsized.Name) ? unsized with { Type = WithRoom(unsized.Type, values) } : unsized;
+        unsized.Type.IsMax && !scope.Request.ColumnTypes.ContainsKey(unsized.Name)
+            ? unsized with { Type = WithRoom(unsized.Type, values) }
+            : unsized;
 
     public IReadOnlyList<TableColumn> NewColumns(IncomingRows rows, IEnumerable<int> positions) =>
         [.. positions.Select(position => Unsized(rows.Schema[position]).Rules())];
@@ -54,13 +58,15 @@ internal sealed class ColumnDesigner(LoadScope scope, SqlTable? table) : IColumn
 
     public bool FitsDouble(TableColumn column)
     {
-        string isInexact = $"{SqlText.Name(column.Name)} NOT BETWEEN -{NumberShape.LargestSafeInteger} AND {NumberShape.LargestSafeInteger}";
+        string isInexact = $"{SqlText.Name(column.Name)} NOT BETWEEN -{NumberShape.LargestSafeInteger} AND "
+            + $"{NumberShape.LargestSafeInteger}";
         string query = $"SELECT COUNT_BIG(*) FROM {SqlText.Table(scope.Table)} WHERE {isInexact}";
         return scope.Session.Retry(() => scope.Session.Count(query)) == 0;
     }
 
     public bool HoldsOnlyNulls(TableColumn column) =>
-        scope.Guard.AllowsWidening(column.Name) && !scope.Session.Retry(() => scope.Catalog.HasRow(scope.Table, withValueIn: column.Name));
+        scope.Guard.AllowsWidening(column.Name)
+        && !scope.Session.Retry(() => scope.Catalog.HasRow(scope.Table, withValueIn: column.Name));
 
     public bool HasRows() => scope.Session.Retry(() => scope.Catalog.HasRow(scope.Table));
 

@@ -15,7 +15,9 @@ internal abstract class LoadInput(LoadScope scope, RowTransfer transfer, SqlTabl
     /// <summary>It checks every value, and brings the rows to the server.</summary>
     public abstract StagedRows Stage();
 
-    /// <summary>It makes a work table and fills it. A try that fails leaves its table behind, and the next takes a new one.</summary>
+    /// <summary>
+    /// It makes a work table and fills it. A try that fails leaves its table behind, and the next takes a new one.
+    /// </summary>
     protected TableName FillWorkTable(IReadOnlyList<SqlColumn> columns, long rowCount) => scope.Session.Retry(() =>
     {
         TableName work = scope.Workspace.Reserve(WorkKind.Table, "rows");

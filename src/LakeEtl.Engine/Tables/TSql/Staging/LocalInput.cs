@@ -35,8 +35,10 @@ internal sealed class LocalInput(LoadScope scope, RowTransfer transfer, SqlTable
             return batch;
         }));
 
-        Dictionary<string, SqlColumnType> found = Table?.Columns.ToDictionary(column => column.Name, column => column.Type) ?? [];
-        StagedColumn[] columns = [.. targets.Select((target, i) => Describe(target, found.GetValueOrDefault(target.Name), tallies[i], i))];
+        Dictionary<string, SqlColumnType> found =
+            Table?.Columns.ToDictionary(column => column.Name, column => column.Type) ?? [];
+        StagedColumn[] columns =
+            [.. targets.Select((target, i) => Describe(target, found.GetValueOrDefault(target.Name), tallies[i], i))];
         return new StagedRows(null, count, columns, Rows.IsForNewTable);
     }
 
@@ -45,7 +47,9 @@ internal sealed class LocalInput(LoadScope scope, RowTransfer transfer, SqlTable
         ColumnProfile profile = tally.Profile;
         SqlColumnType type = Scope.Dialect.TypeFor(profile.Type);
         type = type.HasLength ? type.Holding(type.LengthOf(profile)) : type;
-        SqlColumnType sent = _transfer.SendsAsText(profile.Type) ? Scope.Dialect.Text.Holding(RowTransfer.LongestValueText) : type;
+        SqlColumnType sent = _transfer.SendsAsText(profile.Type)
+            ? Scope.Dialect.Text.Holding(RowTransfer.LongestValueText)
+            : type;
         var work = new SqlColumn(RowTransfer.ColumnName(position), sent);
         return new StagedColumn(found is null ? Designer.Sized(target, profile) : target, work, type, profile)
         {

@@ -1,7 +1,8 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>
-/// These rows are in Parquet files that something else wrote. None comes to this machine, so the pool measures and checks them.
+/// These rows are in Parquet files that something else wrote. None comes to this machine, so the pool measures and
+/// checks them.
 /// </summary>
 internal sealed class RemoteInput(LoadScope scope, FileTransfer transfer, SqlTable? table, FittedRows fitted)
     : LoadInput(scope, transfer, table, fitted)

@@ -13,7 +13,8 @@ internal sealed class RemoteSource(LakeSchema schema, long rowCount) : IncomingR
         RemoteRows? rows = input.Runner switch
         {
             IRowStager stager => stager.TryStage(input, text, transfer.Rules.NeedsHexBinary, scope.Context),
-            null when scope.Request.Synapse.Method == LoadMethod.Copy => SourceFileRows.For(input, transfer, scope.Context),
+            null when scope.Request.Synapse.Method == LoadMethod.Copy =>
+                SourceFileRows.For(input, transfer, scope.Context),
             _ => null,
         };
         if (rows is null)
@@ -26,7 +27,8 @@ internal sealed class RemoteSource(LakeSchema schema, long rowCount) : IncomingR
             transfer.CheckReady();
         }
 
-        transfer.Files = scope.Session.Perform(() => rows.Provide(transfer.StagingFolder, scope.Context)) ?? StandIn(rows, transfer);
+        transfer.Files =
+            scope.Session.Perform(() => rows.Provide(transfer.StagingFolder, scope.Context)) ?? StandIn(rows, transfer);
         return new RemoteSource(rows.Schema, transfer.Files.RowCount);
     }
 

@@ -14,7 +14,10 @@ internal sealed class SourceFileRows(LakeSchema schema, RemoteFiles files) : Rem
 
     public override LakePath Folder => files.Folder;
 
-    /// <summary>The result is null unless the plan only chooses and renames the columns of Parquet files in the lake, and COPY INTO reads those exactly.</summary>
+    /// <summary>
+    /// The result is null unless the plan only chooses and renames the columns of Parquet files in the lake, and COPY
+    /// INTO reads those exactly.
+    /// </summary>
     public static SourceFileRows? For(Frame input, FileTransfer transfer, RunContext context)
     {
         var steps = new Stack<StepFrame>();
@@ -36,7 +39,8 @@ internal sealed class SourceFileRows(LakeSchema schema, RemoteFiles files) : Rem
         }
 
         var set = ParquetFileSet.Read(found, context);
-        LakeSchema all = new PathColumns(found, source, new FileContent(set.Schema, [], [], null), Unobserved.Context).Schema;
+        LakeSchema all =
+            new PathColumns(found, source, new FileContent(set.Schema, [], [], null), Unobserved.Context).Schema;
         (LakeSchema schema, int[] positions) = Follow(steps, all, context);
         if (FindObstacle(set, all, positions, transfer.Rules) is { } obstacle)
         {
@@ -52,14 +56,17 @@ internal sealed class SourceFileRows(LakeSchema schema, RemoteFiles files) : Rem
 
         IReadOnlyList<ParquetColumn> stored = set.Files[0].Columns;
         LakePath[] paths = [.. found.Select(file => file.Entry.Path)];
-        RemoteColumn[] columns = [.. positions.Select(position => Describe(stored[position], position, transfer.Rules))];
-        return new SourceFileRows(schema, new RemoteFiles(CommonFolder.Of(paths), set.RowCount, columns) { Files = paths });
+        RemoteColumn[] columns =
+            [.. positions.Select(position => Describe(stored[position], position, transfer.Rules))];
+        return new SourceFileRows(
+            schema, new RemoteFiles(CommonFolder.Of(paths), set.RowCount, columns) { Files = paths });
     }
 
     public override RemoteFiles Provide(Func<LakePath> stagingFolder, RunContext context) => files;
 
     /// <summary>It gives the columns after the steps, and where each is in the source.</summary>
-    private static (LakeSchema Schema, int[] Positions) Follow(IEnumerable<StepFrame> steps, LakeSchema schema, RunContext context)
+    private static (LakeSchema Schema, int[] Positions) Follow(
+        IEnumerable<StepFrame> steps, LakeSchema schema, RunContext context)
     {
         int[] positions = [.. Enumerable.Range(0, schema.Count)];
         foreach (StepFrame step in steps)
@@ -80,7 +87,10 @@ internal sealed class SourceFileRows(LakeSchema schema, RemoteFiles files) : Rem
     {
         ParquetFile first = set.Files[0];
         IReadOnlyList<ParquetColumn> columns = first.Columns;
-        return set.Files.Select(ObstacleIn).Concat(positions.Select(ObstacleAt)).FirstOrDefault(obstacle => obstacle is not null);
+        return set.Files
+            .Select(ObstacleIn)
+            .Concat(positions.Select(ObstacleAt))
+            .FirstOrDefault(obstacle => obstacle is not null);
 
         // A pool takes a column by its position or its exact name, and Fabric loads null for one that it doesn't find.
         string? ObstacleIn(ParquetFile file) => file.Source switch
@@ -92,7 +102,8 @@ internal sealed class SourceFileRows(LakeSchema schema, RemoteFiles files) : Rem
                 $"the name of '{source.Address}' would be taken for a wildcard",
             var source when file.Codecs.Except(Codecs).FirstOrDefault() is { } codec =>
                 $"'{source.Address}' is compressed with {codec}",
-            _ when !rules.MatchesColumnsByName && columns.FirstOrDefault(column => column.Physical is null) is { } nested =>
+            _ when !rules.MatchesColumnsByName
+                && columns.FirstOrDefault(column => column.Physical is null) is { } nested =>
                 $"the column '{nested.Name}' is nested",
             _ => null,
         };
@@ -117,7 +128,8 @@ internal sealed class SourceFileRows(LakeSchema schema, RemoteFiles files) : Rem
             column.Physical == ParquetPhysicalType.Int96 && !set.Files.All(file => file.IsFromSpark);
     }
 
-    private static string ContainerOf(ParquetFile file) => AzureLocation.Of(file.Source.Entry.Path with { Key = "" })!.AbfssAddress;
+    private static string ContainerOf(ParquetFile file) =>
+        AzureLocation.Of(file.Source.Entry.Path with { Key = "" })!.AbfssAddress;
 
     // A 32-bit float is not read exactly, since its 0.1 would arrive as 0.10000000149011612.
     private static bool IsReadExactly(ParquetColumn column, CopyRules rules) => column.Annotation switch
@@ -126,7 +138,8 @@ internal sealed class SourceFileRows(LakeSchema schema, RemoteFiles files) : Rem
 
         // HexBinary says why.
         _ when column.Type.Kind == LakeKind.Binary && rules.NeedsHexBinary => false,
-        { Kind: ParquetLogicalKind.None } => column.Physical is not (ParquetPhysicalType.Float or ParquetPhysicalType.FixedLenByteArray),
+        { Kind: ParquetLogicalKind.None } =>
+            column.Physical is not (ParquetPhysicalType.Float or ParquetPhysicalType.FixedLenByteArray),
         { Kind: ParquetLogicalKind.String } => column.Type.Kind == LakeKind.String,
         { Kind: ParquetLogicalKind.Date } => true,
         { Kind: ParquetLogicalKind.Integer, IsSigned: true, BitWidth: > 8 } => true,
@@ -143,7 +156,8 @@ internal sealed class SourceFileRows(LakeSchema schema, RemoteFiles files) : Rem
         string? storedAs = column switch
         {
             { Annotation.BitWidth: 16 } => "smallint",
-            { Type.Kind: LakeKind.TimestampTz } when rules.Timestamps == ParquetTimestamps.Microseconds => "datetime2(6)",
+            { Type.Kind: LakeKind.TimestampTz } when rules.Timestamps == ParquetTimestamps.Microseconds =>
+                "datetime2(6)",
             { Type.Kind: LakeKind.TimestampTz } => "datetime2(7)",
             _ => null,
         };

@@ -20,12 +20,18 @@ internal sealed record SqlColumn(string Name, SqlColumnType Type)
     /// <summary>The collation's code page matters only for text that is not UTF-16.</summary>
     public int CodePage { get; init; } = Utf8CodePage;
 
-    /// <summary>A <c>(max)</c> value may have this many bytes, where the engine has a limit that a value can reach.</summary>
+    /// <summary>
+    /// A <c>(max)</c> value may have this many bytes, where the engine has a limit that a value can reach.
+    /// </summary>
     public long? LongestValue { get; init; }
 
-    public string Definition => $"{SqlText.Name(Name)} {Type}{SqlText.Collate(Collation)} {(IsNullable ? "NULL" : "NOT NULL")}";
+    public string Definition =>
+        $"{SqlText.Name(Name)} {Type}{SqlText.Collate(Collation)} {(IsNullable ? "NULL" : "NOT NULL")}";
 
-    /// <summary>The rules say which values the column holds exactly. A server would round, cut or replace the others without a word.</summary>
+    /// <summary>
+    /// The rules say which values the column holds exactly. A server would round, cut or replace the others without a
+    /// word.
+    /// </summary>
     public TableColumn Rules()
     {
         var column = new TableColumn(Name, Type.ToString(), Type.ValueType)
@@ -44,10 +50,25 @@ internal sealed record SqlColumn(string Name, SqlColumnType Type)
             "money" => column with { Range = (long.MinValue, long.MaxValue) },
             "smallmoney" => column with { Range = (int.MinValue, int.MaxValue) },
             "float" or "real" => column with { IsFiniteOnly = true, IsSingle = Type.Name == "real" },
-            "smalldatetime" => column with { Range = Between(new(1900, 1, 1), new(2079, 6, 6, 23, 59, 0)), TickStep = TimeSpan.TicksPerMinute },
-            "datetime" => column with { Range = Between(SqlDateTime.MinValue.Value, SqlDateTime.MaxValue.Value), TickStep = TimeSpan.TicksPerMillisecond, ExtraRule = CheckDateTime },
-            "binary" => column with { ExtraRule = (values, row) => values.GetBytes(row).Length < Type.Size ? $"is shorter than {Type}, which would add zeros to it" : null },
-            "char" or "varchar" or "text" when CodePage != Utf8CodePage => column with { CodePage = StrictEncoding(CodePage) },
+            "smalldatetime" => column with
+            {
+                Range = Between(new(1900, 1, 1), new(2079, 6, 6, 23, 59, 0)),
+                TickStep = TimeSpan.TicksPerMinute,
+            },
+            "datetime" => column with
+            {
+                Range = Between(SqlDateTime.MinValue.Value, SqlDateTime.MaxValue.Value),
+                TickStep = TimeSpan.TicksPerMillisecond,
+                ExtraRule = CheckDateTime,
+            },
+            "binary" => column with
+            {
+                ExtraRule = (values, row) => values.GetBytes(row).Length < Type.Size
+                    ? $"is shorter than {Type}, which would add zeros to it"
+                    : null,
+            },
+            "char" or "varchar" or "text" when CodePage != Utf8CodePage =>
+                column with { CodePage = StrictEncoding(CodePage) },
             _ => column,
         };
     }
@@ -62,15 +83,22 @@ internal sealed record SqlColumn(string Name, SqlColumnType Type)
     }
 
     /// <summary>It gives this column with another type. Only text has a collation.</summary>
-    public SqlColumn As(SqlColumnType type) => this with { Type = type, Collation = type.ValueType?.Kind == LakeKind.String ? Collation : null };
+    public SqlColumn As(SqlColumnType type) =>
+        this with { Type = type, Collation = type.ValueType?.Kind == LakeKind.String ? Collation : null };
 
-    private static (Int128, Int128) Between(DateTime first, DateTime last) => (first.Ticks - ClrValues.EpochTicks, last.Ticks - ClrValues.EpochTicks);
+    private static (Int128, Int128) Between(DateTime first, DateTime last) =>
+        (first.Ticks - ClrValues.EpochTicks, last.Ticks - ClrValues.EpochTicks);
 
     private static string? CheckDateTime(Column values, int row) =>
-        ClrValues.ToTimestamp(values.Values<long>()[row]).Millisecond % 10 is 0 or 3 or 7 ? null : "would be rounded by datetime, whose milliseconds end in 0, 3 or 7";
+        ClrValues.ToTimestamp(values.Values<long>()[row]).Millisecond % 10 is 0 or 3 or 7
+            ? null
+            : "would be rounded by datetime, whose milliseconds end in 0, 3 or 7";
 
     // Where the server names no code page that .NET has, only ASCII is sure to arrive.
     private static Encoding StrictEncoding(int codePage) =>
-        (codePage > 0 ? CodePagesEncodingProvider.Instance.GetEncoding(codePage, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback) : null)
+        (codePage > 0
+            ? CodePagesEncodingProvider.Instance.GetEncoding(
+                codePage, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback)
+            : null)
         ?? Encoding.GetEncoding("us-ascii", EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
 }

@@ -31,12 +31,16 @@ public sealed partial record SqlColumnType(string Name, int Size = 0, int Scale 
         ["uniqueidentifier"] = LakeType.Guid,
     };
 
-    /// <summary>Values are read as this type and converted to it. It is null for a type that LakeEtl doesn't know.</summary>
+    /// <summary>
+    /// Values are read as this type and converted to it. It is null for a type that LakeEtl doesn't know.
+    /// </summary>
     public LakeType? ValueType => Name switch
     {
         "decimal" or "numeric" => LakeType.Decimal(Size, Scale),
-        "char" or "varchar" or "nchar" or "nvarchar" or "text" or "ntext" or "xml" or "json" or "vector" or "sql_variant" => LakeType.String,
-        "binary" or "varbinary" or "image" or "timestamp" or "hierarchyid" or "geometry" or "geography" => LakeType.Binary,
+        "char" or "varchar" or "nchar" or "nvarchar" or "text" or "ntext" or "xml" or "json" or "vector"
+            or "sql_variant" => LakeType.String,
+        "binary" or "varbinary" or "image" or "timestamp" or "hierarchyid" or "geometry" or "geography" =>
+            LakeType.Binary,
         _ => PlainTypes.GetValueOrDefault(Name),
     };
 
@@ -58,16 +62,23 @@ public sealed partial record SqlColumnType(string Name, int Size = 0, int Scale 
     public static SqlColumnType? Parse(string text, int fractionDigits = 7)
     {
         Match match = Syntax().Match(text.ToLowerInvariant());
-        int[] numbers = [.. match.Groups[2].Captures.Select(number => number.Value == "max" ? Max : int.Parse(number.Value, CultureInfo.InvariantCulture))];
-        var bare = new SqlColumnType(match.Groups[1].Value switch { "integer" => "int", "dec" => "decimal", var name => name });
+        int[] numbers = [.. match.Groups[2].Captures.Select(number =>
+            number.Value == "max" ? Max : int.Parse(number.Value, CultureInfo.InvariantCulture))];
+        var bare = new SqlColumnType(
+            match.Groups[1].Value switch { "integer" => "int", "dec" => "decimal", var name => name });
         return (bare, numbers) switch
         {
             ({ Name: "decimal" or "numeric" }, []) => bare with { Size = 18 },
-            ({ Name: "decimal" or "numeric" }, [>= 1 and <= LakeType.MaxPrecision, ..]) when numbers.ElementAtOrDefault(1) is >= 0 and int scale && scale <= numbers[0] =>
+            ({ Name: "decimal" or "numeric" }, [>= 1 and <= LakeType.MaxPrecision, ..])
+                when numbers.ElementAtOrDefault(1) is >= 0 and int scale && scale <= numbers[0] =>
                 bare with { Size = numbers[0], Scale = scale },
             ({ Name: "float" }, [>= 1 and <= 53 and int bits]) => new(bits <= 24 ? "real" : "float"),
-            ({ HasLength: true }, [int size]) when (size > 0 && size <= bare.LongestSize) || (size == Max && bare.Name.Contains("var", StringComparison.Ordinal)) => bare with { Size = size },
-            ({ HasFraction: true }, [] or [>= 0 and <= 7]) => bare with { Scale = numbers is [int digits] ? digits : fractionDigits },
+            ({ HasLength: true }, [int size])
+                when (size > 0 && size <= bare.LongestSize)
+                    || (size == Max && bare.Name.Contains("var", StringComparison.Ordinal)) =>
+                        bare with { Size = size },
+            ({ HasFraction: true }, [] or [>= 0 and <= 7]) =>
+                bare with { Scale = numbers is [int digits] ? digits : fractionDigits },
             ({ HasLength: false, Name: not ("timestamp" or "vector") }, []) when bare.ValueType is not null => bare,
             _ => null,
         };
@@ -83,13 +94,18 @@ public sealed partial record SqlColumnType(string Name, int Size = 0, int Scale 
     };
 
     /// <summary>It gives this type with room for a length, which is <c>(max)</c> past its longest.</summary>
-    public SqlColumnType Holding(long length) => this with { Size = length > LongestSize ? Max : (int)Math.Max(length, 1) };
+    public SqlColumnType Holding(long length) =>
+        this with { Size = length > LongestSize ? Max : (int)Math.Max(length, 1) };
 
     /// <summary>It gives the length of the longest value, in this type's unit.</summary>
     internal long LengthOf(ColumnProfile values) => IsUtf16 ? values.MaxUtf16Length : values.MaxBytes;
 
     public override string ToString() =>
-        IsMax ? $"{Name}(max)" : HasLength ? $"{Name}({Size})" : HasFraction ? $"{Name}({Scale})" : Size > 0 ? $"{Name}({Size},{Scale})" : Name;
+        IsMax ? $"{Name}(max)"
+            : HasLength ? $"{Name}({Size})"
+            : HasFraction ? $"{Name}({Scale})"
+            : Size > 0 ? $"{Name}({Size},{Scale})"
+            : Name;
 
     [GeneratedRegex(@"^\s*([a-z_2]+)\s*(?:\(\s*([0-9]{1,5}|max)\s*(?:,\s*(?<2>[0-9]{1,2})\s*)?\)\s*)?\z")]
     private static partial Regex Syntax();

@@ -2,25 +2,31 @@ using LakeEtl.Engine.Sql;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>This class tells what a user's statements may do, as far as their words outside strings, quoted names and comments tell.</summary>
+/// <summary>
+/// This class tells what a user's statements may do, as far as their words outside strings, quoted names and comments
+/// tell.
+/// </summary>
 internal sealed class SqlScript(string text)
 {
     // This word stands for a quoted name.
     private const string Quoted = "?";
 
     private static readonly string[] Defining = ["CREATE", "ALTER", "DROP", "RENAME", "SP_RENAME", "DISABLE"];
-    private static readonly string[] OutsideTransactions = ["TRUNCATE", "STATISTICS", "GRANT", "DENY", "REVOKE", "DBCC"];
+    private static readonly string[] OutsideTransactions =
+        ["TRUNCATE", "STATISTICS", "GRANT", "DENY", "REVOKE", "DBCC"];
 
     // With any other first word, the text may be the name of a procedure.
     private static readonly string[] Openings =
         ["SELECT", "WITH", "DECLARE", "SET", "IF", "BEGIN", "WHILE", "PRINT", "USE", "WAITFOR", "ROLLBACK"];
 
-    private static readonly string[] TableChanges = ["INSERT", "UPDATE", "DELETE", "INTO", "CREATE", "DROP", "TRUNCATE"];
+    private static readonly string[] TableChanges =
+        ["INSERT", "UPDATE", "DELETE", "INTO", "CREATE", "DROP", "TRUNCATE"];
 
     private static readonly string[] OtherChanges =
     [
         "MERGE", "ALTER", "ADD", "TRIGGER", "EXEC", "EXECUTE", "COMMIT", "GRANT", "DENY", "REVOKE", "DBCC", "BACKUP",
-        "RESTORE", "KILL", "SHUTDOWN", "RECONFIGURE", "CHECKPOINT", "WRITETEXT", "UPDATETEXT", "OPENQUERY", "OPENDATASOURCE",
+        "RESTORE", "KILL", "SHUTDOWN", "RECONFIGURE", "CHECKPOINT", "WRITETEXT", "UPDATETEXT", "OPENQUERY",
+        "OPENDATASOURCE",
     ];
 
     // These words are not reserved, so alone they may be names.
@@ -39,12 +45,16 @@ internal sealed class SqlScript(string text)
 
     public bool CallsProcedure => _words.Exists(word => word is "EXEC" or "EXECUTE") || !StartsWithKeyword;
 
-    /// <summary>This word may change something other than a temporary table or a variable. It is null if none does.</summary>
+    /// <summary>
+    /// This word may change something other than a temporary table or a variable. It is null if none does.
+    /// </summary>
     public string? WritingWord => StartsWithKeyword ? _words.Where((_, at) => Writes(at)).FirstOrDefault() : "EXEC";
 
     public bool BeginsTransaction => _words.Where((_, at) => Begins(at)).Any();
 
-    /// <summary>True if it commits more often than it has begun a transaction. In branches, only the first time is sure.</summary>
+    /// <summary>
+    /// True if it commits more often than it has begun a transaction. In branches, only the first time is sure.
+    /// </summary>
     public bool CommitsCallersTransaction
     {
         get

@@ -14,7 +14,9 @@ internal enum WorkKind
     Table,
 }
 
-/// <summary>A load makes such an object in the database for its own use, and names it <c>lakeetl_time_id_role</c>.</summary>
+/// <summary>
+/// A load makes such an object in the database for its own use, and names it <c>lakeetl_time_id_role</c>.
+/// </summary>
 internal sealed partial record WorkObject(WorkKind Kind, TableName Name)
 {
     /// <summary>A load's first table has this role. It goes last, because a load's age is that of its tables.</summary>
@@ -37,8 +39,11 @@ internal sealed partial record WorkObject(WorkKind Kind, TableName Name)
     public static string NewLoadName(DateTimeOffset now) =>
         $"{Prefix}{now.UtcDateTime.ToString(TimeFormat, CultureInfo.InvariantCulture)}_{RandomNumberGenerator.GetHexString(16, lowercase: true)}";
 
-    /// <summary>It gives the load that an object or folder of this name belongs to, or null for a name that no load gives.</summary>
-    public static string? LoadOf(string name) => Pattern().Match(name) is { Success: true } match ? match.Groups[1].Value : null;
+    /// <summary>
+    /// It gives the load that an object or folder of this name belongs to, or null for a name that no load gives.
+    /// </summary>
+    public static string? LoadOf(string name) =>
+        Pattern().Match(name) is { Success: true } match ? match.Groups[1].Value : null;
 
     public static string ViewOf(WorkKind kind) => kind switch
     {
@@ -51,8 +56,11 @@ internal sealed partial record WorkObject(WorkKind Kind, TableName Name)
     public static IEnumerable<WorkObject> InDropOrder(IEnumerable<WorkObject> objects) =>
         objects.OrderBy(item => item.Kind).ThenBy(item => item.Name.Name.EndsWith(State, StringComparison.Ordinal));
 
-    private string DropIfListed(string what) => $"IF EXISTS (SELECT * FROM {ViewOf(Kind)} WHERE name = {SqlText.Text(Name.Name)}) DROP {what} {SqlText.Name(Name.Name)}";
+    private string DropIfListed(string what) =>
+        $"IF EXISTS (SELECT * FROM {ViewOf(Kind)} WHERE name = {SqlText.Text(Name.Name)}) DROP {what} "
+        + $"{SqlText.Name(Name.Name)}";
 
-    [GeneratedRegex(@"^(lakeetl_[0-9]{14}_[0-9a-f]{16})(_state|_(alive|rows|new|aside|files|format|source|credential)[0-9]+)?\z")]
+    [GeneratedRegex(
+        @"^(lakeetl_[0-9]{14}_[0-9a-f]{16})(_state|_(alive|rows|new|aside|files|format|source|credential)[0-9]+)?\z")]
     private static partial Regex Pattern();
 }

@@ -3,8 +3,8 @@ using Microsoft.Data.SqlClient;
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>
-/// This transfer uses SqlBulkCopy, on the connection itself. The batches wait in a spool, so that the work table's text columns are no
-/// wider than the values, and a broken connection doesn't need the source read again.
+/// This transfer uses SqlBulkCopy, on the connection itself. The batches wait in a spool, so that the work table's text
+/// columns are no wider than the values, and a broken connection doesn't need the source read again.
 /// </summary>
 internal sealed class BulkTransfer(LoadScope scope) : RowTransfer
 {
@@ -12,7 +12,8 @@ internal sealed class BulkTransfer(LoadScope scope) : RowTransfer
     private const int NoBulkRight = 4834;
     private const string StagingAdvice = "Give a -StagingPath, so that they go by COPY INTO.";
 
-    // The driver calls this function in its look at the table. The documents of a dedicated pool and Fabric don't list it.
+    // The driver calls this function in its look at the table. The documents of a dedicated pool and Fabric don't list
+    // it.
     private const string DriversFunction = "HAS_PERMS_BY_NAME";
 
     // This is a full row group of a columnstore, and well within a dedicated pool's limit on a transaction.
@@ -33,7 +34,8 @@ internal sealed class BulkTransfer(LoadScope scope) : RowTransfer
         scope.Session.Perform(() => scope.Context.Verbose($"-- {description}"));
         if (scope.Session.Perform(() => TryBulkCopy(table, columns)) is { } refusal)
         {
-            string message = $"This server doesn't take the driver's bulk copy, so the rows go in INSERT statements, which is much slower. {refusal}";
+            string message = "This server doesn't take the driver's bulk copy, so the rows go in INSERT statements, "
+                + $"which is much slower. {refusal}";
             Action<string> report = _batches.Count > 1 ? scope.Context.Warn : scope.Context.Verbose;
             report(message);
             foreach (string statement in ConstantRows.Statements(scope.Dialect, table, columns, _batches.Select(_spool.Read)))
@@ -57,14 +59,16 @@ internal sealed class BulkTransfer(LoadScope scope) : RowTransfer
     private string? TryBulkCopy(TableName table, IReadOnlyList<SqlColumn> columns)
     {
         using var reader = new BatchReader(columns.Count, _batches.Select(_spool.Read));
-        using var copy = new SqlBulkCopy(scope.Session.Open(), SqlBulkCopyOptions.TableLock | SqlBulkCopyOptions.KeepNulls, null)
+        using var copy = new SqlBulkCopy(
+            scope.Session.Open(), SqlBulkCopyOptions.TableLock | SqlBulkCopyOptions.KeepNulls, null)
         {
             DestinationTableName = SqlText.Table(table),
             BatchSize = RowsPerTransaction,
             BulkCopyTimeout = 0,
         };
 
-        // Columns are mapped by name, so that the driver fails if its own look at the table misses a column, as it does on Babelfish.
+        // Columns are mapped by name, so that the driver fails if its own look at the table misses a column, as it does
+        // on Babelfish.
         for (int i = 0; i < columns.Count; i++)
         {
             copy.ColumnMappings.Add(i, columns[i].Name);
@@ -85,11 +89,16 @@ internal sealed class BulkTransfer(LoadScope scope) : RowTransfer
         catch (InvalidOperationException error)
         {
             // The driver wraps what the server said to its look at the table.
-            return error.InnerException is SqlException reported ? scope.Session.Explained<string>(SqlText.Table(table), () => throw reported)
-                : reader.HasGivenValue ? throw WarehouseErrors.LoadFailed.With($"The bulk copy for {scope.Request.Table} failed: {error.Message}")
+            return error.InnerException is SqlException reported ? scope.Session.Explained<string>(
+                SqlText.Table(table), () => throw reported)
+                : reader.HasGivenValue
+                    ? throw WarehouseErrors.LoadFailed.With(
+                        $"The bulk copy for {scope.Request.Table} failed: {error.Message}")
                 : error.Message;
         }
-        catch (SqlFailure failure) when (!reader.HasGivenValue && failure.Message.Contains("not a supported statement type", StringComparison.Ordinal))
+        catch (SqlFailure failure)
+            when (!reader.HasGivenValue
+                && failure.Message.Contains("not a supported statement type", StringComparison.Ordinal))
         {
             return StagingAdvice;
         }

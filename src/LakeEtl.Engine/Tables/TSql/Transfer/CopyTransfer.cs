@@ -57,12 +57,14 @@ internal sealed class CopyTransfer(LoadScope scope, LakePath? stagingPath) : Fil
     {
         SqlEndpoint endpoint = Scope.Database.Endpoint;
         if (!Rules.NeedsIntroduction
-            || Scope.Session.Perform(() => endpoint.Fabric.Introduce(endpoint.Clock.GetUtcNow(), Scope.Context)) is not { } problem)
+            || Scope.Session.Perform(() =>
+                endpoint.Fabric.Introduce(endpoint.Clock.GetUtcNow(), Scope.Context)) is not { } problem)
         {
             return null;
         }
 
-        string advice = $"Fabric lets an application read storage only for 30 days after a call to its REST API. {problem}";
+        string advice =
+            $"Fabric lets an application read storage only for 30 days after a call to its REST API. {problem}";
         Scope.Context.Verbose(advice);
         return advice;
     }

@@ -27,13 +27,15 @@ internal abstract class FileTransfer(LoadScope scope, LakePath? stagingPath) : R
 
     public static string FileName(int number) => $"part-{number:D5}.snappy.parquet";
 
-    public LakePath StagingFolder() => scope.Workspace.FolderIn(stagingPath ?? throw TransferErrors.NoStagingPath(Method));
+    public LakePath StagingFolder() =>
+        scope.Workspace.FolderIn(stagingPath ?? throw TransferErrors.NoStagingPath(Method));
 
     // Finding the address refuses OneLake names that can't be turned into GUIDs.
     public override void CheckReady() => AccessTo(StagingFolder()).HttpsAddressOf(StagingFolder());
 
     /// <summary>No Parquet form of these is documented to load on both engines.</summary>
-    public override bool SendsAsText(LakeType type) => type.Kind is LakeKind.Time or LakeKind.TimestampTz or LakeKind.Guid;
+    public override bool SendsAsText(LakeType type) =>
+        type.Kind is LakeKind.Time or LakeKind.TimestampTz or LakeKind.Guid;
 
     public override void Take(LakeSchema schema, IReadOnlyList<SqlColumn> targets, IEnumerable<Batch> batches)
     {
@@ -46,7 +48,8 @@ internal abstract class FileTransfer(LoadScope scope, LakePath? stagingPath) : R
         scope.Session.Send(batches, rows => WriteFiles(schema, stored, targets, rows));
     }
 
-    private void WriteFiles(LakeSchema schema, LakeSchema stored, IReadOnlyList<SqlColumn> targets, IEnumerable<Batch> batches)
+    private void WriteFiles(
+        LakeSchema schema, LakeSchema stored, IReadOnlyList<SqlColumn> targets, IEnumerable<Batch> batches)
     {
         if (schema.Any(field => !TypeInFile(field.Type).Equals(field.Type)))
         {

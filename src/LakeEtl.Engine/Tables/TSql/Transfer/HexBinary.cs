@@ -1,8 +1,8 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
 /// <summary>
-/// This class writes binary values as text such as <c>0x00FF</c>, for a dedicated pool, whose Parquet reader is reported to decode plain
-/// bytes as UTF-8. The prefix keeps an empty value from being taken for null.
+/// This class writes binary values as text such as <c>0x00FF</c>, for a dedicated pool, whose Parquet reader is
+/// reported to decode plain bytes as UTF-8. The prefix keeps an empty value from being taken for null.
 /// </summary>
 internal static class HexBinary
 {

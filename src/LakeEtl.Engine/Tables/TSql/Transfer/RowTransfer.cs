@@ -1,6 +1,8 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>A transfer carries out a load method. It first takes all rows, and can then deliver them as often as it must.</summary>
+/// <summary>
+/// A transfer carries out a load method. It first takes all rows, and can then deliver them as often as it must.
+/// </summary>
 internal abstract class RowTransfer : IDisposable
 {
     /// <summary>This length holds the text of any time, instant or guid.</summary>

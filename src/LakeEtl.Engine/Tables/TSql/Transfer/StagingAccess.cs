@@ -2,7 +2,9 @@ using LakeEtl.Engine.Storage.Containers;
 
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>This class knows how a pool gets into a folder: with which credential, and through the host that this needs.</summary>
+/// <summary>
+/// This class knows how a pool gets into a folder: with which credential, and through the host that this needs.
+/// </summary>
 internal sealed class StagingAccess
 {
     // A COPY can wait in the pool's queue and then run for hours. The files go away when it ends.
@@ -24,7 +26,8 @@ internal sealed class StagingAccess
         _rules = scope.Dialect.Copy!;
         _hasEntra = scope.Database.Endpoint.SignIn is not null;
         _isHierarchical = _folder.IsHierarchical(cancellation);
-        _sas = new(() => _folder.IsOneLake ? null : _folder.CreateReadSas(SasLifetime, cancellation) ?? _folder.SasToken);
+        _sas =
+            new(() => _folder.IsOneLake ? null : _folder.CreateReadSas(SasLifetime, cancellation) ?? _folder.SasToken);
         _kind = Choose(scope.Request.Synapse.StagingCredential, method);
         if (FindProblem() is { } problem)
         {
@@ -56,7 +59,9 @@ internal sealed class StagingAccess
             return _oneLake.Of(location);
         }
 
-        return _kind == StagingCredential.ManagedIdentity && _isHierarchical ? location.DfsAddress : location.BlobAddress;
+        return _kind == StagingCredential.ManagedIdentity && _isHierarchical
+            ? location.DfsAddress
+            : location.BlobAddress;
     }
 
     /// <summary>COPY INTO takes this clause, which is null for the caller's own identity.</summary>
@@ -126,8 +131,11 @@ internal sealed class StagingAccess
         return _kind switch
         {
             StagingCredential.Caller => $"your identity needs {role}",
-            StagingCredential.ManagedIdentity => _rules.OwnIdentityAdvice.Replace("{role}", role, StringComparison.Ordinal),
-            _ => $"an account behind a firewall needs -StagingCredential ManagedIdentity{(_rules.TrustsCaller ? " or Caller" : "")}",
+            StagingCredential.ManagedIdentity =>
+                _rules.OwnIdentityAdvice.Replace("{role}", role, StringComparison.Ordinal),
+            _ =>
+                "an account behind a firewall needs -StagingCredential "
+                + $"ManagedIdentity{(_rules.TrustsCaller ? " or Caller" : "")}",
         };
     }
 

@@ -1,6 +1,9 @@
 namespace LakeEtl.Engine.Tables.TSql;
 
-/// <summary>This class brings rows to a work table, from which a <see cref="SqlCommit"/> moves them. Until then the table is not touched.</summary>
+/// <summary>
+/// This class brings rows to a work table, from which a <see cref="SqlCommit"/> moves them. Until then the table is not
+/// touched.
+/// </summary>
 internal sealed class SqlWriter : ITableWriter, IPreparedTable, IOpenTable
 {
     private const string DownloadWarning =
@@ -29,7 +32,9 @@ internal sealed class SqlWriter : ITableWriter, IPreparedTable, IOpenTable
     public string Method => _transfer.Method.ToString();
 
     public IReadOnlyList<TableColumn>? Columns =>
-        _table?.Columns.Select(column => column.Rules() with { Folding = column.FoldingIn(_scope.Database.Collation) }).ToList();
+        _table?.Columns
+            .Select(column => column.Rules() with { Folding = column.FoldingIn(_scope.Database.Collation) })
+            .ToList();
 
     public bool HasLastingPreActions => _scope.Actions.MayRedefine && !_scope.Dialect.DefinesInTransaction;
 
@@ -87,7 +92,9 @@ internal sealed class SqlWriter : ITableWriter, IPreparedTable, IOpenTable
         string schema = _scope.Table.Schema!;
         if (!Session.Retry(() => _scope.Catalog.HasSchema(schema)))
         {
-            _scope.Workspace.Schema = _scope.Actions.MayRedefine ? _scope.Database.DefaultSchema : throw SqlErrors.NoSchema(schema);
+            _scope.Workspace.Schema = _scope.Actions.MayRedefine
+                ? _scope.Database.DefaultSchema
+                : throw SqlErrors.NoSchema(schema);
         }
 
         _scope.Workspace.Start();
@@ -97,13 +104,17 @@ internal sealed class SqlWriter : ITableWriter, IPreparedTable, IOpenTable
 
     public IncomingRows Read(Frame input, TextDemand text)
     {
-        if (!Request.NeedsLocalRows && _transfer is FileTransfer files && RemoteSource.Find(_scope, files, input, text) is { } remote)
+        if (!Request.NeedsLocalRows
+            && _transfer is FileTransfer files
+            && RemoteSource.Find(_scope, files, input, text) is { } remote)
         {
             return remote;
         }
 
         _transfer.CheckReady();
-        if (input.Runner is not null && _scope.Dialect.HasCopy && (Request.NeedsLocalRows || _transfer is not FileTransfer))
+        if (input.Runner is not null
+            && _scope.Dialect.HasCopy
+            && (Request.NeedsLocalRows || _transfer is not FileTransfer))
         {
             _scope.Context.Warn(Request.NeedsLocalRows ? LocalRowsWarning : DownloadWarning);
         }
