@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Collections.ObjectModel;
 using System.Management.Automation.Language;
 using System.Runtime.CompilerServices;
 using LakeEtl.Engine.Tables;
@@ -75,7 +76,7 @@ internal sealed class EarlyReads
         return whole.Find(Call.Of(invocation).IsAt, searchNestedScriptBlocks: true);
     }
 
-    private static IReadOnlyList<Ast> PipelineOf(Ast command) => ((PipelineAst)command.Parent).PipelineElements;
+    private static ReadOnlyCollection<Ast> PipelineOf(Ast command) => ((PipelineAst)command.Parent).PipelineElements;
 
     private static bool HasSource(Ast command) => PipelineOf(command)[0] is CommandExpressionAst;
 
