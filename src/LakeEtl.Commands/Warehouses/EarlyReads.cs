@@ -76,7 +76,8 @@ internal sealed class EarlyReads
         return whole.Find(Call.Of(invocation).IsAt, searchNestedScriptBlocks: true);
     }
 
-    private static ReadOnlyCollection<Ast> PipelineOf(Ast command) => ((PipelineAst)command.Parent).PipelineElements;
+    private static ReadOnlyCollection<CommandBaseAst> PipelineOf(Ast command) =>
+        ((PipelineAst)command.Parent).PipelineElements;
 
     private static bool HasSource(Ast command) => PipelineOf(command)[0] is CommandExpressionAst;
 
