@@ -105,7 +105,9 @@ function Add-Fault([hashtable] $Case, [Dice] $Dice) {
 
     # After a failed statement of its own, such a script asks for an empty load.
     $failsEarlier = $Case.Reader -eq 'Variable' -and $Case.Fault -in 'Broken', 'Missing'
-    $Case.AllowEmpty = $Dice.Choose('AllowEmpty', @(@($false) * 5; -not $failsEarlier))
+
+    # With -AllowEmpty, files that no import read count as read by another command, and empty.
+    $Case.AllowEmpty = $Dice.Choose('AllowEmpty', @(@($false) * 5; -not $failsEarlier -and $Case.Fault -ne 'LeftOut'))
 }
 
 function Add-Part([hashtable] $Case, [Dice] $Dice) {

@@ -166,6 +166,9 @@ function Convert-ModelToType([hashtable] $Case, [hashtable] $Model) {
     if ($Case.Family.Doubt) {
         $Model.MayFail += $Case.Family.Doubt
     }
+
+    # Text that kept a local spelling, such as 04/15/2026, is no value of the type.
+    $Model.MayFail += @(if ($Model.Form -eq 'Text' -and $Model.HasOddSpelling) { 'ValueDoesNotFit' })
     $Model.Form = 'Typed'
     $Model.DatesHaveTime = $false
 }
