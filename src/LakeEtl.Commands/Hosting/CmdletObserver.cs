@@ -37,10 +37,11 @@ internal sealed class CmdletObserver(PSCmdlet cmdlet) : IRunObserver
         if (_progress is { } shown)
         {
             _progress = null;
-            Write(
-                () => cmdlet.WriteProgress(
-                    new ProgressRecord(
-                        shown.ActivityId, shown.Activity, "Done") { RecordType = ProgressRecordType.Completed }));
+            var done = new ProgressRecord(shown.ActivityId, shown.Activity, "Done")
+            {
+                RecordType = ProgressRecordType.Completed,
+            };
+            Write(() => cmdlet.WriteProgress(done));
         }
     }
 

@@ -113,8 +113,7 @@ public abstract class FrameCmdlet : LakeCmdlet
         InvocationInfo? next = MyInvocation.PipelinePosition < MyInvocation.PipelineLength
             ? PipelineInternals.ReceiversOf(this).FirstOrDefault()
             : null;
-        if (next?.MyCommand is CmdletInfo { Name: "Measure-Object" or "Export-Csv" or "ConvertTo-Csv"
-            or "ConvertTo-Json" })
+        if (next?.MyCommand is CmdletInfo { Name: "Measure-Object" or "Export-Csv" or "ConvertTo-Csv" or "ConvertTo-Json" })
         {
             WriteWarning(LakeFrame.AdviceFor(next.MyCommand.Name));
         }

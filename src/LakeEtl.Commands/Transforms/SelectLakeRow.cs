@@ -64,8 +64,10 @@ public sealed class SelectLakeRow : TransformCmdlet
         {
             if (Unique.Length > 0)
             {
-                yield return rows => new UniqueFrame(
-                    rows, Array.ConvertAll(Unique, Arguments.ToPattern)) { IgnoresCase = !CaseSensitive };
+                yield return rows => new UniqueFrame(rows, Array.ConvertAll(Unique, Arguments.ToPattern))
+                {
+                    IgnoresCase = !CaseSensitive,
+                };
             }
 
             // A frame that is kept gives the same sample each time.

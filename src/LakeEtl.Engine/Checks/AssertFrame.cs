@@ -59,8 +59,10 @@ public class AssertFrame(Frame input, RowRules rules) : StepFrame(input)
 
             Checked?.Invoke(waiting.RowCount, rejected);
             input.Dispose();
-            return new BatchStream(
-                input.Schema, waiting.Without(rejected), waiting) { OmittedColumns = input.OmittedColumns };
+            return new BatchStream(input.Schema, waiting.Without(rejected), waiting)
+            {
+                OmittedColumns = input.OmittedColumns,
+            };
         }
         catch
         {

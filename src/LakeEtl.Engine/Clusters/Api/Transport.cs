@@ -53,8 +53,7 @@ internal static class Transport
                     or TaskCanceledException { InnerException: TimeoutException })
             {
                 context.Cancellation.ThrowIfCancellationRequested();
-                bool wasSent = error is not HttpRequestException { HttpRequestError: HttpRequestError.ConnectionError
-                    or HttpRequestError.NameResolutionError };
+                bool wasSent = error is not HttpRequestException { HttpRequestError: HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError };
                 if (attempt >= FailedAttempts || (wasSent && !isRepeatable))
                 {
                     throw ClusterErrors.NoAnswer(host, mayHaveArrived: wasSent && !isRepeatable, error);

@@ -33,7 +33,7 @@ public static class SpellingErrors
         + "or declare the column as a string with -Schema.");
 
     internal static LakeException ClockIsInDoubt(LakeField column) => InvalidConversion.With(
-        $"-TimeZone can't apply to the column '{column.Name}', because its [datetime] values are "
+        $"Convert-LakeColumn -TimeZone can't apply to the column '{column.Name}', because its [datetime] values are "
         + (column.Clocks == ClockKinds.Local ? "local times of this machine. " : $"of mixed kinds ({column.Clocks}). ")
         + "Before you pipe them in, make instants of them with [datetimeoffset] or ToUniversalTime(). "
         + "If they are that zone's clock times, say so with [datetime]::SpecifyKind($time, 'Unspecified').");

@@ -83,9 +83,10 @@ internal sealed class JsonRead(
         };
 
         FileBatch Parse(WaitingPart part) =>
-            new(
-                part.Files[0].File,
-                part.Rows.Parse(spool, schema, wanted, part.Files[0].File.Address)) { LaterFiles = part.Files[1..] };
+            new(part.Files[0].File, part.Rows.Parse(spool, schema, wanted, part.Files[0].File.Address))
+            {
+                LaterFiles = part.Files[1..],
+            };
     }
 
     private LakeField SettleField(FieldShape field, string name, InferenceNotes notes)

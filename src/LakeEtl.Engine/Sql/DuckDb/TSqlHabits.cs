@@ -83,8 +83,7 @@ public static class TSqlHabits
     {
         [{ Word: "SELECT" or "DISTINCT" }, { Word: "TOP" }, { Kind: SqlTokenKind.Number } rows, ..] => Limit(rows),
         [{ Word: "SELECT" or "DISTINCT" }, { Word: "TOP" }, { Value: "(" }, var rows, ..] => Limit(rows),
-        [{ Word: "DATEDIFF"
-            or "DATEPART" } function, { Value: "(" }, { Kind: SqlTokenKind.Word } unit, { Value: "," }, ..] =>
+        [{ Word: "DATEDIFF" or "DATEPART" } function, { Value: "(" }, { Kind: SqlTokenKind.Word } unit, { Value: "," }, ..] =>
             $"the unit as text: {function.Value}('{unit.Value}', ...)",
         [{ Word: "WITH" }, { Value: "(" }, { Word: "NOLOCK" }, ..] => "the table without WITH (NOLOCK)",
         [{ Word: "VARCHAR" or "NVARCHAR" } type, { Value: "(" }, { Word: "MAX" }, ..] =>

@@ -126,8 +126,10 @@ internal sealed class EmbeddedLog : ILogEntries
         {
             for (int row = 0; row < batch.RowCount; row++)
             {
-                yield return new LoadedFile(
-                    batch[0].GetString(row), batch[1].GetString(row)) { LoadId = batch[2].GetString(row) };
+                yield return new LoadedFile(batch[0].GetString(row), batch[1].GetString(row))
+                {
+                    LoadId = batch[2].GetString(row),
+                };
             }
         }
     }

@@ -140,8 +140,7 @@ public sealed class TablePart
         return columns switch
         {
             _ when !isText && !saysNothing => new PartTest.ByRanges(passing.Candidates),
-            [{ Type.Kind: LakeKind.String or LakeKind.Date or LakeKind.Int or LakeKind.Long or LakeKind.Bool
-                or LakeKind.Guid } only] =>
+            [{ Type.Kind: LakeKind.String or LakeKind.Date or LakeKind.Int or LakeKind.Long or LakeKind.Bool or LakeKind.Guid } only] =>
                 new PartTest.ByValues(only, test),
             _ => throw WarehouseErrors.NotExact(test, "is no range of the column's values"),
         };

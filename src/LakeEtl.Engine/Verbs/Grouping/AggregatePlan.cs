@@ -30,9 +30,10 @@ internal sealed record AggregatePlan(LakeField Field, Func<WorkBudget, Aggregate
                     _ => ExtremeOf(column.Type, input, sign, ignoresCase));
             case SummaryKind.Distinct:
                 VerbErrors.RequireEquality(column);
-                return new(
-                    new LakeField(name, LakeType.Long),
-                    budget => new DistinctCounts(input, ignoresCase, budget)) { IsCount = true };
+                return new(new LakeField(name, LakeType.Long), budget => new DistinctCounts(input, ignoresCase, budget))
+                {
+                    IsCount = true,
+                };
             default:
                 var lists = new LakeField(name, LakeType.List(column.Type)) { LostSpelling = column.LostSpelling };
                 return new(lists, budget => new ValueLists(column.Type, input, budget));

@@ -52,21 +52,21 @@ internal sealed class StoredSchema
         (ParquetPhysicalType.Int64, { Kind: ParquetLogicalKind.Integer } whole) =>
             whole.IsSigned ? LakeType.Long : LakeType.Decimal(20, 0),
         (ParquetPhysicalType.Int32, { Kind: ParquetLogicalKind.Date }) => LakeType.Date,
-        (_, { Kind: ParquetLogicalKind.Time or ParquetLogicalKind.Timestamp, Unit: < ParquetTimeUnit.Milliseconds
-            or > ParquetTimeUnit.Nanoseconds }) => null,
+        (_, { Kind: ParquetLogicalKind.Time or ParquetLogicalKind.Timestamp, Unit: < ParquetTimeUnit.Milliseconds or > ParquetTimeUnit.Nanoseconds }) =>
+            null,
         (ParquetPhysicalType.Int32 or ParquetPhysicalType.Int64, { Kind: ParquetLogicalKind.Time }) => LakeType.Time,
         (ParquetPhysicalType.Int64, { Kind: ParquetLogicalKind.Timestamp } clock) =>
             clock.IsUtc ? LakeType.TimestampTz : LakeType.Timestamp,
-        ( >= ParquetPhysicalType.ByteArray, { Kind: ParquetLogicalKind.String or ParquetLogicalKind.Enum
-            or ParquetLogicalKind.Json }) => LakeType.String,
+        ( >= ParquetPhysicalType.ByteArray, { Kind: ParquetLogicalKind.String or ParquetLogicalKind.Enum or ParquetLogicalKind.Json }) =>
+            LakeType.String,
         (ParquetPhysicalType.FixedLenByteArray, { Kind: ParquetLogicalKind.Uuid }) when node.Width == 16 =>
             LakeType.Guid,
         (ParquetPhysicalType.FixedLenByteArray, { Kind: ParquetLogicalKind.Float16 }) when node.Width == 2 =>
             LakeType.Double,
         (ParquetPhysicalType.FixedLenByteArray, { Kind: ParquetLogicalKind.Interval }) when node.Width == 12 =>
             LakeType.String,
-        ( >= ParquetPhysicalType.ByteArray, { Kind: ParquetLogicalKind.None or ParquetLogicalKind.Bson
-            or >= ParquetLogicalKind.Geometry }) => LakeType.Binary,
+        ( >= ParquetPhysicalType.ByteArray, { Kind: ParquetLogicalKind.None or ParquetLogicalKind.Bson or >= ParquetLogicalKind.Geometry }) =>
+            LakeType.Binary,
         (_, { Kind: not ParquetLogicalKind.None }) => null,
         (ParquetPhysicalType.Boolean, _) => LakeType.Bool,
         (ParquetPhysicalType.Int32, _) => LakeType.Int,
@@ -84,8 +84,10 @@ internal sealed class StoredSchema
     private static StoredField ListOf(SchemaNode node, Levels present, Levels slot, Func<Levels, StoredField> elementAt)
     {
         StoredField element = elementAt(new Levels(present.Definition + 1, present.Repetition + 1));
-        return new StoredField(
-            node, LakeType.List(element.Type), present, slot, [element]) { FirstLeaf = element.FirstLeaf };
+        return new StoredField(node, LakeType.List(element.Type), present, slot, [element])
+        {
+            FirstLeaf = element.FirstLeaf,
+        };
     }
 
     private StoredField FieldOf(SchemaNode node, Levels parent, Levels slot) => node.Repetition switch
@@ -106,8 +108,7 @@ internal sealed class StoredSchema
                 inside => WrapsElement(repeated, node)
                     ? FieldOf(repeated.Children[0], inside, inside)
                     : ValueOf(repeated, inside, inside)),
-        { Annotation.Kind: ParquetLogicalKind.Map, Children: [{ Repetition: FieldRepetition.Repeated, Children.Count: 1
-            or 2 } pair] } =>
+        { Annotation.Kind: ParquetLogicalKind.Map, Children: [{ Repetition: FieldRepetition.Repeated, Children.Count: 1 or 2 } pair] } =>
             AsNoted(ListOf(node, present, slot, inside => StructOf(pair, inside, inside, ["key", "value"]))),
         { Children.Count: 0 } => throw new NotSupportedException($"its group '{node.Name}' has no fields"),
         _ => StructOf(node, present, slot),

@@ -92,8 +92,10 @@ internal sealed class ExternalWriter : ITableWriter, IPreparedTable, IOpenTable,
         Session.Retry(() => _scope.Guard.Inspect(_table));
         _scope.Guard.Check(new LoadEffects(Appends ? Effect.Insert : Effect.Drop));
         SqlTable? kept = rows.IsForNewTable ? null : _table;
-        _transfer = new ExternalTransfer(
-            _scope, _folders.Root.Child(_parent), isOneFile: Appends) { KeptColumns = kept?.Columns };
+        _transfer = new ExternalTransfer(_scope, _folders.Root.Child(_parent), isOneFile: Appends)
+        {
+            KeptColumns = kept?.Columns,
+        };
         LakePath folder = _transfer.StagingFolder();
         var commit = new ExternalCommit(_scope, _folders, folder);
         commit.MarkUnfinished();
