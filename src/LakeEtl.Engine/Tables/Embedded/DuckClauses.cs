@@ -45,6 +45,12 @@ internal sealed class DuckClauses(
         long[] blanked = (isBlanked.Length > 0 && Replaced is { } pairs ? CountEach(isBlanked, pairs) : null) ?? [];
         Run(RowCase.Matched);
         Run(RowCase.NotMatched);
+        if (rows.Source.HasRows)
+        {
+            // The commit needs its memory.
+            session.Change($"DROP TABLE {WorkTable}");
+        }
+
         return (_counts.Total, [.. rows.SparseColumns.Zip(blanked)]);
     }
 
@@ -98,9 +104,18 @@ internal sealed class DuckClauses(
                 UpdateRow update when rowCase == RowCase.Matched => Update(clause, update),
                 UpdateRow update => session.Change(UpdateOfMissing(clause, update)),
                 DeleteRow => session.Change($"DELETE FROM {RowsOf(clause)}"),
-                _ => session.Change($"{Insert} {RowsOf(clause)} ORDER BY w.rowid"),
+                _ => InsertNew(clause),
             });
         }
+    }
+
+    /// <summary>The new keys are found first, or DuckDB would put whole rows into its hash table.</summary>
+    private long InsertNew(Clause clause)
+    {
+        IEnumerable<string> isSame = Request.Key.Select(Name).Select(key => $"n.{key} IS NOT DISTINCT FROM w.{key}");
+        return session.Change(
+            $"{Insert} {WorkTable} AS w WHERE EXISTS (SELECT 1 FROM (SELECT {KeyNames} FROM {RowsOf(clause)}) AS n "
+            + $"WHERE {string.Join(" AND ", isSame)}) ORDER BY w.rowid");
     }
 
     /// <summary>Whole rows are joined only once, to find the few that differ. The update then goes by those.</summary>
@@ -109,9 +124,12 @@ internal sealed class DuckClauses(
         string[] columns = Written(update);
         string[] flags = [.. columns.Select((_, i) => Name($"lakeetl differs {i}"))];
         string[] found = [.. columns.Select((name, i) => $"{update.ChangesSql(this, Alias, name)} AS {flags[i]}")];
+
+        // As an inner join this takes a quarter more memory. The CASE keeps DuckDB from making it one.
         session.Change(
             $"CREATE OR REPLACE TEMP TABLE {ChangesTable} AS SELECT w.*, {string.Join(", ", found)} "
-            + $"FROM {Joined} {Pairs(clause, Alias)}");
+            + $"FROM {WorkTable} AS w LEFT JOIN {Target} ON {SameKey} "
+            + $"WHERE CASE WHEN {Pairs(clause, Alias)} THEN true ELSE false END");
 
         // The UPDATE's own count is too high where the table has a key twice.
         long[]? differing = CountEach([.. flags, "true"], ChangesTable);

@@ -22,6 +22,8 @@ public abstract class ClauseSql(
 
     protected string Joined => $"{table} AS {Alias} JOIN {source} ON";
 
+    protected string SameKey => Pairs(Alias, []);
+
     protected string RowsInPart => Target + Where([part]);
 
     protected string KeyNames => string.Join(", ", request.Key.Select(Spelled).Select(Name));
