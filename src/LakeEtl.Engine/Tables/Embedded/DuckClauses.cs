@@ -113,9 +113,10 @@ internal sealed class DuckClauses(
     private long InsertNew(Clause clause)
     {
         IEnumerable<string> isSame = Request.Key.Select(Name).Select(key => $"n.{key} IS NOT DISTINCT FROM w.{key}");
+        session.Change($"CREATE OR REPLACE TEMP TABLE {ChangesTable} AS SELECT {KeyNames} FROM {RowsOf(clause)}");
         return session.Change(
-            $"{Insert} {WorkTable} AS w WHERE EXISTS (SELECT 1 FROM (SELECT {KeyNames} FROM {RowsOf(clause)}) AS n "
-            + $"WHERE {string.Join(" AND ", isSame)}) ORDER BY w.rowid");
+            $"{Insert} {WorkTable} AS w SEMI JOIN {ChangesTable} AS n ON {string.Join(" AND ", isSame)} "
+            + "ORDER BY w.rowid");
     }
 
     /// <summary>Whole rows are joined only once, to find the few that differ. The update then goes by those.</summary>
